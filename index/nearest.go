@@ -1,0 +1,145 @@
+package index
+
+import "slices"
+
+// A Metric measures from a query to points. Its methods must not return NaN,
+// nor modify or retain the slices they are given.
+type Metric interface {
+	// Distance returns the distance to a point.
+	Distance(point []float64) float64
+	// Bound returns at most the Distance of any point in the finite, closed
+	// cell with corners lo and hi. The closer it comes, the less is searched.
+	Bound(lo, hi []float64) float64
+}
+
+// Nearest yields entries in order of (distance, id). It works only as far as it
+// is pulled, and may be dropped at any time. One Nearest is for one goroutine.
+type Nearest struct {
+	*params
+	metric Metric
+	region Region
+
+	// queue is a heap. A subtree's key is at most that of any entry in it, so
+	// an entry that reaches the top is the nearest of all that remain.
+	queue   []candidate
+	cells   []float64 // the boxes of the queued nodes
+	current candidate
+	point   []float64
+}
+
+// A candidate is a subtree, or one entry of a leaf.
+type candidate struct {
+	key      Neighbor
+	in       subtree
+	at       int // an entry's position in its leaf, or a node's in cells
+	isEntry  bool
+	crossing bool // whether the region has yet to decide
+}
+
+// Nearest returns an iterator over the entries in within, or over all if within
+// is nil, nearest under m first.
+func (t *Tree) Nearest(m Metric, within Region) *Nearest {
+	const usualNodes = 48
+	it := &Nearest{params: t.params, metric: m, region: within, point: make([]float64, t.dims)}
+	if t.Len() > 0 {
+		it.queue = make([]candidate, 0, 2*usualNodes)
+		it.cells = make([]float64, boxWords(t.dims), usualNodes*boxWords(t.dims))
+		t.coverSubtree(box(it.cells).reset(), t.root)
+		it.enqueue(t.root, 0, within != nil)
+	}
+	return it
+}
+
+// Next advances to the next entry and reports whether there is one.
+func (it *Nearest) Next() bool {
+	for len(it.queue) > 0 {
+		switch c := it.pop(); {
+		case c.isEntry:
+			it.leaf(c.in).point(it.point, c.at)
+			if !c.crossing || it.region.Contains(c.key.ID, it.point) {
+				it.current = c
+				return true
+			}
+		case it.isLeaf(c.in):
+			it.openLeaf(c)
+		default:
+			it.openNode(c)
+		}
+	}
+	return false
+}
+
+// ID returns the id of the current entry.
+func (it *Nearest) ID() uint64 { return it.current.key.ID }
+
+// Distance returns the distance of the current entry.
+func (it *Nearest) Distance() float64 { return it.current.key.Distance }
+
+// Point returns the coordinates of the current entry, valid until Next.
+func (it *Nearest) Point() []float64 { return it.point }
+
+func (it *Nearest) openLeaf(c candidate) {
+	l := it.leaf(c.in)
+	for i, id := range l.ids() {
+		l.point(it.point, i)
+		it.push(candidate{Neighbor{id, it.metric.Distance(it.point)}, c.in, i, true, c.crossing})
+	}
+}
+
+// openNode queues the children of a node. The left one inherits its cell.
+func (it *Nearest) openNode(c candidate) {
+	n, spare := c.in.node(), len(it.cells)
+	it.cells = append(it.cells, it.cell(c.at)...)
+	for side, at := range [2]int{c.at, spare} {
+		it.cell(at).narrow(&n.splitter, side)
+		it.enqueue(n.kids[side], at, c.crossing)
+	}
+}
+
+func (it *Nearest) cell(at int) box { return it.cells[at:][:boxWords(it.dims)] }
+
+func (it *Nearest) enqueue(s subtree, at int, crossing bool) {
+	cell := it.cell(at)
+	it.tighten(cell, s)
+	lo, hi := cell.lo(), cell.hi()
+	if crossing {
+		relation := it.region.Relate(lo, hi)
+		if relation == Outside {
+			return
+		}
+		crossing = relation != Inside
+	}
+	key := Neighbor{ID: cell.minID()}
+	if slices.Equal(lo, hi) {
+		// A bound with any slack would put all of a pile before its first entry.
+		key.Distance = it.metric.Distance(lo)
+	} else {
+		key.Distance = it.metric.Bound(lo, hi)
+	}
+	it.push(candidate{key, s, at, false, crossing})
+}
+
+func (it *Nearest) push(c candidate) {
+	it.queue = append(it.queue, c)
+	it.siftUp(len(it.queue)-1, c)
+}
+
+func (it *Nearest) siftUp(i int, c candidate) {
+	for ; i > 0 && c.key.before(it.queue[(i-1)/2].key); i = (i - 1) / 2 {
+		it.queue[i] = it.queue[(i-1)/2]
+	}
+	it.queue[i] = c
+}
+
+// pop sinks the hole at the top to the bottom, and refills it from there.
+func (it *Nearest) pop() candidate {
+	top, last := it.queue[0], len(it.queue)-1
+	i := 0
+	for kid := 1; kid < last; i, kid = kid, 2*kid+1 {
+		kid += bit(kid+1 < last && it.queue[kid+1].key.before(it.queue[kid].key))
+		it.queue[i] = it.queue[kid]
+	}
+	it.siftUp(i, it.queue[last])
+	it.queue = it.queue[:last]
+	return top
+}

@@ -1,0 +1,90 @@
+package index
+
+// The shape of a tree, which Check verifies:
+//
+//  1. A subtree is a leaf exactly when it holds at most φ entries. Only the
+//     root may be empty.
+//  2. A node orders entries by (coordinate on its axis, id). Those on its left
+//     are below its splitter, and those on its right are not. If the node
+//     straddles, entries equal to the splitter may lie on either side; that
+//     takes entries that share an id.
+//  3. Siblings are in weight balance, so the height is logarithmic.
+//  4. A node has a box exactly when it is large enough (params.boxed), and the
+//     box covers every entry below it.
+//  5. Nothing that a Tree can reach is ever written again.
+
+import "unsafe"
+
+const (
+	left  = 0
+	right = 1
+
+	wordSize = 8 // bytes in a coordinate or an id
+)
+
+// A subtree refers to a node or to a leaf, and by invariant 1 its size tells
+// which. Because the size lives in the parent, counting a subtree whole does
+// not touch it, and a leaf needs no header.
+type subtree struct {
+	ptr  unsafe.Pointer
+	size int
+}
+
+func (p *params) isLeaf(s subtree) bool { return s.size <= p.leafSize }
+
+func (s subtree) node() *node { return (*node)(s.ptr) }
+
+// A node is an interior node. It fills one 64-byte cache line.
+type node struct {
+	kids   [2]subtree
+	bounds *float64 // the first word of the box, or nil
+	splitter
+}
+
+// A splitter divides entries in the order (coordinate on axis, id).
+type splitter struct {
+	cut       float64
+	tie       uint64
+	axis      uint8
+	straddles bool // see invariant 2
+	unsettled bool // between the rounds of a deletion: out of balance here or below
+}
+
+// side returns the side on which an entry is inserted, given its coordinate on
+// the splitter's axis. Equality is rare, so only that test is a branch.
+func (s *splitter) side(x float64, id uint64) int {
+	if x == s.cut {
+		return bit(id >= s.tie)
+	}
+	return bit(x > s.cut)
+}
+
+// bit compiles to a flag move, not a branch.
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (n *node) subtree() subtree {
+	return subtree{unsafe.Pointer(n), n.kids[left].size + n.kids[right].size}
+}
+
+// box returns the node's box, or nil if it has none.
+func (n *node) box(dims int) box {
+	if n.bounds == nil {
+		return nil
+	}
+	return unsafe.Slice(n.bounds, boxWords(dims))
+}
+
+// join returns a new node over two subtrees.
+func (p *params) join(sp splitter, l, r subtree) subtree {
+	n := &node{kids: [2]subtree{l, r}, splitter: sp}
+	s := n.subtree()
+	if p.boxed(s.size) {
+		n.bounds = &p.boxOf(s)[0]
+	}
+	return s
+}

@@ -1,0 +1,106 @@
+package index
+
+// A sieved batch is in the order of a skeleton's buckets. As it is handed down
+// the skeleton, halving the buckets divides it without moving an entry.
+type sieved struct {
+	batch
+	// edges[j] - edges[0] is where bucket j starts, and the last edge is the
+	// end. With fewer than three edges nothing is known about the order.
+	edges []int
+}
+
+func (s *sieved) divisible() bool { return len(s.edges) > 2 }
+
+// halves returns the entries on each side of the skeleton's root.
+func (s *sieved) halves() (l, r sieved) {
+	mid := len(s.edges) / 2
+	at := s.edges[mid] - s.edges[0]
+	return sieved{s.slice(0, at), s.edges[:mid+1]}, sieved{s.slice(at, s.len()), s.edges[mid:]}
+}
+
+// sieve copies src to dst in bucket order. Each chunk of src labels and counts
+// its entries; a prefix sum over the counts, bucket by bucket, gives each chunk
+// a private stretch of each bucket; and the chunks fill their stretches. The
+// sieve is stable, so the outcome does not depend on the number of threads.
+func (w *worker) sieve(dst, src batch, sk skeleton) sieved {
+	w.labels = resize(w.labels, src.len())
+	labels, buckets := w.labels, len(sk)
+	offsets := make([]int, chunks(src.len())*buckets)
+
+	w.eachChunk(src.len(), func(chunk, from, to int) {
+		sk.label(labels[from:to], src.slice(from, to))
+		counts := offsets[chunk*buckets:][:buckets]
+		for _, bucket := range labels[from:to] {
+			counts[bucket]++
+		}
+	})
+
+	edges := make([]int, buckets+1)
+	total := 0
+	for bucket := range buckets {
+		for i := bucket; i < len(offsets); i += buckets {
+			offsets[i], total = total, total+offsets[i]
+		}
+		edges[bucket+1] = total
+	}
+
+	w.eachChunk(src.len(), func(chunk, from, to int) {
+		scatter(dst, src.slice(from, to), labels[from:to], offsets[chunk*buckets:][:buckets])
+	})
+	return sieved{dst, edges}
+}
+
+// label finds the bucket of each entry. A block of entries descends one level
+// at a time, so that the processor overlaps their chains of dependent loads.
+func (sk skeleton) label(labels []uint16, b batch) {
+	const blockSize = 256
+	for from := 0; from < len(labels); from += blockSize {
+		to := min(from+blockSize, len(labels))
+		block := labels[from:to]
+		clear(block)
+		for width := 1; width < len(sk); width *= 2 {
+			descend(block, sk[width:2*width], b.coords[from*b.dims:], b.ids[from:to], b.dims)
+		}
+	}
+}
+
+// descend turns positions within one level into positions within the next.
+func descend(labels []uint16, level []splitter, coords []float64, ids []uint64, dims int) {
+	ids = ids[:len(labels)]
+	for i, at := range labels {
+		sp := &level[at]
+		labels[i] = 2*at + uint16(sp.side(coords[i*dims+int(sp.axis)], ids[i]))
+	}
+}
+
+// scatter writes each entry at the next offset of its bucket.
+func scatter(dst, src batch, labels []uint16, next []int) {
+	dims := src.dims
+	for i, bucket := range labels {
+		at := next[bucket]
+		next[bucket]++
+		dst.ids[at] = src.ids[i]
+		switch dims {
+		case 2:
+			*(*[2]float64)(dst.coords[2*at:]) = [2]float64(src.coords[2*i:])
+		case 3:
+			*(*[3]float64)(dst.coords[3*at:]) = [3]float64(src.coords[3*i:])
+		default:
+			copy(dst.coords[dims*at:], src.coords[dims*i:][:dims])
+		}
+	}
+}
+
+// divide splits an update's batch between the children of s, and may reorder
+// it. A large batch is sieved λ levels ahead; a small one is in the cache
+// anyway, and is partitioned where it lies.
+func (w *worker) divide(s subtree, b *sieved) (l, r sieved) {
+	if !b.divisible() {
+		if b.len() < w.sieveMin() {
+			at := b.partition(&s.node().splitter)
+			return sieved{batch: b.slice(0, at)}, sieved{batch: b.slice(at, b.len())}
+		}
+		*b = w.sieve(makeBatch(b.len(), w.dims), b.batch, w.fetchSkeleton(s))
+	}
+	return b.halves()
+}
