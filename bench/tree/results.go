@@ -1,0 +1,124 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A row is one measurement of each system that supports it.
+type row struct {
+	Data, Name string
+	Op         op
+	Values     map[string]float64
+}
+
+// lead returns the best peer's figure over ours, if both were measured.
+// nanoflann is left out of deletions, since it only marks points.
+func (r row) lead() (ratio float64, ok bool) {
+	rival := math.Inf(1)
+	for _, peer := range everyone[1:] {
+		if v, ok := r.Values[peer.name]; ok && (r.Op != opDelete || peer.name != nanoflann.name) {
+			rival = min(rival, v)
+		}
+	}
+	return rival / r.Values[ours.name], !math.IsInf(rival, 1)
+}
+
+// A table is the outcome of one workload.
+type table struct {
+	Systems []string
+	Rows    []row
+}
+
+// results are tables by the name of their workload.
+type results map[string]table
+
+// loadResults reads the results of earlier runs, if there are any.
+func loadResults(path string) (results, error) {
+	all := results{}
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return all, nil
+	}
+	if err == nil {
+		err = json.Unmarshal(text, &all)
+	}
+	return all, err
+}
+
+func (all results) save(path string) error {
+	text, err := json.Marshal(all)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, text, 0o644)
+}
+
+// section joins the tables of a section's workloads.
+func (all results) section(name string) table {
+	var joined table
+	for _, w := range workloads() {
+		if t, ok := all[w.name()]; ok && w.section == name {
+			joined = table{t.Systems, append(joined.Rows, t.Rows...)}
+		}
+	}
+	return joined
+}
+
+func (all results) markdown() string {
+	var out strings.Builder
+	previous := ""
+	for _, w := range workloads() {
+		if _, ok := all[w.name()]; ok && w.section != previous {
+			fmt.Fprintf(&out, "### %s\n\n%s\n", w.section, all.section(w.section).markdown())
+			previous = w.section
+		}
+	}
+	return out.String()
+}
+
+func (t table) markdown() string {
+	var out strings.Builder
+	line := func(cells ...string) { fmt.Fprintf(&out, "| %s |\n", strings.Join(cells, " | ")) }
+	compared := slices.Contains(t.Systems, boost.name)
+	columns := slices.Clone(t.Systems)
+	if compared {
+		columns = append(columns, "Lead")
+	}
+	line(append([]string{"Data", "Measure"}, columns...)...)
+	out.WriteString("|---|---|" + strings.Repeat("--:|", len(columns)) + "\n")
+	for i, r := range t.Rows {
+		cells := []string{r.Data, r.Name}
+		if i > 0 && t.Rows[i-1].Data == r.Data {
+			cells[0] = ""
+		}
+		for _, system := range t.Systems {
+			v, ok := r.Values[system]
+			cells = append(cells, figure(v, ok, ""))
+		}
+		if compared {
+			lead, ok := r.lead()
+			cells = append(cells, figure(lead, ok, "×"))
+		}
+		line(cells...)
+	}
+	return out.String()
+}
+
+// figure formats a value with three significant digits, or a whole number in full.
+func figure(v float64, measured bool, unit string) string {
+	switch {
+	case !measured:
+		return ""
+	case v >= 100 || v == math.Trunc(v):
+		return strconv.FormatFloat(v, 'f', 0, 64) + unit
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%#.3g", v), ".") + unit
+}
