@@ -1,0 +1,179 @@
+package geo
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/golang/geo/s2"
+	"github.com/peterstace/simplefeatures/geom"
+	"github.com/peterstace/simplefeatures/rtree"
+)
+
+// Shape is a geometry that is ready to be asked many questions. It is safe for
+// concurrent use.
+type Shape struct {
+	geometry geom.Geometry
+	earth    *Spheroid // nil on the plane
+	dim      int8
+	mbr      MBR
+	edges    []edge
+	ends     []Point // the first and last point of each line
+
+	// On the globe only: each edge as an arc, and each polygon's rings.
+	arcs     []s2.Edge
+	polygons [][]*s2.Loop
+
+	searches  atomic.Int32
+	indexOnce sync.Once
+	index     *rtree.RTree
+}
+
+// edge is a piece of a ring or a line. A lone point is an edge of no length.
+type edge struct {
+	a, b  Point
+	cover Box
+	owner int // the number of its polygon, or ofLine or ofPoint
+}
+
+const (
+	ofLine  = -1
+	ofPoint = -2
+)
+
+// NewShape prepares g, which is not empty and has finite coordinates. It lies
+// on the given spheroid, or on the plane if that is nil.
+func NewShape(g geom.Geometry, earth *Spheroid) *Shape {
+	s := &Shape{geometry: g, earth: earth}
+	for i, part := range g.Dump() {
+		s.dim = max(s.dim, int8(part.Dimension()))
+		switch part.Type() {
+		case geom.TypePoint:
+			p, _ := part.MustAsPoint().XY()
+			s.addEdge(p, p, ofPoint)
+		case geom.TypeLineString:
+			line := part.MustAsLineString().Coordinates()
+			s.addPath(line, ofLine)
+			s.ends = append(s.ends, line.GetXY(0), line.GetXY(line.Length()-1))
+		default:
+			s.addPolygon(part.MustAsPolygon(), i)
+		}
+	}
+	if earth == nil {
+		s.boundOnPlane()
+	} else {
+		s.boundOnGlobe()
+	}
+	return s
+}
+
+func (s *Shape) addEdge(a, b Point, owner int) {
+	s.edges = append(s.edges, edge{a: a, b: b, owner: owner})
+	if s.earth != nil {
+		s.arcs = append(s.arcs, s2.Edge{V0: toVector(a), V1: toVector(b)})
+	}
+}
+
+func (s *Shape) addPath(path geom.Sequence, owner int) {
+	for i := range path.Length() - 1 {
+		s.addEdge(path.GetXY(i), path.GetXY(i+1), owner)
+	}
+}
+
+func (s *Shape) addPolygon(polygon geom.Polygon, owner int) {
+	var loops []*s2.Loop
+	for _, ring := range polygon.Coordinates() {
+		first := len(s.arcs)
+		s.addPath(ring, owner)
+		if loop := smallerSide(s.arcs[first:]); loop != nil {
+			loops = append(loops, loop)
+		}
+	}
+	if loops != nil {
+		s.polygons = append(s.polygons, loops)
+	}
+}
+
+func (s *Shape) boundOnPlane() {
+	s.mbr.Box = BoxAt(s.edges[0].a)
+	for i := range s.edges {
+		e := &s.edges[i]
+		e.cover = BoxAt(e.a).union(BoxAt(e.b))
+		s.mbr.Box = s.mbr.union(e.cover)
+	}
+}
+
+func (s *Shape) boundOnGlobe() {
+	box := BoxAt(s.edges[0].a)
+	longitudes := make([]Span, len(s.edges))
+	for i := range s.edges {
+		e := &s.edges[i]
+		m := arcMBR(e.a, e.b, s.arcs[i])
+		e.cover, longitudes[i], box = m.cover(), m.x(), box.union(m.Box)
+	}
+	x := coverLongitudes(longitudes)
+	for _, pole := range [...]Point{{Y: -90}, {Y: 90}} {
+		if !box.Intersects(Box{Point{X: math.Inf(-1), Y: pole.Y}, Point{X: math.Inf(1), Y: pole.Y}}) && s.loopsContain(toVector(pole)) {
+			x, box = allLongitudes, box.union(BoxAt(pole))
+		}
+	}
+	box.Min.X, box.Max.X = x.Lo, x.Hi
+	s.mbr = MBR{box, true}
+}
+
+// MBR returns the minimum bounding rectangle of s.
+func (s *Shape) MBR() MBR { return s.mbr }
+
+// Cover returns a box that holds all of s, however its longitudes are written.
+// Shapes whose covers do not intersect are disjoint.
+func (s *Shape) Cover() Box { return s.mbr.cover() }
+
+// Point returns the only point of s, if it has just one.
+func (s *Shape) Point() (p Point, ok bool) {
+	return s.mbr.Min, s.dim == 0 && s.mbr.Min == s.mbr.Max
+}
+
+// edgeIndex returns an R-tree of the edges, or nil while it is not worth its
+// cost: a shape read from a row is often searched only once.
+func (s *Shape) edgeIndex() *rtree.RTree {
+	const fewEdges, fewSearches = 32, 8
+	if len(s.edges) <= fewEdges || s.searches.Load() < fewSearches && s.searches.Add(1) < fewSearches {
+		return nil
+	}
+	s.indexOnce.Do(func() {
+		items := make([]rtree.BulkItem, len(s.edges))
+		for i, e := range s.edges {
+			items[i] = rtree.BulkItem{Box: e.cover.rtree(), RecordID: i}
+		}
+		s.index = rtree.BulkLoad(items)
+	})
+	return s.index
+}
+
+// anyEdge reports whether test holds of an edge whose cover meets the box.
+func (s *Shape) anyEdge(box Box, test func(i int) bool) (found bool) {
+	if index := s.edgeIndex(); index != nil {
+		_ = index.RangeSearch(box.rtree(), func(i int) error { // it returns only errors other than Stop
+			if found = test(i); found {
+				return rtree.Stop
+			}
+			return nil
+		})
+		return found
+	}
+	for i := range s.edges {
+		if s.edges[i].cover.Intersects(box) && test(i) {
+			return true
+		}
+	}
+	return false
+}
+
+// vertices yields the ends of the edges, some of them twice.
+func (s *Shape) vertices(yield func(Point) bool) {
+	for i, e := range s.edges {
+		if (i == 0 || e.a != s.edges[i-1].b) && !yield(e.a) || e.b != e.a && !yield(e.b) {
+			return
+		}
+	}
+}
