@@ -154,7 +154,8 @@ func (s *Shape) edgeIndex() *rtree.RTree {
 func (s *Shape) anyEdge(box Box, test func(i int) bool) (found bool) {
 	if index := s.edgeIndex(); index != nil {
 		_ = index.RangeSearch(box.rtree(), func(i int) error { // it returns only errors other than Stop
-			if found = test(i); found {
+			// Stop ends only the current branch of the search.
+			if found = found || test(i); found {
 				return rtree.Stop
 			}
 			return nil

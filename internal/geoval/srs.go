@@ -109,5 +109,5 @@ func (s *SRS) InUnit(length float64, unit string) (float64, error) {
 	if !ok {
 		return 0, UnknownUnit.Errorf("there is no unit of measure named %q; try 'metre', 'kilometre', 'foot' or 'Statute mile'", unit)
 	}
-	return length * s.metres / metres, nil
+	return length * (s.metres / metres), nil
 }

@@ -181,7 +181,7 @@ func FromSQL(v any) (g types.GeometryValue, err error) {
 	case string:
 		g, err = Decode([]byte(v))
 	default:
-		err = InvalidData.Errorf("%.40v is not a geometry", v)
+		err = InvalidData.Errorf("the value is not a geometry")
 	}
 	if err != nil {
 		return nil, err
