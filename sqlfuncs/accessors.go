@@ -9,27 +9,25 @@ import (
 // accessors read a property of a geometry, or set it to their second argument.
 func accessors() []function {
 	return []function{
-		coordinate("st_x", false, func(s *geoval.SRS) bool { return s.LatitudeFirst }),
-		coordinate("st_y", false, func(s *geoval.SRS) bool { return !s.LatitudeFirst }),
-		coordinate("st_longitude", true, func(*geoval.SRS) bool { return false }),
-		coordinate("st_latitude", true, func(*geoval.SRS) bool { return true }),
+		coordinate("st_x"), coordinate("st_y"), coordinate("st_longitude"), coordinate("st_latitude"),
 		{name: "st_srid", minArgs: 1, maxArgs: 2, result: types.Uint32, setterResult: types.GeometryType{}, eval: srid},
 		{name: "st_swapxy", minArgs: 1, maxArgs: 1, result: types.GeometryType{}, eval: swapXY},
 	}
 }
 
-func coordinate(name string, geographic bool, isStoredY func(*geoval.SRS) bool) function {
+func coordinate(name string) function {
 	eval := func(a arguments) (any, error) {
 		g, err := a.geometry(0, geoval.Point)
 		if err != nil {
 			return nil, err
 		}
-		if geographic && g.srs.Earth == nil {
-			return nil, geoval.NotGeographic.Errorf("the point has SRID %d, which is not geographic", g.srs.ID)
+		isY, err := g.srs.IsStoredY(name)
+		if err != nil {
+			return nil, err
 		}
 		p := g.value.(types.Point)
 		field := &p.X
-		if isStoredY(g.srs) {
+		if isY {
 			field = &p.Y
 		}
 		if !a.has(1) {

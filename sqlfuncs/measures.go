@@ -130,11 +130,16 @@ func kdDistance(a arguments) (any, error) {
 	}
 	var coordinates [2 * maxDimensions]float64
 	for i, v := range a.values {
-		var err error
-		if t, ok := v.(time.Time); ok {
-			coordinates[i] = float64(t.UnixMicro()) / 1e6
-		} else if coordinates[i], err = a.float(i); err != nil {
-			return nil, err
+		switch v := v.(type) {
+		case time.Time:
+			coordinates[i] = float64(v.UnixMicro())
+		case types.Timespan:
+			coordinates[i] = float64(v.AsMicroseconds())
+		default:
+			var err error
+			if coordinates[i], err = a.float(i); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return finite(geo.Euclidean(coordinates[:n/2], coordinates[n/2:n]), geoval.OutOfRange)

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	gms "github.com/dolthub/go-mysql-server/sql/expression/function"
 )
 
 // Lookup returns the function with the given lower-case name. Call it from a
@@ -25,5 +26,6 @@ var functions = func() map[string]sql.Function {
 	for _, f := range slices.Concat(formats(), constructors(), accessors(), measures(), predicates(), operations(), builtins()) {
 		byName[f.name] = sql.FunctionN{Name: f.name, Fn: f.newCall}
 	}
+	byName["least"], byName["greatest"] = extreme("least", gms.NewLeast), extreme("greatest", gms.NewGreatest)
 	return byName
 }()

@@ -133,6 +133,9 @@ func (s *Shape) Point() (p Point, ok bool) {
 	return s.mbr.Min, s.dim == 0 && s.mbr.Min == s.mbr.Max
 }
 
+// IsCollection reports whether s is a geometry collection.
+func (s *Shape) IsCollection() bool { return s.geometry.IsGeometryCollection() }
+
 // edgeIndex returns an R-tree of the edges, or nil while it is not worth its
 // cost: a shape read from a row is often searched only once.
 func (s *Shape) edgeIndex() *rtree.RTree {

@@ -22,8 +22,10 @@ type SRS struct {
 	metres float64
 }
 
+// Cartesian is SRID 0: a plane with no unit.
+var Cartesian = &SRS{}
+
 var (
-	cartesian    = &SRS{}
 	knownSystems sync.Map // SRID to *SRS
 
 	spheroidClause = regexp.MustCompile(`SPHEROID\["[^"]*",\s*([^,]+),\s*([^,\]]+)`)
@@ -34,7 +36,7 @@ var (
 // LookupSRS returns the system with the given SRID.
 func LookupSRS(srid uint32) (*SRS, error) {
 	if srid == 0 {
-		return cartesian, nil
+		return Cartesian, nil
 	}
 	if srs, ok := knownSystems.Load(srid); ok {
 		return srs.(*SRS), nil
@@ -47,8 +49,8 @@ func LookupSRS(srid uint32) (*SRS, error) {
 	if err != nil {
 		return nil, err
 	}
-	knownSystems.Store(srid, srs)
-	return srs, nil
+	first, _ := knownSystems.LoadOrStore(srid, srs)
+	return first.(*SRS), nil
 }
 
 func parseSRS(srid uint32, definition string) (*SRS, error) {
@@ -88,16 +90,33 @@ func (s *SRS) Sphere() (geo.Sphere, error) {
 	return geo.Sphere{}, NotForProjected.Errorf("SRID %d is a projected system, which has no longitudes and latitudes", s.ID)
 }
 
-// CheckDegrees refuses a point that is no longitude and latitude. As in MySQL,
-// -180 is a longitude only on a geographic system.
+// IsDegrees reports whether p is a longitude and a latitude. As in MySQL, -180
+// is a longitude only on a geographic system.
+func (s *SRS) IsDegrees(p geo.Point) bool {
+	return (p.X > -180 || p.X == -180 && s.Earth != nil) && p.X <= 180 && p.Y >= -90 && p.Y <= 90
+}
+
+// CheckDegrees is IsDegrees with an error that says what is wrong.
 func (s *SRS) CheckDegrees(p geo.Point) error {
-	if !(p.X >= -180 && p.X <= 180) || p.X == -180 && s.Earth == nil {
+	switch {
+	case s.IsDegrees(p):
+		return nil
+	case !s.IsDegrees(geo.Point{X: p.X}):
 		return LongitudeOutOfRange.Errorf("longitude %v is out of range; it must be within (-180, 180]", p.X)
 	}
-	if !(p.Y >= -90 && p.Y <= 90) {
-		return LatitudeOutOfRange.Errorf("latitude %v is out of range; it must be within [-90, 90]; are the axes swapped?", p.Y)
+	return LatitudeOutOfRange.Errorf("latitude %v is out of range; it must be within [-90, 90]; are the axes swapped?", p.Y)
+}
+
+// IsStoredY reports which stored coordinate one of the functions st_x, st_y,
+// st_longitude and st_latitude reads.
+func (s *SRS) IsStoredY(accessor string) (bool, error) {
+	switch {
+	case accessor == "st_x" || accessor == "st_y":
+		return s.LatitudeFirst == (accessor == "st_x"), nil
+	case s.Earth == nil:
+		return false, NotGeographic.Errorf("the point has SRID %d, which is not geographic", s.ID)
 	}
-	return nil
+	return accessor == "st_latitude", nil
 }
 
 // InUnit converts a length in the system's own unit to the named one.

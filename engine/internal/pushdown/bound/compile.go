@@ -1,0 +1,235 @@
+package bound
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/internal/geo"
+	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// An Expr is a compiled expression. It holds no values, so one plan can be run
+// many times, and at once.
+type Expr struct {
+	// Bind evaluates the constants for one search.
+	Bind func(*Env) Func
+	// Complete says that every part of the expression is understood.
+	Complete bool
+	// Selective says that its outcomes differ from one cell to another, in a way
+	// that lets a search skip some.
+	Selective bool
+	// Probes says that it takes a value from the Known part of a frame.
+	Probes bool
+	// Dims has a bit for each indexed column that it depends on.
+	Dims uint16
+
+	// faithful says that outcomes that round to one float64 below 2⁵³ are equal.
+	faithful bool
+}
+
+// A Func returns the outcomes of an expression for the rows of a cell.
+type Func func(*Cell) Values
+
+// Env is what one search knows before it starts.
+type Env struct {
+	Ctx *sql.Context
+	// Row holds the Known slots.
+	Row sql.Row
+	// SRS is the system of every value in the indexed column, if that is a
+	// geometry column.
+	SRS *geoval.SRS
+}
+
+// evaluate returns the value of a constant.
+func (env *Env) evaluate(t Term) (any, error) {
+	// A subquery finds its own columns by the length of the row it is given.
+	row := make(sql.Row, len(t.Frame))
+	copy(row, env.Row)
+	v, err := t.Expr.Eval(env.Ctx, row)
+	if err != nil {
+		return nil, err
+	}
+	return sql.UnwrapAny(env.Ctx, v)
+}
+
+// A Compiler compiles expressions for one index.
+type Compiler struct {
+	ctx   *sql.Context
+	table *storage.Table
+	index *storage.Index
+	// budget ends the expansion of aliases, which can double at every level.
+	budget int
+}
+
+// NewCompiler returns a Compiler for the expressions of one query.
+func NewCompiler(ctx *sql.Context, table *storage.Table, index *storage.Index) *Compiler {
+	return &Compiler{ctx: ctx, table: table, index: index, budget: 50_000}
+}
+
+// Number compiles t, and returns nil if any of it is not understood.
+func (c *Compiler) Number(t Term) *Expr {
+	if c.budget--; c.budget < 0 {
+		return nil
+	}
+	t = t.Resolve()
+	switch t.Expr.(type) {
+	case *expression.And, *expression.Or, *expression.Not:
+		if e := c.Condition(t); e.Complete {
+			return e
+		}
+		return nil
+	}
+	if t.isConstant() {
+		return c.constant(t)
+	}
+	switch e := t.Expr.(type) {
+	case *expression.GetField:
+		return c.coordinate(t)
+	case *expression.Arithmetic:
+		return c.arithmetic(t, e.Op)
+	case *expression.Div:
+		return c.arithmetic(t, "/")
+	case *expression.UnaryMinus:
+		return c.function(t, "-")
+	case *expression.Between:
+		return c.Number(Term{expression.NewAnd(expression.NewLessThanOrEqual(e.Lower, e.Val), expression.NewGreaterThanOrEqual(e.Upper, e.Val)), t.Frame})
+	case *expression.IsNull:
+		return c.isNull(t.child(0))
+	case *expression.IsTrue:
+		return c.isTrue(t)
+	case expression.Comparer:
+		return c.comparison(t)
+	}
+	name := functionName(t.Expr)
+	if e := c.spatial(t, name); e != nil {
+		return e
+	}
+	return c.function(t, name)
+}
+
+func functionName(e sql.Expression) string {
+	if f, ok := e.(sql.FunctionExpression); ok {
+		return strings.ToLower(f.FunctionName())
+	}
+	return ""
+}
+
+// derive returns an expression that is computed from the operands, or nil if
+// one of them is.
+func derive(bind func(*Env) Func, operands ...*Expr) *Expr {
+	e := &Expr{Bind: bind, Complete: true}
+	for _, operand := range operands {
+		if operand == nil {
+			return nil
+		}
+		e.Complete = e.Complete && operand.Complete
+		e.Selective = e.Selective || operand.Selective
+		e.Probes = e.Probes || operand.Probes
+		e.Dims |= operand.Dims
+	}
+	return e
+}
+
+func fixed(v Values) Func { return func(*Cell) Values { return v } }
+
+// given describes a constant operand, for derive, or is nil if t is not one.
+func given(t Term) *Expr {
+	if !t.isConstant() {
+		return nil
+	}
+	e := &Expr{Complete: true}
+	t.Reads(func(Slot) { e.Probes = true })
+	return e
+}
+
+// isNumeric reports whether go-mysql-server does plain arithmetic on a type. It
+// has other rules for dates, enumerations, bits and binary strings.
+func isNumeric(t sql.Type) bool {
+	return types.IsInteger(t) || types.IsFloat(t) || types.IsDecimal(t)
+}
+
+// maxFaithfulDigits is the most decimal digits that survive a float64.
+const maxFaithfulDigits = 15
+
+func (c *Compiler) constant(t Term) *Expr {
+	typ := t.Expr.Type(c.ctx)
+	if !isNumeric(typ) && !types.IsTextOnly(typ) && typ != types.Null {
+		return nil
+	}
+	e := given(t)
+	e.faithful = true
+	e.Bind = func(env *Env) Func { return fixed(env.number(t)) }
+	return e
+}
+
+// number evaluates a constant. One that a float64 may not tell from its
+// neighbours gets some width, so that a tie with it is never certain.
+func (env *Env) number(t Term) Values {
+	v, err := env.evaluate(t)
+	if err != nil {
+		return anything
+	}
+	x, ok := storage.Coordinate(v)
+	digits := 0
+	switch v := v.(type) {
+	case nil:
+		return null
+	case bool:
+		return truth(v, !v)
+	case *apd.Decimal:
+		digits = int(v.NumDigits())
+	case string:
+		x, err = strconv.ParseFloat(v, 64)
+		ok, digits = err == nil && strings.Trim(v, "0123456789.-") == "", len(v)
+	}
+	if !ok {
+		return anything
+	}
+	if digits > maxFaithfulDigits {
+		return numbers(geo.Span{Lo: math.Nextafter(x, math.Inf(-1)), Hi: math.Nextafter(x, math.Inf(1))})
+	}
+	return numbers(exactly(x).Span)
+}
+
+// dim returns the number of the indexed column that t is, or -1.
+func (c *Compiler) dim(t Term) (int, sql.Type) {
+	column, ok := t.Column()
+	if !ok {
+		return -1, nil
+	}
+	return slices.Index(c.index.Columns, column), c.table.Columns[column].Type
+}
+
+func (c *Compiler) coordinate(t Term) *Expr {
+	dim, typ := c.dim(t)
+	if dim < 0 || !isNumeric(typ) {
+		return nil
+	}
+	e := axis(dim)
+	if decimal, ok := typ.(sql.DecimalType); ok {
+		e.faithful = decimal.Precision() <= maxFaithfulDigits
+	}
+	return e
+}
+
+// axis returns the coordinates of an indexed column that is not a geometry.
+func axis(dim int) *Expr {
+	f := func(cell *Cell) Values {
+		switch {
+		case !cell.Unplaced:
+			return Values{Span: geo.Span{Lo: cell.Lo[dim], Hi: cell.Hi[dim]}}
+		case cell.Null == dim:
+			return null
+		}
+		return Values{Span: wholeLine, Null: true}
+	}
+	return &Expr{Bind: func(*Env) Func { return f }, Complete: true, Selective: true, Dims: 1 << dim, faithful: true}
+}

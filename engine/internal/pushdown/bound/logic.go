@@ -1,0 +1,194 @@
+package bound
+
+import (
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/internal/geo"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// Condition compiles a filter. Any part that is not understood may be true,
+// false or NULL.
+func (c *Compiler) Condition(t Term) *Expr {
+	var e *Expr
+	switch t = t.Resolve(); t.Expr.(type) {
+	case *expression.And:
+		e = And(c.Condition(t.child(0)), c.Condition(t.child(1)))
+	case *expression.Or:
+		x, y := c.Condition(t.child(0)), c.Condition(t.child(1))
+		e = not(And(not(x), not(y)))
+		e.Selective = e.Selective && (x.Selective || x.Complete) && (y.Selective || y.Complete)
+	case *expression.Not:
+		e = not(c.Condition(t.child(0)))
+		e.Selective = e.Selective && e.Complete
+	default:
+		// go-mysql-server rounds some other types on their way to a truth value.
+		if c.budget > 0 && types.IsInteger(t.Expr.Type(c.ctx)) {
+			e = c.Number(t)
+		}
+	}
+	if e == nil {
+		return &Expr{Bind: func(*Env) Func { return fixed(anyTruth) }}
+	}
+	return e
+}
+
+// And returns the conjunction of two conditions, of which x may be nil. As in
+// go-mysql-server, y is not evaluated, and cannot fail, where x is false.
+func And(x, y *Expr) *Expr {
+	if x == nil {
+		return y
+	}
+	e := derive(func(env *Env) Func {
+		left, right := x.Bind(env), y.Bind(env)
+		return func(cell *Cell) Values {
+			a := left(cell)
+			if !a.mayBeTrue() && !a.Null {
+				return a
+			}
+			b := right(cell)
+			v := truth(a.mayBeTrue() && b.mayBeTrue(), a.mayBeFalse() || b.mayBeFalse())
+			v.Null = a.Null && (b.Null || b.mayBeTrue()) || b.Null && a.mayBeTrue()
+			v.Fail = a.Fail || b.Fail
+			return v
+		}
+	}, x, y)
+	e.faithful = true
+	return e
+}
+
+// mapped returns f of the outcomes of x, which may be nil.
+func mapped(x *Expr, f func(Values) Values) *Expr {
+	return derive(func(env *Env) Func {
+		operand := x.Bind(env)
+		return func(cell *Cell) Values { return f(operand(cell)) }
+	}, x)
+}
+
+func not(x *Expr) *Expr {
+	return mapped(x, func(v Values) Values { return truth(v.mayBeFalse(), v.mayBeTrue()).inherit(v) })
+}
+
+func (c *Compiler) isNull(t Term) *Expr {
+	var e *Expr
+	if dim, _ := c.dim(t); dim >= 0 {
+		f := func(cell *Cell) Values { return truth(cell.Unplaced, !cell.Unplaced || cell.Null != dim) }
+		e = &Expr{Bind: func(*Env) Func { return f }, Complete: true}
+	} else if e = mapped(c.Number(t), func(v Values) Values {
+		is := truth(v.Null, v.HasNumbers())
+		is.Fail = v.Fail
+		return is
+	}); e != nil {
+		e.Selective, e.Dims = false, 0
+	}
+	return e
+}
+
+// isTrue compiles IS TRUE and IS FALSE, which are one type with a private flag.
+func (c *Compiler) isTrue(t Term) *Expr {
+	probe, err := t.Expr.WithChildren(c.ctx, expression.NewTrue())
+	if err != nil {
+		return nil
+	}
+	ofTrue, err := probe.Eval(c.ctx, nil)
+	x := c.Condition(t.child(0))
+	if err != nil || !x.Complete {
+		return nil
+	}
+	if !sql.IsTrue(ofTrue) {
+		x = not(x)
+	}
+	return mapped(x, func(v Values) Values {
+		is := truth(v.mayBeTrue(), v.mayBeFalse() || v.Null)
+		is.Fail = v.Fail
+		return is
+	})
+}
+
+func (c *Compiler) comparison(t Term) *Expr {
+	var ifLess, ifEqual, ifGreater bool
+	switch t.Expr.(type) {
+	case *expression.LessThan:
+		ifLess = true
+	case *expression.LessThanOrEqual:
+		ifLess, ifEqual = true, true
+	case *expression.Equals:
+		ifEqual = true
+	case *expression.GreaterThanOrEqual:
+		ifEqual, ifGreater = true, true
+	case *expression.GreaterThan:
+		ifGreater = true
+	default:
+		return nil
+	}
+	left, right := t.child(0), t.child(1)
+	x, y := c.instants(left, right)
+	if x == nil {
+		y, x = c.instants(right, left)
+	}
+	leftType, rightType := left.Expr.Type(c.ctx), right.Expr.Type(c.ctx)
+	if x == nil && (isNumeric(leftType) || isNumeric(rightType)) {
+		x, y = c.Number(left), c.Number(right)
+	}
+	if x == nil || y == nil {
+		return nil
+	}
+	faithful := x.faithful && y.faithful
+	viaDecimal := types.IsDecimal(leftType) || types.IsDecimal(rightType)
+	compare := func(a, b geo.Span) Values {
+		// Next to a decimal, go-mysql-server turns a number into a DECIMAL(65,30),
+		// and into 0 if it does not fit.
+		if viaDecimal {
+			if !within(a, 1e34) || !within(b, 1e34) {
+				return truth(true, true)
+			}
+			a, b = a.Widen(0, 1e-29), b.Widen(0, 1e-29)
+		}
+		less, equal, greater := a.Lo < b.Hi, a.Lo <= b.Hi && b.Lo <= a.Hi, a.Hi > b.Lo
+		if equal && !(faithful && (within(a, 1<<53-1) || within(b, 1<<53-1))) {
+			less, greater = true, true
+		}
+		return truth(less && ifLess || equal && ifEqual || greater && ifGreater,
+			less && !ifLess || equal && !ifEqual || greater && !ifGreater)
+	}
+	e := combine(x, y, compare)
+	e.faithful = true
+	return e
+}
+
+// instants compiles the two sides of a comparison of an indexed date or time
+// with a constant, or returns nils.
+func (c *Compiler) instants(column, limit Term) (x, y *Expr) {
+	dim, typ := c.dim(column)
+	if dim < 0 || !types.IsTime(typ) && !types.IsTimespan(typ) {
+		return nil, nil
+	}
+	limitType := limit.Expr.Type(c.ctx)
+	limit = limit.Resolve()
+	if y = given(limit); y == nil || types.IsTimespan(limitType) && !types.IsTimespan(typ) {
+		return nil, nil
+	}
+	// Two values of one type are compared as that type, and others as the finest.
+	common := typ
+	if types.IsTime(typ) && !types.TypesEqual(typ, limitType) {
+		common = types.DatetimeMaxPrecision
+	}
+	y.faithful = true
+	y.Bind = func(env *Env) Func {
+		v, err := env.evaluate(limit)
+		if v == nil && err == nil {
+			return fixed(null)
+		}
+		if err == nil && !isNumeric(limitType) {
+			if v, _, err = common.Convert(env.Ctx, v); err == nil {
+				if at, ok := storage.Coordinate(v); ok {
+					return fixed(exactly(at))
+				}
+			}
+		}
+		return fixed(anything)
+	}
+	return axis(dim), y
+}
