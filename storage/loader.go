@@ -1,0 +1,173 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+)
+
+// A Loader fills a new table in bulk: it sorts keys, hands them to Pebble as
+// whole files, and builds each tree once. Its memory is bounded, apart from the
+// trees, and the transaction size limit does not apply to it.
+type Loader struct {
+	txn     *Txn
+	old     *Table
+	state   *tableState
+	rows    *sorter
+	indexes *indexBuilder
+	key     []byte
+	data    []byte
+}
+
+// Rewrite starts a table that will take the place of old, or be new if old is
+// nil. The table holds just the rows given to the Loader, and until
+// [Loader.Finish] the statement goes on seeing old. It takes ownership of def.
+func (t *Txn) Rewrite(ctx context.Context, old, def *Table) (*Loader, error) {
+	if t.draft == nil {
+		return nil, errNoDraft
+	}
+	state := &tableState{def: def, counters: newCounters(1, 0)}
+	if old != nil {
+		if err := t.LockTable(ctx, old); err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(old.Columns, func(c Column) bool { return c.AutoIncrement }) {
+			state.counters.raise(t.PeekAutoIncrement(old))
+		}
+	}
+	def.id = t.newSpace()
+	for _, ix := range def.Indexes {
+		ix.id = t.newSpace()
+	}
+	var fingerprints uint32
+	if def.PrimaryKey() == nil {
+		fingerprints = t.newSpace()
+	}
+	if err := def.compile(fingerprints); err != nil {
+		return nil, err
+	}
+	indexes := slices.Concat(def.keyed, slices.DeleteFunc(slices.Clone(def.trees), (*Index).Ordered))
+	return &Loader{txn: t, old: old, state: state, rows: &sorter{store: t.store}, indexes: t.store.newIndexBuilder(def, indexes)}, nil
+}
+
+// Add adds a row. A repeated key may only be found by a later call, or by Finish.
+func (l *Loader) Add(ctx context.Context, row sql.Row) error {
+	def, counters := l.state.def, l.state.counters
+	values, err := def.normalize(ctx, row)
+	if err != nil {
+		return err
+	}
+	if l.data, err = def.encodeRow(ctx, l.data[:0], values); err != nil {
+		return err
+	}
+	var id uint64
+	if def.idColumn >= 0 {
+		id, _ = ordinal(values[def.idColumn])
+	} else {
+		id = counters.lastHiddenID.Add(1)
+	}
+	counters.observe(def, values)
+	l.state.rows++
+	l.state.maxID = max(l.state.maxID, id)
+	l.key = appendRowKey(l.key[:0], def.id, id)
+	if err := l.rows.add(l.key, l.data, len(l.key)); err != nil {
+		return l.explain(err)
+	}
+	return l.explain(l.indexes.add(ctx, id, image{values, l.data}))
+}
+
+// Finish puts the table in the catalog, to be committed with the transaction.
+func (l *Loader) Finish(ctx context.Context) error {
+	if err := l.rows.flush(); err != nil {
+		return l.explain(err)
+	}
+	if err := l.indexes.finish(l.state); err != nil {
+		return l.explain(err)
+	}
+	return l.txn.install(ctx, l.old, l.state)
+}
+
+// explain fills in the row that a repeated key belongs to.
+func (l *Loader) explain(err error) error {
+	var repeat *repeatError
+	if !errors.As(err, &repeat) {
+		return err
+	}
+	if repeat.index == nil {
+		repeat.index = l.state.def.identity
+	} else if err := l.rows.flush(); err != nil {
+		return l.explain(err)
+	}
+	return repeat.describe(l.txn.store, l.state.def)
+}
+
+// An indexBuilder makes the entries and trees of some indexes from a stream of
+// rows.
+type indexBuilder struct {
+	store      *Store
+	def        *Table
+	keyed      map[*Index]*sorter
+	placements map[*Index]*placement
+	key        []byte
+	added      int
+}
+
+func (s *Store) newIndexBuilder(def *Table, indexes []*Index) *indexBuilder {
+	b := &indexBuilder{store: s, def: def}
+	for _, ix := range indexes {
+		if ix.Ordered() {
+			put(&b.keyed, ix, &sorter{store: s, index: ix})
+		}
+		if ix.Tree {
+			put(&b.placements, ix, new(placement))
+		}
+	}
+	return b
+}
+
+func (b *indexBuilder) add(ctx context.Context, id uint64, row image) error {
+	if b.added++; b.added%1024 == 0 && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	for _, ix := range b.def.keyed {
+		if s := b.keyed[ix]; s != nil {
+			b.key = b.def.appendEntry(b.key[:0], ix, row, id)
+			uniqueLen := len(b.key)
+			if ix.constrains(row.values) {
+				uniqueLen -= idLen
+			}
+			if err := s.add(b.key, nil, uniqueLen); err != nil {
+				return err
+			}
+		}
+	}
+	for _, ix := range b.def.trees {
+		if p := b.placements[ix]; p != nil {
+			if err := p.add(b.def, ix, id, row.data); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// finish stores the remaining entries and puts the trees in state.
+func (b *indexBuilder) finish(state *tableState) error {
+	for _, ix := range b.def.keyed {
+		if s := b.keyed[ix]; s != nil {
+			if err := s.flush(); err != nil {
+				return err
+			}
+		}
+	}
+	for ix, p := range b.placements {
+		trees, err := p.build(b.def, ix, b.store.opts.Tree)
+		if err != nil {
+			return err
+		}
+		put(&state.trees, ix.id, trees)
+	}
+	return nil
+}

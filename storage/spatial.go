@@ -1,0 +1,215 @@
+package storage
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/sqltypes"
+	"github.com/dolthub/vitess/go/vt/proto/query"
+
+	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/geoval"
+)
+
+// A Spatial is the immutable content of one Pkd index. Every row of the table
+// is in exactly one of its trees, under its row id.
+type Spatial struct {
+	// Points has one dimension for each numeric column (see [Coordinate]), or
+	// holds the points of a geometry column as stored: x or longitude first.
+	Points *index.Tree
+	// Shapes holds all other geometries as the 4-D points
+	// (min x, min y, max x, max y).
+	Shapes *index.Tree
+	// Unplaced holds, at coordinate 0 of one dimension, the rows that have a
+	// NULL in an indexed column or an empty geometry.
+	Unplaced *index.Tree
+	// SRIDs counts the geometries of each SRID that occurs, empty ones included.
+	SRIDs map[uint32]int
+}
+
+func isCoordinate(t sql.Type) bool {
+	base := t.Type()
+	return sqltypes.IsIntegral(base) || sqltypes.IsFloat(base) || slices.Contains([]query.Type{
+		sqltypes.Decimal, sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp, sqltypes.Time}, base)
+}
+
+// Coordinate returns the place in a tree of a numeric or date-time value: the
+// nearest float64, with dates in microseconds since 1970 and times in
+// microseconds. A greater value never has a lesser coordinate, but distinct
+// values may share one.
+func Coordinate(v any) (float64, bool) {
+	switch v := v.(type) {
+	case float64:
+		return v, true
+	case float32:
+		return float64(v), true
+	case *apd.Decimal:
+		f, err := v.Float64()
+		return f, err == nil
+	}
+	if n, ok := asSigned(v); ok {
+		return float64(n), true
+	}
+	n, ok := asUnsigned(v)
+	return float64(n), ok
+}
+
+// A placement is a set of rows as entries for the three trees of an index.
+type placement struct {
+	points, shapes, unplaced entries
+	srids                    map[uint32]int
+}
+
+type entries struct {
+	coords []float64
+	ids    []uint64
+}
+
+func (e *entries) add(id uint64, coords ...float64) {
+	e.coords, e.ids = append(e.coords, coords...), append(e.ids, id)
+}
+
+// add places an encoded row. It depends on nothing but the row's bytes, so a
+// row is always deleted from where it was inserted.
+func (p *placement) add(t *Table, ix *Index, id uint64, data []byte) error {
+	var buf [index.MaxDims]float64
+	point := buf[:0]
+	for _, column := range ix.Columns {
+		payload, err := payloadAt(data, column)
+		if err != nil {
+			return t.damagedCell(id, column, err)
+		}
+		if payload == nil {
+			p.unplaced.add(id, 0)
+			return nil
+		}
+		// The two common cases skip boxing the value.
+		switch base := t.Columns[column].Type.Type(); {
+		case base == sqltypes.Float64 && len(payload) == 8:
+			point = append(point, readDouble(payload))
+			continue
+		case base == sqltypes.Geometry:
+			if at, ok := decodePoint(payload); ok {
+				p.countSRID(at.SRID)
+				p.points.add(id, at.X, at.Y)
+				return nil
+			}
+		}
+		v, err := t.decodeValue(column, id, payload)
+		if err != nil {
+			return t.damagedCell(id, column, err)
+		}
+		if g, ok := v.(types.GeometryValue); ok {
+			p.addShape(id, g)
+			return nil
+		}
+		x, _ := Coordinate(v)
+		point = append(point, x)
+	}
+	p.points.add(id, point...)
+	return nil
+}
+
+func (p *placement) addShape(id uint64, g types.GeometryValue) {
+	p.countSRID(g.GetSRID())
+	if box, ok := geoval.Envelope(g); ok {
+		p.shapes.add(id, box[:]...)
+	} else {
+		p.unplaced.add(id, 0)
+	}
+}
+
+func (p *placement) countSRID(srid uint32) {
+	if p.srids == nil {
+		p.srids = make(map[uint32]int, 1)
+	}
+	p.srids[srid]++
+}
+
+// build makes the trees that hold exactly the placed rows.
+func (p *placement) build(t *Table, ix *Index, opts []index.Option) (*Spatial, error) {
+	dims := len(ix.Columns)
+	if isGeometry(t.Columns[ix.Columns[0]].Type) {
+		dims = 2
+	}
+	points, err1 := index.Build(dims, p.points.coords, p.points.ids, opts...)
+	shapes, err2 := index.Build(4, p.shapes.coords, p.shapes.ids, opts...)
+	unplaced, err3 := index.Build(1, p.unplaced.coords, p.unplaced.ids, opts...)
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return nil, fmt.Errorf("building index %s of %s: %w", ix.Name, t, err)
+	}
+	return &Spatial{points, shapes, unplaced, p.srids}, nil
+}
+
+// apply returns the index after a run of changes, as one batch delete and one
+// batch insert on each tree.
+func (s *Spatial) apply(t *Table, ix *Index, changes []change) (*Spatial, error) {
+	var gone, added placement
+	for _, c := range netChanges(changes) {
+		if c.before != nil && c.after != nil && samePlace(ix, c.before, c.after) {
+			continue
+		}
+		if c.before != nil {
+			if err := gone.add(t, ix, c.id, c.before); err != nil {
+				return nil, err
+			}
+		}
+		if c.after != nil {
+			if err := added.add(t, ix, c.id, c.after); err != nil {
+				return nil, err
+			}
+		}
+	}
+	points, err1 := updateTree(s.Points, gone.points, added.points)
+	shapes, err2 := updateTree(s.Shapes, gone.shapes, added.shapes)
+	unplaced, err3 := updateTree(s.Unplaced, gone.unplaced, added.unplaced)
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return nil, fmt.Errorf("updating index %s of %s: %w", ix.Name, t, err)
+	}
+	return &Spatial{points, shapes, unplaced, recount(s.SRIDs, gone.srids, added.srids)}, nil
+}
+
+func samePlace(ix *Index, before, after []byte) bool {
+	for _, column := range ix.Columns {
+		a, errA := payloadAt(before, column)
+		b, errB := payloadAt(after, column)
+		if errA != nil || errB != nil || !slices.Equal(a, b) {
+			return false
+		}
+	}
+	return true
+}
+
+func updateTree(tree *index.Tree, gone, added entries) (_ *index.Tree, err error) {
+	if len(gone.ids) > 0 {
+		if tree, err = tree.Delete(gone.coords, gone.ids); err != nil {
+			return nil, err
+		}
+	}
+	if len(added.ids) > 0 {
+		return tree.Insert(added.coords, added.ids)
+	}
+	return tree, nil
+}
+
+func recount(counts, gone, added map[uint32]int) map[uint32]int {
+	if maps.Equal(gone, added) {
+		return counts
+	}
+	next := make(map[uint32]int, len(counts))
+	maps.Copy(next, counts)
+	for srid, n := range added {
+		next[srid] += n
+	}
+	for srid, n := range gone {
+		if next[srid] -= n; next[srid] == 0 {
+			delete(next, srid)
+		}
+	}
+	return next
+}

@@ -1,0 +1,306 @@
+package storage
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/bloom"
+	"github.com/cockroachdb/pebble/v2/sstable"
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/pkdb/pkdb/index"
+)
+
+// Options configure a Store. The zero value is usable.
+type Options struct {
+	// InMemory keeps everything in memory, and ignores the directory's name.
+	InMemory bool
+	// MustExist makes Open fail where it would start a new store.
+	MustExist bool
+	// CacheBytes is the size of Pebble's block cache; 256 MiB if zero.
+	CacheBytes int64
+	// MaxTransactionBytes limits the memory that one transaction's changes
+	// take; 1 GiB if zero, and at most 3 GiB.
+	MaxTransactionBytes int64
+	// Tree configures every Pkd-tree.
+	Tree []index.Option
+	// Logger hears of background failures and of progress while opening.
+	Logger *slog.Logger
+	// OnCommit, if set, is told the size of each group that commits.
+	OnCommit func(transactions, rows int)
+}
+
+// maxTransactionBytes keeps a transaction below Pebble's limit on a batch.
+const maxTransactionBytes = 3 << 30
+
+// A Store is an open data directory.
+type Store struct {
+	opts    Options
+	dir     string
+	disk    *disk
+	dirLock io.Closer
+	db      *pebble.DB
+	// fileOptions and runBytes are the format and size of a bulk load's files.
+	fileOptions sstable.WriterOptions
+	runBytes    int
+
+	current      atomic.Pointer[version]
+	liveVersions atomic.Int64
+	locks        lockTable
+	queue        commitQueue
+	lastSpace    atomic.Uint32
+	lastScratch  atomic.Uint64
+
+	// closing guards closed, and orders it with additions to users.
+	closing sync.RWMutex
+	closed  bool
+	users   sync.WaitGroup
+}
+
+// Open opens the store in dir, which is made if it is missing or empty.
+func Open(dir string, opts Options) (*Store, error) {
+	if opts.InMemory {
+		return openOn(vfs.NewMem(), "memory", opts)
+	}
+	if dir == "" {
+		return nil, errors.New("no data directory was named")
+	}
+	s, err := openOn(vfs.Default, dir, opts)
+	if err != nil {
+		return nil, fmt.Errorf("cannot open %s: %w", dir, err)
+	}
+	// A directory that existed may have been readable by others.
+	if err := os.Chmod(dir, privateDir); err != nil {
+		s.opts.Logger.Warn("cannot make the data directory private", "error", err)
+	}
+	return s, nil
+}
+
+func openOn(files vfs.FS, dir string, opts Options) (*Store, error) {
+	s, err := newStore(files, dir, opts)
+	if err != nil {
+		return nil, err
+	}
+	exists, err := inspect(files, dir)
+	if err != nil {
+		return nil, err
+	}
+	if !exists && opts.MustExist {
+		return nil, errors.New("there is no pkdb data directory there")
+	}
+	if s.dirLock, err = lockDirectory(files, dir); err != nil {
+		return nil, err
+	}
+	if err := s.start(); err != nil {
+		_ = s.shut()
+		return nil, err
+	}
+	return s, nil
+}
+
+func newStore(files vfs.FS, dir string, opts Options) (*Store, error) {
+	opts.CacheBytes = cmp.Or(opts.CacheBytes, 256<<20)
+	opts.MaxTransactionBytes = cmp.Or(opts.MaxTransactionBytes, 1<<30)
+	if opts.Logger == nil {
+		opts.Logger = slog.New(slog.DiscardHandler)
+	}
+	if n := opts.MaxTransactionBytes; n < 0 || n > maxTransactionBytes {
+		return nil, fmt.Errorf("the transaction size limit is %d bytes, and must be from 1 byte to 3 GiB", n)
+	}
+	if _, err := index.Build(1, nil, nil, opts.Tree...); err != nil {
+		return nil, err
+	}
+	return &Store{
+		opts: opts, dir: dir, disk: newDisk(files), runBytes: 32 << 20,
+		locks: lockTable{locks: map[lockKey]*lock{}},
+	}, nil
+}
+
+// start opens the locked directory.
+func (s *Store) start() error {
+	files := s.disk.FS
+	// Another process may have finished the directory since it was inspected.
+	exists, err := inspect(files, s.dir)
+	if err == nil && !exists {
+		err = startDirectory(files, s.dir)
+	}
+	if err == nil {
+		err = s.openPebble(exists)
+	}
+	if err == nil && !exists {
+		err = finishDirectory(files, s.dir)
+	}
+	if err != nil {
+		return err
+	}
+	return s.recover()
+}
+
+func (s *Store) openPebble(exists bool) (err error) {
+	// Pebble reports some failures to open through Fatalf.
+	defer func() {
+		if p := recover(); p != nil {
+			err = damaged("%v", p)
+		}
+	}()
+	files := s.disk.FS
+	scratch := files.PathJoin(s.dir, scratchDir)
+	if err := cmp.Or(files.RemoveAll(scratch), files.MkdirAll(scratch, privateDir)); err != nil {
+		return err
+	}
+	opts := s.pebbleOptions()
+	opts.ErrorIfNotExists = exists
+	s.db, err = pebble.Open(files.PathJoin(s.dir, pebbleDir), opts)
+	if errors.Is(err, pebble.ErrDBDoesNotExist) {
+		return damaged("%v", err)
+	}
+	if err != nil {
+		return cmp.Or(s.disk.failure(), readError(err))
+	}
+	s.fileOptions = opts.MakeWriterOptions(len(opts.Levels)-1, s.db.TableFormat())
+	return s.disk.failure()
+}
+
+func (s *Store) pebbleOptions() *pebble.Options {
+	log := s.opts.Logger
+	opts := &pebble.Options{
+		FS: s.disk,
+		// Pinned, so that a newer Pebble does not change the stored format unasked.
+		// This one marks synced points in the log, which tells damage from a torn tail.
+		FormatMajorVersion: pebble.FormatTableFormatV6,
+		CacheSize:          s.opts.CacheBytes,
+		MemTableSize:       uint64(min(max(s.opts.CacheBytes/8, 256<<10), 32<<20)),
+		// Three memtables let one flush and one wait while the third takes writes.
+		MemTableStopWritesThreshold: 3,
+		Logger:                      pebbleLogger{log},
+		EventListener: &pebble.EventListener{
+			BackgroundError: func(err error) { log.Error("storage: background work failed", "error", err) },
+			// The default ends the process. The read that met the damage fails anyway.
+			DataCorruption: func(info pebble.DataCorruptionInfo) {
+				log.Error("storage: damaged file", "path", info.Path, "error", info.Details)
+			},
+		},
+	}
+	opts.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
+	opts.EnsureDefaults()
+	return opts
+}
+
+type pebbleLogger struct{ log *slog.Logger }
+
+func (l pebbleLogger) Infof(format string, args ...any) {
+	l.log.Debug("pebble: " + fmt.Sprintf(format, args...))
+}
+
+func (l pebbleLogger) Errorf(format string, args ...any) {
+	l.log.Error("pebble: " + fmt.Sprintf(format, args...))
+}
+
+// Fatalf must not return. The disk keeps failed writes from leading here, which
+// leaves Pebble's broken invariants.
+func (l pebbleLogger) Fatalf(format string, args ...any) { panic(fmt.Errorf(format, args...)) }
+
+// enter registers a user of the store, whom Close will wait for.
+func (s *Store) enter() error {
+	s.closing.RLock()
+	defer s.closing.RUnlock()
+	if s.closed {
+		return ErrClosed
+	}
+	s.users.Add(1)
+	return nil
+}
+
+func (s *Store) leave() { s.users.Done() }
+
+// Catalog returns the newest definitions.
+func (s *Store) Catalog() *Catalog { return s.current.Load().catalog }
+
+// Err returns the disk error that has stopped writes, or nil.
+func (s *Store) Err() error { return s.disk.failure() }
+
+// Close waits for open transactions to end, and then closes the store.
+func (s *Store) Close() error {
+	s.closing.Lock()
+	wasClosed := s.closed
+	s.closed = true
+	s.closing.Unlock()
+	if wasClosed {
+		return nil
+	}
+	s.users.Wait()
+	// With the log flushed, every byte that matters is under a checksum whose
+	// failure cannot be mistaken for an interrupted write.
+	var err error
+	if s.disk.failure() == nil && !s.opts.InMemory {
+		err = s.db.Flush()
+	}
+	return cmp.Or(err, s.shut(), s.disk.failure())
+}
+
+func (s *Store) shut() (err error) {
+	s.release(s.current.Load())
+	if s.db != nil {
+		err = s.db.Close()
+	}
+	return cmp.Or(err, s.dirLock.Close())
+}
+
+// Stats describes a store at one moment.
+type Stats struct {
+	// Versions counts those in memory: the newest, and the older ones in use.
+	Versions int
+	// Locks counts the rows, keys and tables that are locked.
+	Locks     int
+	DiskBytes uint64
+	Indexes   []IndexStats
+}
+
+// IndexStats describes the newest version of one Pkd index.
+type IndexStats struct {
+	Table *Table
+	Index *Index
+	*Spatial
+}
+
+// Stats returns the store's present figures.
+func (s *Store) Stats() (Stats, error) {
+	if err := s.enter(); err != nil {
+		return Stats{}, err
+	}
+	defer s.leave()
+	stats := Stats{Versions: int(s.liveVersions.Load()), Locks: s.locks.len(), DiskBytes: s.db.Metrics().DiskSpaceUsage()}
+	v := s.current.Load()
+	for _, db := range v.catalog.Databases() {
+		for _, t := range v.catalog.Tables(db.Name) {
+			for _, ix := range t.trees {
+				stats.Indexes = append(stats.Indexes, IndexStats{t, ix, v.tables[t.id].trees[ix.id]})
+			}
+		}
+	}
+	return stats, nil
+}
+
+// RowCount returns the number of committed rows in a table.
+func (s *Store) RowCount(def *Table) int64 {
+	if state := s.current.Load().tables[def.id]; state != nil {
+		return state.rows
+	}
+	return 0
+}
+
+// DiskUsage estimates the bytes that a table's rows take in Pebble's files.
+func (s *Store) DiskUsage(def *Table) (uint64, error) {
+	if err := s.enter(); err != nil {
+		return 0, err
+	}
+	defer s.leave()
+	return s.db.EstimateDiskUsage(spaceBounds(def.id))
+}
