@@ -1,0 +1,85 @@
+// Package config holds pkdb's settings, and reads them from flags, PKDB_*
+// environment variables and a file, in that order of precedence.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+)
+
+// Config is a full set of settings. Start from [Default]: later versions add fields.
+type Config struct {
+	// DataDir is the data directory of the pkdb command.
+	DataDir string
+	// Listen is the TCP address that pkdb serve listens on.
+	Listen string
+
+	// CacheSize is the size of the cache of stored rows.
+	CacheSize Size
+	// MaxTransactionSize limits the memory that one transaction's changes take.
+	MaxTransactionSize Size
+	// MaxPacketSize limits one statement, with its parameters.
+	MaxPacketSize Size
+	// MaxConnections limits the clients from outside the process.
+	MaxConnections int
+	// MaxPreparedStatements limits the prepared statements of one connection.
+	MaxPreparedStatements int
+
+	// LogLevel is the least severe level that the pkdb command logs.
+	LogLevel slog.Level
+	// SlowQuery is the duration from which a statement is logged; 0 for never.
+	SlowQuery time.Duration
+
+	// Tree has the parameters of every Pkd-tree.
+	Tree Tree
+}
+
+// Tree has the parameters of a Pkd-tree. Zero leaves one at the tree's default.
+type Tree struct {
+	// SkeletonHeight, the paper's λ, is the number of levels built by one sieve.
+	SkeletonHeight int
+	// LeafSize, φ, is the most points in a leaf.
+	LeafSize int
+	// Oversampling, σ, is the number of samples for each bucket of a skeleton.
+	Oversampling int
+	// Imbalance, α, is how far from half a subtree's share may drift.
+	Imbalance float64
+	// Parallelism is the most goroutines that build or update one tree.
+	Parallelism int
+}
+
+// Default returns the settings that apply where none are given.
+func Default() Config {
+	return Config{
+		DataDir:               "pkdb-data",
+		Listen:                "127.0.0.1:3306",
+		CacheSize:             256 * MiB,
+		MaxTransactionSize:    GiB,
+		MaxPacketSize:         64 * MiB,
+		MaxConnections:        1000,
+		MaxPreparedStatements: 16382,
+		LogLevel:              slog.LevelInfo,
+		SlowQuery:             time.Second,
+	}
+}
+
+// Validate reports every setting that is out of range. The tree checks its own.
+func (c Config) Validate() error {
+	return errors.Join(
+		within("cache-size", c.CacheSize, MiB, 1<<40),
+		within("max-transaction-size", c.MaxTransactionSize, KiB, 3*GiB),
+		within("max-packet-size", c.MaxPacketSize, KiB, GiB),
+		within("max-connections", c.MaxConnections, 1, 100_000),
+		within("max-prepared-statements", c.MaxPreparedStatements, 1, 1<<20),
+		within("slow-query", c.SlowQuery, 0, 24*time.Hour),
+	)
+}
+
+func within[T ~int | ~int64](name string, value, least, most T) error {
+	if value < least || value > most {
+		return fmt.Errorf("%s is %v, and must be from %v to %v", name, value, least, most)
+	}
+	return nil
+}
