@@ -1,0 +1,157 @@
+// Package engine is pkdb as a library: a spatial database that speaks MySQL,
+// inside a Go program.
+//
+// [Open] a data directory, and then use [Engine.DB] as with any MySQL driver,
+// or let other programs connect through [Engine.Serve], or both.
+//
+// Build with -tags gms_pure_go, unless cgo and ICU's headers are at hand.
+package engine
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"log/slog"
+	"net"
+	"sync"
+
+	"github.com/go-sql-driver/mysql"
+
+	"github.com/pkdb/pkdb/config"
+	"github.com/pkdb/pkdb/engine/internal/wire"
+	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// An Engine is an open database. It is safe for concurrent use.
+type Engine struct {
+	store  *storage.Store
+	server *wire.Server
+	pipe   *wire.Pipe
+	db     *sql.DB
+	close  func() error
+}
+
+// An Option changes how a database is opened.
+type Option func(*options)
+
+type options struct {
+	config config.Config
+	logger *slog.Logger
+}
+
+// WithConfig replaces the default settings. Those that concern only the pkdb
+// command, such as DataDir and Listen, are not used.
+func WithConfig(c config.Config) Option { return func(o *options) { o.config = c } }
+
+// WithLogger makes the engine log. Without it, the engine writes nothing.
+func WithLogger(logger *slog.Logger) Option { return func(o *options) { o.logger = logger } }
+
+// Open opens the database in dir, making it if dir is missing or empty. Only one
+// engine can have a directory open at a time.
+func Open(dir string, opts ...Option) (*Engine, error) { return open(dir, false, opts) }
+
+// OpenInMemory opens an empty database that is gone once closed.
+func OpenInMemory(opts ...Option) (*Engine, error) { return open("", true, opts) }
+
+func resolve(opts []Option) (options, error) {
+	o := options{config: config.Default()}
+	for _, apply := range opts {
+		apply(&o)
+	}
+	o.logger = cmp.Or(o.logger, slog.New(slog.DiscardHandler))
+	return o, o.config.Validate()
+}
+
+func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
+	o, err := resolve(opts)
+	if err != nil {
+		return nil, err
+	}
+	storeOptions := o.storeOptions()
+	storeOptions.InMemory = inMemory
+	store, err := storage.Open(dir, storeOptions)
+	if err != nil {
+		return nil, err
+	}
+	server, err := wire.NewServer(store, o.serverOptions())
+	if err != nil {
+		_ = store.Close()
+		return nil, err
+	}
+	e := &Engine{store: store, server: server, pipe: server.NewPipe()}
+	e.close = sync.OnceValue(func() error {
+		e.server.Close()
+		_ = e.db.Close() // its connections have just been cut
+		return e.store.Close()
+	})
+	connector, err := e.Connector("/" + wire.DefaultDatabase + "?parseTime=true")
+	if err != nil {
+		server.Close()
+		return nil, cmp.Or(err, store.Close())
+	}
+	e.db = sql.OpenDB(connector)
+	return e, nil
+}
+
+func (o options) storeOptions() storage.Options {
+	return storage.Options{
+		CacheBytes: int64(o.config.CacheSize), MaxTransactionBytes: int64(o.config.MaxTransactionSize),
+		Tree: treeOptions(o.config.Tree), Logger: o.logger,
+	}
+}
+
+func (o options) serverOptions() wire.Options {
+	c := o.config
+	return wire.Options{
+		Logger: o.logger, SlowQuery: c.SlowQuery, MaxPacketBytes: int64(c.MaxPacketSize),
+		MaxConnections: c.MaxConnections, MaxPreparedStatements: c.MaxPreparedStatements,
+	}
+}
+
+func treeOptions(t config.Tree) []index.Option {
+	opts := []index.Option{index.WithParallelism(t.Parallelism)}
+	if t.SkeletonHeight != 0 {
+		opts = append(opts, index.WithSkeletonHeight(t.SkeletonHeight))
+	}
+	if t.LeafSize != 0 {
+		opts = append(opts, index.WithLeafSize(t.LeafSize))
+	}
+	if t.Oversampling != 0 {
+		opts = append(opts, index.WithOversampling(t.Oversampling))
+	}
+	if t.Imbalance != 0 {
+		opts = append(opts, index.WithImbalance(t.Imbalance))
+	}
+	return opts
+}
+
+// DB returns a pool of connections inside the process, which work as root in the
+// database main, and scan dates as time.Time. They use no socket, and behave as
+// those of github.com/go-sql-driver/mysql do, error types included. The engine
+// closes the pool.
+func (e *Engine) DB() *sql.DB { return e.db }
+
+// Connector is for a pool like DB's with other options. dsn is in the form of
+// github.com/go-sql-driver/mysql, such as "/shop?multiStatements=true". Its
+// account and address are not used.
+func (e *Engine) Connector(dsn string) (driver.Connector, error) {
+	c, err := mysql.ParseDSN(dsn)
+	if err != nil {
+		return nil, err
+	}
+	c.User, c.Passwd, c.TLS, c.TLSConfig = "root", "", nil, ""
+	c.DialFunc = func(context.Context, string, string) (net.Conn, error) { return e.pipe.Dial() }
+	c.Logger = &mysql.NopLogger{}
+	c.MaxAllowedPacket = int(config.GiB) // leaves refusing to the engine, whose error says more
+	return mysql.NewConnector(c)
+}
+
+// Serve answers MySQL clients on l, and closes l when it returns. It returns nil
+// once the engine is closed. It may be called for several listeners.
+func (e *Engine) Serve(l net.Listener) error { return e.server.Serve(l) }
+
+// Close interrupts running statements, rolls back open transactions, and closes
+// the directory. Every commit that was acknowledged is kept.
+func (e *Engine) Close() error { return e.close() }

@@ -1,0 +1,91 @@
+package backend
+
+import (
+	"errors"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// unbracketed ignores go-mysql-server's marks around a statement, which call a
+// killed statement complete. Each write is atomic, and it is the storage
+// statement that keeps or undoes them all.
+type unbracketed struct{}
+
+func (unbracketed) StatementBegin(*sql.Context)              {}
+func (unbracketed) DiscardChanges(*sql.Context, error) error { return nil }
+func (unbracketed) StatementComplete(*sql.Context) error     { return nil }
+func (unbracketed) Close(*sql.Context) error                 { return nil }
+
+// An editor writes to a table in the running statement.
+type editor struct {
+	unbracketed
+	table *Table
+}
+
+// Inserter implements sql.InsertableTable.
+func (t *Table) Inserter(*sql.Context) sql.RowInserter { return editor{table: t} }
+
+// Replacer implements sql.ReplaceableTable.
+func (t *Table) Replacer(*sql.Context) sql.RowReplacer { return editor{table: t} }
+
+// Updater implements sql.UpdatableTable.
+func (t *Table) Updater(*sql.Context) sql.RowUpdater { return editor{table: t} }
+
+// Deleter implements sql.DeletableTable.
+func (t *Table) Deleter(*sql.Context) sql.RowDeleter { return editor{table: t} }
+
+func (e editor) Insert(ctx *sql.Context, row sql.Row) error {
+	s, err := running(ctx)
+	if err != nil {
+		return err
+	}
+	return keyViolation(s.Statement.Txn.Insert(ctx, e.table.def, row))
+}
+
+func (e editor) Update(ctx *sql.Context, old, row sql.Row) error {
+	s, err := running(ctx)
+	if err != nil {
+		return err
+	}
+	return keyViolation(s.Statement.Txn.Update(ctx, e.table.def, old, row))
+}
+
+func (e editor) Delete(ctx *sql.Context, row sql.Row) error {
+	s, err := running(ctx)
+	if err != nil {
+		return err
+	}
+	return s.Statement.Txn.Delete(ctx, e.table.def, row)
+}
+
+// keyViolation puts a duplicate in the form that REPLACE, IGNORE and
+// ON DUPLICATE KEY UPDATE look for. Its cause has MySQL's wording.
+func keyViolation(err error) error {
+	if err == nil {
+		return nil
+	}
+	var duplicate *storage.DuplicateError
+	if errors.As(err, &duplicate) {
+		return sql.NewUniqueKeyErr(duplicate.Error(), duplicate.Index.Primary, duplicate.Existing)
+	}
+	return err
+}
+
+// Truncate implements sql.TruncateableTable. go-mysql-server also turns a
+// DELETE with no WHERE into this, and that one must be able to roll back.
+func (t *Table) Truncate(ctx *sql.Context) (removed int, err error) {
+	s, err := running(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if s.Statement.Defining {
+		return 0, t.rewrite(ctx, t.latest(ctx).def.Clone(), func(*storage.Loader) error { return nil })
+	}
+	err = t.eachRow(ctx, func(row sql.Row) error {
+		removed++
+		return s.Statement.Txn.Delete(ctx, t.def, row)
+	})
+	return removed, err
+}

@@ -1,0 +1,221 @@
+package backend
+
+import (
+	"fmt"
+	"io"
+	"reflect"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// A lookup is the partition that holds the rows of some index ranges.
+type lookup struct{ sql.IndexLookup }
+
+func (lookup) Key() []byte { return nil }
+
+// IndexedAccess implements sql.IndexAddressable.
+func (t *Table) IndexedAccess(*sql.Context, sql.IndexLookup) sql.IndexedTable { return t }
+
+// PreciseMatch implements sql.IndexAddressable. The planner converts constants
+// to a column's type to make ranges, which can lose something, so it must keep
+// its filter.
+func (*Table) PreciseMatch() bool { return false }
+
+// LookupPartitions implements sql.IndexedTable.
+func (*Table) LookupPartitions(_ *sql.Context, l sql.IndexLookup) (sql.PartitionIter, error) {
+	return sql.PartitionsToPartitionIter(lookup{l}), nil
+}
+
+func (t *Table) lookupRows(ctx *sql.Context, view *storage.View, l sql.IndexLookup) (sql.RowIter, error) {
+	if l.IsEmptyRange {
+		return sql.RowsToRowIter(), nil
+	}
+	ranges, ok := l.Ranges.(sql.MySQLRangeCollection)
+	ix := t.def.Index(l.Index.ID())
+	if !ok || ix == nil || !ix.Ordered() {
+		return nil, fmt.Errorf("index %s of %s cannot serve the lookup %s", l.Index.ID(), t.Name(), l.Ranges.DebugString(ctx))
+	}
+	return &lookupIter{table: t, view: view, index: ix, ranges: ranges, reverse: l.IsReverse}, nil
+}
+
+// A lookupIter yields exactly the rows in a list of ranges, each of which has
+// an interval for every column of the index.
+type lookupIter struct {
+	table   *Table
+	view    *storage.View
+	index   *storage.Index
+	ranges  sql.MySQLRangeCollection
+	reverse bool
+
+	// cursor covers current, and more than that unless tight is set.
+	cursor  *storage.Cursor
+	current sql.MySQLRange
+	tight   bool
+}
+
+func (it *lookupIter) Next(ctx *sql.Context) (sql.Row, error) {
+	for ctx.Err() == nil {
+		id, row, err := it.nextCandidate(ctx)
+		if err != nil {
+			return nil, err
+		}
+		ok := row != nil
+		if ok && !it.tight {
+			ok, err = it.inRange(ctx, row)
+		}
+		if ok && err == nil {
+			ok, err = it.table.admit(ctx, id, row)
+		}
+		if ok || err != nil {
+			return row, err
+		}
+	}
+	return nil, ctx.Err()
+}
+
+// nextCandidate returns a nil row when it moves from one range to the next.
+func (it *lookupIter) nextCandidate(ctx *sql.Context) (uint64, sql.Row, error) {
+	if it.cursor != nil {
+		id, row, err := it.cursor.Next()
+		if err == io.EOF {
+			it.cursor, err = nil, nil
+		}
+		return id, row, err
+	}
+	if len(it.ranges) == 0 {
+		return 0, nil, io.EOF
+	}
+	it.current, it.ranges = it.ranges[0], it.ranges[1:]
+	keys, fixed, empty := it.keyRange(ctx)
+	if empty {
+		return 0, nil, nil
+	}
+	def := it.table.def
+	if it.index.Unique && fixed == len(it.index.Columns) {
+		if err := it.table.awaitKey(ctx, it.index, keys.Low); err != nil {
+			return 0, nil, err
+		}
+		if it.index.Primary && def.IDColumn() >= 0 && keys.Low[0] != nil {
+			id := def.RowID(keys.Low[0])
+			row, err := it.view.Row(id)
+			return id, row, err
+		}
+	}
+	var err error
+	it.cursor, err = it.view.Scan(it.index, keys, it.reverse)
+	return 0, nil, err
+}
+
+// keyRange turns the current range into keys: the leading columns that are
+// fixed to one value, and then the interval of the next.
+func (it *lookupIter) keyRange(ctx *sql.Context) (keys storage.Range, fixed int, empty bool) {
+	it.tight = it.index.Prefixes == nil
+	for i, interval := range it.current[:min(len(it.current), len(it.index.Columns))] {
+		low, high := cutOf(interval.LowerBound), cutOf(interval.UpperBound)
+		if low.last || high.value == nil && !high.above && !high.last {
+			return keys, 0, true
+		}
+		if i > fixed {
+			it.tight = it.tight && low.value == nil && !low.above && high.last
+			continue
+		}
+		typ := it.table.def.Columns[it.index.Columns[i]].Type
+		lowValue, lowOK := keyValue(ctx, typ, low.value)
+		highValue, highOK := keyValue(ctx, typ, high.value)
+		if lowOK {
+			keys.Low, keys.ExcludeLow = append(keys.Low, lowValue), low.above
+		}
+		if highOK && !high.last {
+			keys.High, keys.ExcludeHigh = append(keys.High, highValue), !high.above
+		}
+		it.tight = it.tight && lowOK && highOK
+		if len(keys.Low) > i && len(keys.High) > i && !low.above && high.above {
+			if order, err := compare(ctx, typ, lowValue, highValue); err == nil && order == 0 {
+				fixed++
+			}
+		}
+	}
+	return keys, fixed, false
+}
+
+// A cut is a place between values: just below or above one, where nil is NULL,
+// or after them all.
+type cut struct {
+	value       any
+	above, last bool
+}
+
+func cutOf(c sql.MySQLRangeCut) cut {
+	switch c := c.(type) {
+	case sql.Below:
+		return cut{value: c.Key}
+	case sql.Above:
+		return cut{value: c.Key, above: true}
+	case sql.AboveNull:
+		return cut{above: true}
+	case sql.AboveAll:
+		return cut{last: true}
+	}
+	return cut{}
+}
+
+// keyValue returns a bound as a value of its column's type, if it is exactly one.
+func keyValue(ctx *sql.Context, typ sql.Type, v any) (any, bool) {
+	if v == nil || reflect.TypeOf(v) == typ.ValueType() {
+		return v, true
+	}
+	converted, inRange, err := typ.Convert(ctx, v)
+	if err != nil || inRange != sql.InRange {
+		return nil, false
+	}
+	order, err := compare(ctx, typ, converted, v)
+	return converted, err == nil && order == 0
+}
+
+// compare orders a column's value and a bound, with NULL first. The column's
+// own type would round or clamp a number before comparing.
+func compare(ctx *sql.Context, typ sql.Type, value, bound any) (int, error) {
+	switch {
+	case value == nil && bound == nil:
+		return 0, nil
+	case value == nil:
+		return -1, nil
+	case bound == nil:
+		return 1, nil
+	case types.IsInteger(typ) && reflect.TypeOf(value) != reflect.TypeOf(bound):
+		if order, err := types.InternalDecimalType.Compare(ctx, value, bound); err == nil {
+			return order, nil
+		}
+	}
+	return typ.Compare(ctx, value, bound)
+}
+
+func (it *lookupIter) inRange(ctx *sql.Context, row sql.Row) (bool, error) {
+	for i, interval := range it.current[:min(len(it.current), len(it.index.Columns))] {
+		position := it.index.Columns[i]
+		typ := it.table.def.Columns[position].Type
+		for side, c := range [...]cut{cutOf(interval.LowerBound), cutOf(interval.UpperBound)} {
+			if c.last {
+				continue
+			}
+			order, err := compare(ctx, typ, row[position], c.value)
+			if err != nil {
+				return false, err
+			}
+			if past := order > 0 || order == 0 && !c.above; past != (side == 0) {
+				return false, nil
+			}
+		}
+	}
+	return true, nil
+}
+
+func (it *lookupIter) Close(*sql.Context) error {
+	if it.cursor == nil {
+		return nil
+	}
+	return it.cursor.Close()
+}

@@ -1,0 +1,100 @@
+package backend
+
+import (
+	"errors"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// A Session is one client's state as the tables see it.
+type Session struct {
+	*sql.BaseSession
+	store *storage.Store
+
+	// Statement describes the running statement. It is zero between statements.
+	Statement Statement
+
+	// shapes caches what is derived from the definitions in shapesOf.
+	shapes   map[*storage.Table]*shape
+	shapesOf *storage.Catalog
+
+	hasTemporaryTables bool
+}
+
+// A Statement tells the tables how the running statement uses them.
+type Statement struct {
+	// Txn is the transaction, with a statement begun.
+	Txn *storage.Txn
+	// Durable is set if the transaction outlasts the statement, and so must keep
+	// the definitions of the tables it reads from changing.
+	Durable bool
+	// Defining is set if the statement holds the catalog lock, and Altering if
+	// it must also have each table that it reads to itself.
+	Defining, Altering bool
+	// Planning is set while the analyzer works on a query, and CountsOnce if a
+	// table's size cannot change between then and the end of the statement.
+	Planning, CountsOnce bool
+	// Live makes reads see the statement's own writes, as triggers must.
+	Live bool
+	// Locks has the tables of a locking read by lower-case name. The empty name
+	// stands for all.
+	Locks map[string]Locking
+}
+
+// NewSession returns a session on store.
+func NewSession(store *storage.Store, base *sql.BaseSession) *Session {
+	return &Session{BaseSession: base, store: store}
+}
+
+// sessionHolder is a sql.Session that is, or embeds, a *Session.
+type sessionHolder interface{ backendSession() *Session }
+
+func (s *Session) backendSession() *Session { return s }
+
+var errNoStatement = errors.New("a table was used outside of a statement")
+
+// running returns the session of a context that is inside a statement.
+func running(ctx *sql.Context) (*Session, error) {
+	if s := sessionOf(ctx); s != nil && s.Statement.Txn != nil {
+		return s, nil
+	}
+	return nil, errNoStatement
+}
+
+// sessionOf returns nil for the contexts that go-mysql-server makes up.
+func sessionOf(ctx *sql.Context) *Session {
+	if ctx != nil {
+		if holder, ok := ctx.Session.(sessionHolder); ok {
+			return holder.backendSession()
+		}
+	}
+	return nil
+}
+
+// Catalog returns the definitions that the session sees now.
+func (s *Session) Catalog() *storage.Catalog {
+	if s.Statement.Txn != nil {
+		return s.Statement.Txn.Catalog()
+	}
+	return s.store.Catalog()
+}
+
+// define applies a change to the catalog: as part of the statement if that is
+// its purpose, and otherwise at once.
+func define(ctx *sql.Context, change func(*storage.Txn) error) error {
+	s, err := running(ctx)
+	if err != nil {
+		return err
+	}
+	if s.Statement.Defining {
+		return change(s.Statement.Txn)
+	}
+	return s.Statement.Txn.Aside(ctx, change)
+}
+
+// PutSetting stores a value that belongs to no database.
+func PutSetting(ctx *sql.Context, name string, value []byte) error {
+	return define(ctx, func(txn *storage.Txn) error { return txn.PutSetting(name, value) })
+}

@@ -1,0 +1,68 @@
+package backend
+
+import (
+	"fmt"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// This file is what plan nodes that search the trees use of a table.
+
+// A RowSource is a plan node that yields whole rows of one table, which it reads
+// through [Reader.Row] whenever the table is [Table.Locking]. Its rows are then
+// locked as they leave it, or the filter above it. Rows that any other node
+// reads from a locking table are all locked as they are read.
+type RowSource interface {
+	sql.Node
+	SourceTable() *Table
+}
+
+// Definition returns the table's definition. Its indexes with Tree set are the
+// Pkd indexes, and its IDColumn, KeyValue and ComparePrimaryKeys relate row ids
+// to the primary key. Rows always have every column, virtual ones included.
+func (t *Table) Definition() *storage.Table { return t.def }
+
+// DatabaseName returns the name of the database that the table is in.
+func (t *Table) DatabaseName() string { return t.db.name }
+
+// Locking reports whether the statement locks the rows it takes from the table,
+// so that the trees alone cannot answer. For an UPDATE or DELETE this is settled
+// after analysis: ask when the plan runs.
+func (t *Table) Locking() bool { return t.locking.Mode != 0 }
+
+// A Reader reads a table as one statement sees it, with the transaction's own
+// writes. It is valid until the statement ends.
+type Reader struct {
+	table *Table
+	view  *storage.View
+}
+
+// Reader returns a reader for the running statement. It is cheap.
+func (t *Table) Reader(ctx *sql.Context) (Reader, error) {
+	view, err := t.view(ctx)
+	return Reader{t, view}, err
+}
+
+// Len returns the number of rows.
+func (r Reader) Len() int64 { return r.view.Len() }
+
+// Spatial returns the trees of one of the table's Pkd indexes.
+func (r Reader) Spatial(ix *storage.Index) (*storage.Spatial, error) { return r.view.Spatial(ix) }
+
+// Row returns the row with an id found in a tree, or nil if SKIP LOCKED hides
+// it. Fetching in ascending order of id is fastest.
+func (r Reader) Row(ctx *sql.Context, id uint64) (sql.Row, error) {
+	row, err := r.view.Row(id)
+	if err != nil {
+		return nil, err
+	}
+	if row == nil {
+		return nil, fmt.Errorf("%w: a tree of %s has row %#x, which is missing", storage.ErrDamaged, r.table.def, id)
+	}
+	if visible, err := r.table.admit(ctx, id, row); !visible || err != nil {
+		return nil, err
+	}
+	return row, nil
+}

@@ -1,0 +1,212 @@
+package wire
+
+import (
+	"context"
+	"io"
+	"maps"
+	"math"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/sqltypes"
+	"github.com/dolthub/vitess/go/vt/proto/query"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+)
+
+// A handler answers the commands of the MySQL protocol.
+type handler struct{ server *Server }
+
+var _ mysql.Handler = handler{}
+
+// A connection is the handler's state for one client. Only link is set until
+// the client has logged in.
+type connection struct {
+	link    *link
+	screen  *screen
+	session *Session
+	// prepared is keyed by statement id.
+	prepared map[uint32]*Statement
+}
+
+func connectionOf(c *mysql.Conn) *connection { return c.ClientData.(*connection) }
+
+func (h handler) NewConnection(c *mysql.Conn) {
+	c.ClientData = &connection{link: c.Conn.(*link)}
+	// vitess counts for each listener, and KILL needs one numbering.
+	c.ConnectionID = h.server.sessions.nextID()
+	c.StatusFlags |= uint16(mysql.ServerStatusAutocommit)
+}
+
+func (h handler) ConnectionAborted(c *mysql.Conn, reason string) error {
+	sql.StatusVariables.IncrementGlobal("Aborted_connects", 1)
+	h.server.opts.Logger.Debug("login failed", "from", c.RemoteAddr().String(), "reason", reason)
+	return nil
+}
+
+func (h handler) ConnectionAuthenticated(c *mysql.Conn) error {
+	conn := connectionOf(c)
+	// vitess's own check sends an error and then lets the client in.
+	if h.server.opts.RequireTLS && !c.TLSEnabled() && !conn.link.trusted && c.RemoteAddr().Network() != "unix" {
+		return errInsecure
+	}
+	conn.screen = newScreen(c, conn.link)
+	client := Client{
+		User: ownerUser, Host: ownerHost, Capabilities: c.Capabilities,
+		Disconnect: conn.link.shutDown,
+		OpenFile: func(name string) (io.ReadCloser, error) {
+			conn.screen.uploading.Store(true)
+			return c.LoadInfile(name)
+		},
+	}
+	if !conn.link.trusted {
+		account := c.UserData.(sql.MysqlConnectionUser)
+		client.User, client.Host = account.User, account.Host
+	}
+	conn.session, conn.prepared = h.server.newSession(c.ConnectionID, client), map[uint32]*Statement{}
+	return nil
+}
+
+func (h handler) ConnectionClosed(c *mysql.Conn) {
+	conn := connectionOf(c)
+	defer h.server.dismiss(conn.link)
+	if conn.session != nil {
+		conn.session.Close()
+	}
+}
+
+func (h handler) ComResetConnection(c *mysql.Conn) error {
+	conn := connectionOf(c)
+	old := conn.session
+	old.Close()
+	conn.session, conn.prepared = h.server.newSession(c.ConnectionID, old.client), map[uint32]*Statement{}
+	conn.session.SetCurrentDatabase(old.GetCurrentDatabase())
+	setStatus(c, conn.session)
+	return nil
+}
+
+func (handler) ComInitDB(c *mysql.Conn, name string) error {
+	if err := connectionOf(c).session.Use(name); err != nil {
+		return clientError(err)
+	}
+	return nil
+}
+
+func (handler) WarningCount(c *mysql.Conn) uint16 { return connectionOf(c).session.WarningCount() }
+
+func (handler) ParserOptionsForConnection(*mysql.Conn) (sqlparser.ParserOptions, error) {
+	return sqlparser.ParserOptions{}, nil // vitess parses nothing but the screen's stand-in
+}
+
+func (handler) ComQuery(ctx context.Context, c *mysql.Conn, text string, send mysql.ResultSpoolFn) error {
+	_, err := runText(ctx, c, text, false, send)
+	return err
+}
+
+func (handler) ComMultiQuery(ctx context.Context, c *mysql.Conn, text string, send mysql.ResultSpoolFn) (string, error) {
+	return runText(ctx, c, text, true, send)
+}
+
+// runText returns no rest after a failure, which stops the statements that follow.
+func runText(ctx context.Context, c *mysql.Conn, text string, several bool, send mysql.ResultSpoolFn) (string, error) {
+	stmt, rest, err := connectionOf(c).session.Parse(text, several)
+	if err != nil {
+		return "", clientError(err)
+	}
+	succeeded, err := respond(ctx, c, stmt, nil, func(r *sqltypes.Result) error { return send(r, rest != "") })
+	if !succeeded {
+		return "", err
+	}
+	return rest, nil
+}
+
+func (h handler) ComPrepare(ctx context.Context, c *mysql.Conn, _ string, data *mysql.PrepareData) ([]*query.Field, error) {
+	conn := connectionOf(c)
+	text := conn.screen.toPrepare
+	conn.screen.toPrepare = ""
+	fields, err := h.prepare(ctx, c, text, data)
+	if err != nil {
+		delete(c.PrepareData, data.StatementID)
+		return nil, clientError(err)
+	}
+	return fields, nil
+}
+
+func (h handler) prepare(ctx context.Context, c *mysql.Conn, text string, data *mysql.PrepareData) ([]*query.Field, error) {
+	conn := connectionOf(c)
+	if limit := h.server.opts.MaxPreparedStatements; len(c.PrepareData) > limit {
+		return nil, errTooManyStatements(limit)
+	}
+	// vitess does not say when a statement is closed.
+	if len(conn.prepared) > 2*len(c.PrepareData) {
+		maps.DeleteFunc(conn.prepared, func(id uint32, _ *Statement) bool { return c.PrepareData[id] == nil })
+	}
+	stmt, _, err := conn.session.Parse(text, false)
+	if err != nil {
+		return nil, err
+	}
+	n := stmt.placeholders()
+	if n > math.MaxUint16-7 { // vitess overflows in sizing the bitmap of NULLs
+		return nil, errTooManyParams
+	}
+	schema, err := conn.session.Describe(ctx, stmt)
+	if err != nil {
+		return nil, err
+	}
+	data.ParamsCount, data.ParamsType, data.BindVars = uint16(n), make([]int32, n), make(map[string]*query.BindVariable, n)
+	conn.prepared[data.StatementID] = stmt
+	return describeColumns(conn.session.Context(ctx, text), schema), nil
+}
+
+func (handler) ComStmtExecute(ctx context.Context, c *mysql.Conn, data *mysql.PrepareData, send func(*sqltypes.Result) error) error {
+	params := make(Params, len(data.BindVars))
+	for name, bound := range data.BindVars {
+		value, err := sqltypes.BindVariableToValue(bound)
+		if err == nil {
+			params[name], err = sqlparser.ExprFromValue(value)
+		}
+		if err != nil {
+			return clientError(err)
+		}
+	}
+	_, err := respond(ctx, c, connectionOf(c).prepared[data.StatementID], params, send)
+	return err
+}
+
+// respond runs a statement and sends its result. The error is for vitess to send.
+func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, params Params, send func(*sqltypes.Result) error) (succeeded bool, _ error) {
+	conn := connectionOf(c)
+	out := &reply{send: send}
+	err := conn.execute(ctx, stmt, params, out)
+	setStatus(c, conn.session)
+	switch {
+	case err == nil:
+		err = out.finish()
+		return err == nil, err
+	case !out.sent:
+		return false, clientError(err)
+	}
+	err, conn.screen.failure = c.FlushBuffer(), clientError(err)
+	return false, err
+}
+
+func (conn *connection) execute(ctx context.Context, stmt *Statement, params Params, out Sink) error {
+	if conn.link.closing.Load() {
+		return errShutdown
+	}
+	// An upload reads from the client, and notices for itself if that is gone.
+	if _, uploads := stmt.ast.(*sqlparser.Load); !uploads {
+		defer conn.screen.watch(func() { conn.session.activity.interrupt(errInterrupted) })()
+	}
+	defer conn.screen.uploading.Store(false)
+	return conn.session.Execute(ctx, stmt, params, out)
+}
+
+func setStatus(c *mysql.Conn, s *Session) {
+	c.StatusFlags &^= uint16(mysql.ServerStatusAutocommit | mysql.ServerInTransaction)
+	if s.settings.autocommit {
+		c.StatusFlags |= uint16(mysql.ServerStatusAutocommit)
+	}
+	if s.InTransaction() {
+		c.StatusFlags |= uint16(mysql.ServerInTransaction)
+	}
+}

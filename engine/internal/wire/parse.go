@@ -1,0 +1,95 @@
+package wire
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/internal/sqltext"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// Parse parses one statement. If several is set, text may go on with more,
+// which are returned as the rest.
+func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string, err error) {
+	lockMode := storage.Exclusive
+	parse := func(text string) (ast sqlparser.Statement, parsed string, err error) {
+		ast, parsed, rest, err = sql.NewMysqlParser().ParseWithOptions(
+			context.Background(), text, ';', several, s.settings.mode.ParserOptions())
+		return ast, parsed, err
+	}
+	if strings.HasPrefix(strings.TrimSpace(text), mariaDBComment) {
+		text, lockMode = respell(text)
+	}
+	ast, parsed, err := parse(text)
+	if err != nil && !errors.Is(err, sqlparser.ErrEmpty) {
+		// Looking for other spellings only now keeps the usual case to one pass.
+		if respelled, mode := respell(text); respelled != text {
+			lockMode = mode
+			ast, parsed, err = parse(respelled)
+		}
+	}
+	if isBlank(rest) {
+		rest = ""
+	}
+	switch {
+	case errors.Is(err, sqlparser.ErrEmpty):
+		return &Statement{class: classEmpty}, rest, nil
+	case err != nil:
+		return nil, "", sql.ErrSyntaxError.New(err.Error())
+	}
+	return s.classify(ast, parsed, lockMode), rest, nil
+}
+
+func isBlank(text string) bool {
+	for t := range sqltext.Tokens(text) {
+		if t.Kind != sqltext.Comment && !t.Is(";") {
+			return false
+		}
+	}
+	return true
+}
+
+// mariaDBComment starts SQL that is meant for MariaDB alone, such as the first
+// line of its dumps. The parser takes it as meant for us.
+const mariaDBComment = "/*M!"
+
+// respell rewrites, in the first statement of text, what is valid MySQL and
+// fails in the parser. FOR SHARE becomes FOR UPDATE, which takes the same
+// options, and the mode of the statement's locks is returned beside it.
+func respell(text string) (string, storage.LockMode) {
+	var out strings.Builder
+	var previous sqltext.Token
+	copied, shared, exclusive := 0, false, false
+	replace := func(t sqltext.Token, with string) {
+		out.WriteString(text[copied:t.Offset])
+		out.WriteString(with)
+		copied = t.End()
+	}
+	for t := range sqltext.Tokens(text) {
+		if t.Is(";") {
+			break
+		}
+		switch {
+		case t.Kind == sqltext.Comment:
+			if strings.HasPrefix(t.Text, mariaDBComment) {
+				replace(t, " ")
+			}
+			continue
+		case previous.Is("FOR") && t.Is("SHARE"):
+			replace(t, "UPDATE")
+			shared = true
+		case previous.Is("FOR") && t.Is("UPDATE"):
+			exclusive = true
+		}
+		previous = t
+	}
+	out.WriteString(text[copied:])
+	if shared && !exclusive {
+		return out.String(), storage.Shared
+	}
+	return out.String(), storage.Exclusive
+}

@@ -1,0 +1,129 @@
+package wire
+
+import (
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/go-mysql-server/sql/variables"
+	vitesslog "github.com/dolthub/vitess/go/vt/log"
+
+	"github.com/pkdb/pkdb/engine/internal/backend"
+)
+
+// Version is what the handshake, VERSION() and @@version say. Clients choose
+// their SQL by the number, so that is the MySQL release whose behaviour we follow.
+const Version = "8.0.33-pkdb"
+
+const (
+	varAutocommit    = "autocommit"
+	varIsolation     = "transaction_isolation"
+	varReadOnly      = "transaction_read_only"
+	varRowLockWait   = "innodb_lock_wait_timeout"
+	varTableLockWait = "lock_wait_timeout"
+	varMaxExecution  = "max_execution_time"
+
+	repeatableRead = "REPEATABLE-READ"
+	serializable   = "SERIALIZABLE"
+)
+
+// aliases pairs the variables that have an older name.
+var aliases = map[string]string{
+	varIsolation: "tx_isolation", "tx_isolation": varIsolation,
+	varReadOnly: "tx_read_only", "tx_read_only": varReadOnly,
+}
+
+var errSerializable = backend.Unsupported("SERIALIZABLE; use REPEATABLE READ, and SELECT ... FOR UPDATE on the rows that must not change")
+
+// prepareProcess adjusts what go-mysql-server and vitess keep in package
+// variables, which every engine in the process therefore shares.
+var prepareProcess = sync.OnceFunc(func() {
+	variables.InitStatusVariables()
+	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{
+		isolationVariable(varIsolation),
+		isolationVariable(aliases[varIsolation]),
+		&sql.MysqlSystemVariable{
+			Name: varRowLockWait, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true,
+			Type: types.NewSystemIntType(varRowLockWait, 1, 1<<30, false), Default: int64(50),
+		},
+	})
+	collation := backend.DefaultCollation.Name()
+	for name, value := range map[string]any{
+		"version": Version, "version_comment": "pkdb",
+		"collation_server": collation, "collation_connection": collation, "collation_database": collation,
+		"local_infile": int8(1),
+	} {
+		setDefault(name, value)
+	}
+
+	// vitess logs to standard error whenever a client goes away.
+	vitesslog.Info, vitesslog.Warning, vitesslog.Error = func(...any) {}, func(...any) {}, func(...any) {}
+	quiet := func(string, ...any) {}
+	vitesslog.Infof, vitesslog.Warningf, vitesslog.Errorf = quiet, quiet, quiet
+})
+
+// setDefault changes both a variable's value and what DEFAULT restores.
+func setDefault(name string, value any) {
+	known, _, _ := sql.SystemVariables.GetGlobal(name)
+	changed := *known.(*sql.MysqlSystemVariable)
+	changed.Default = value
+	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{&changed})
+}
+
+func isolationVariable(name string) sql.SystemVariable {
+	return &sql.MysqlSystemVariable{
+		Name: name, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true,
+		Type:    types.NewSystemEnumType(name, "READ-UNCOMMITTED", "READ-COMMITTED", repeatableRead, serializable),
+		Default: repeatableRead,
+		NotifyChanged: func(_ *sql.Context, _ sql.SystemVariableScope, v sql.SystemVarValue) error {
+			if v.Val == serializable {
+				return errSerializable
+			}
+			return nil
+		},
+	}
+}
+
+// settings are the session variables that every statement consults, kept where
+// that costs nothing.
+type settings struct {
+	autocommit         bool
+	defaults           characteristics
+	rowWait, tableWait time.Duration
+	maxExecution       time.Duration
+	mode               *sql.SqlMode
+}
+
+// SetSessionVariable implements sql.Session.
+func (s *Session) SetSessionVariable(ctx *sql.Context, name string, value any) error {
+	if err := s.Session.SetSessionVariable(ctx, name, value); err != nil {
+		return err
+	}
+	if alias, ok := aliases[strings.ToLower(name)]; ok {
+		if err := s.Session.SetSessionVariable(ctx, alias, value); err != nil {
+			return err
+		}
+	}
+	s.readSettings(ctx)
+	return nil
+}
+
+func (s *Session) readSettings(ctx *sql.Context) {
+	number := func(name string) int64 {
+		v, _ := s.GetSessionVariable(ctx, name)
+		converted, _, _ := types.Int64.Convert(ctx, v)
+		n, _ := converted.(int64)
+		return n
+	}
+	isolation, _ := s.GetSessionVariable(ctx, varIsolation)
+	s.settings = settings{
+		autocommit:   number(varAutocommit) != 0,
+		defaults:     characteristics{repeatable: isolation == repeatableRead, readOnly: number(varReadOnly) != 0},
+		rowWait:      time.Duration(number(varRowLockWait)) * time.Second,
+		tableWait:    time.Duration(number(varTableLockWait)) * time.Second,
+		maxExecution: time.Duration(min(number(varMaxExecution), 1<<32)) * time.Millisecond,
+		mode:         sql.LoadSqlMode(ctx),
+	}
+}
