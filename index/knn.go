@@ -3,7 +3,6 @@ package index
 import (
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 )
 
@@ -39,11 +38,13 @@ func (t *Tree) mustBePoint(what string, point []float64) {
 	}
 }
 
-// search fills best with the entries nearest to q.
-func (t *Tree) search(best []Neighbor, q []float64) {
-	s := knnSearch{params: t.params, q: q, best: best, limit: math.Inf(1)}
+// search fills dst with the entries nearest to q.
+func (t *Tree) search(dst []Neighbor, q []float64) {
+	var s knnSearch
+	s.params, s.q = t.params, q
+	s.best.reset(dst)
 	s.visit(t.root)
-	s.sort()
+	s.best.finish()
 }
 
 // A knnSearch is a depth-first search that takes the nearer child first.
@@ -52,14 +53,16 @@ func (t *Tree) search(best []Neighbor, q []float64) {
 // that are no larger, and every rounded step is monotonic.
 type knnSearch struct {
 	*params
-	q     []float64
-	best  []Neighbor // once full, a heap with the worst on top
-	found int
-	limit float64 // no entry with a larger squared distance can be among the best
-
+	q       []float64
+	scanned int              // leaves
 	gaps    [MaxDims]float64 // squared distance from q to the current cell, by axis
 	squares [blockSize]float64
+	best    ranking
 }
+
+// easySearch is how many leaves a search scans before it consults boxes. Most
+// searches end sooner, and for them a box is only a cache miss.
+const easySearch = 8
 
 func (s *knnSearch) visit(t subtree) {
 	if s.isLeaf(t) {
@@ -70,7 +73,7 @@ func (s *knnSearch) visit(t subtree) {
 	axis := n.axis % MaxDims
 	offset := s.q[axis] - n.cut
 	near := bit(offset > 0)
-	if n.bounds != nil && s.found == len(s.best) {
+	if s.scanned >= easySearch && n.bounds != nil {
 		b := n.box(s.dims)
 		if s.dismisses(b) {
 			return
@@ -79,10 +82,15 @@ func (s *knnSearch) visit(t subtree) {
 			near = left // the right lies all on the plane, and has the larger ids
 		}
 	}
+	if s.scanned == 0 {
+		s.prefetchTwig(t, n.kids[near])
+	}
+	s.prefetch(n.kids[near])
+	s.prefetch(n.kids[1-near])
 	s.visit(n.kids[near])
 
 	gap := square(offset)
-	if gap > s.limit {
+	if gap > s.best.limit {
 		return
 	}
 	outer := s.gaps[axis]
@@ -91,74 +99,34 @@ func (s *knnSearch) visit(t subtree) {
 	for _, g := range s.gaps[:s.dims] {
 		sum += g
 	}
-	if sum <= s.limit {
+	if sum <= s.best.limit {
 		s.visit(n.kids[1-near])
 	}
 	s.gaps[axis] = outer
 }
 
-// dismisses reports whether no entry in b can displace the worst of the best.
+// dismisses reports whether no entry in b can be among the best.
 func (s *knnSearch) dismisses(b box) bool {
 	lo, hi := b.lo(), b.hi()
 	sum := 0.0
 	for axis, x := range s.q {
-		sum += square(max(lo[axis]-x, x-hi[axis], 0))
+		sum += square(positive(lo[axis]-x) + positive(x-hi[axis]))
 	}
-	return sum > s.limit || !Neighbor{b.minID(), math.Sqrt(sum)}.before(s.best[0])
+	return sum > s.best.limit || s.best.worst.before(Neighbor{b.minID(), math.Sqrt(sum)})
+}
+
+// positive is max(x, 0) without the cost of allowing for NaN.
+func positive(x float64) float64 {
+	b := math.Float64bits(x)
+	return math.Float64frombits(b &^ uint64(int64(b)>>63))
 }
 
 func (s *knnSearch) scan(l leaf) {
-	ids := l.ids()
+	s.scanned++
 	for from := 0; from < l.size; from += blockSize {
-		for near := l.nearBlock(&s.squares, from, s.q, s.limit); near != 0; near &= near - 1 {
-			if i := bits.TrailingZeros64(near) % blockSize; s.squares[i] <= s.limit {
-				s.offer(Neighbor{ids[from+i], math.Sqrt(s.squares[i])})
-			}
+		if hits := near(&s.squares, l, from, s.q, s.best.limit); hits != 0 {
+			to := min(from+blockSize, l.size)
+			s.best.offer(s.squares[:to-from], l.ids()[from:to], hits)
 		}
 	}
-}
-
-func (s *knnSearch) offer(c Neighbor) {
-	switch {
-	case s.found < len(s.best):
-		s.best[s.found] = c
-		if s.found++; s.found < len(s.best) {
-			return
-		}
-		for i := len(s.best)/2 - 1; i >= 0; i-- {
-			siftDown(s.best, i, s.best[i])
-		}
-	case c.before(s.best[0]):
-		siftDown(s.best, 0, c)
-	default:
-		return
-	}
-	s.limit = squareLimit(s.best[0].Distance)
-}
-
-// squareLimit returns a number no less than any whose rounded root is at most
-// d. Such a root is below d(1+2⁻⁵³), so its square is below d²(1+2⁻⁵¹); the
-// rest of the factor absorbs the rounding here, and the addend underflow.
-func squareLimit(d float64) float64 { return d*d*(1+0x1p-49) + 0x1p-1022 }
-
-func (s *knnSearch) sort() {
-	for last := len(s.best) - 1; last > 0; last-- {
-		c := s.best[last]
-		s.best[last] = s.best[0]
-		siftDown(s.best[:last], 0, c)
-	}
-}
-
-// siftDown puts c in place of heap[i].
-func siftDown(heap []Neighbor, i int, c Neighbor) {
-	for kid := 2*i + 1; kid < len(heap); i, kid = kid, 2*kid+1 {
-		if kid+1 < len(heap) && heap[kid].before(heap[kid+1]) {
-			kid++
-		}
-		if !c.before(heap[kid]) {
-			break
-		}
-		heap[i] = heap[kid]
-	}
-	heap[i] = c
 }

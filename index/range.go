@@ -20,9 +20,28 @@ func (t *Tree) Report(dst []uint64, lo, hi []float64) []uint64 {
 }
 
 // sides is a set of the sides of a query box: bit i is the low side on axis i,
-// and bit MaxDims+i the high side. A search needs no cells, only the sides that
-// entries of the current subtree may still lie beyond.
+// and bit MaxDims+i the high side.
 type sides uint32
+
+// axes returns a bit for each axis with a side in the set.
+func (s sides) axes() uint16 { return uint16(s | s>>MaxDims) }
+
+// A probe is a subtree to be searched. It needs no cell, only the sides of the
+// query that its entries may still lie beyond.
+type probe struct {
+	subtree
+	open sides
+}
+
+// waveSize is how many subtrees a search advances together. Each is prefetched
+// a wave before it is read, so that their cache misses overlap.
+const waveSize = 16
+
+// A wave collects the children of waveSize probes.
+type wave struct {
+	probes [2 * waveSize]probe
+	size   int
+}
 
 type rangeSearch struct {
 	*params
@@ -42,54 +61,91 @@ func (s *rangeSearch) run(t *Tree) {
 	}
 	if t.Len() > 0 {
 		axes := sides(1)<<s.dims - 1
-		s.visit(t.root, axes|axes<<MaxDims)
+		s.advance([]probe{{t.root, axes | axes<<MaxDims}})
 	}
 }
 
-func (s *rangeSearch) visit(t subtree, open sides) {
-	if open == 0 && !s.report {
-		s.count += t.size
-		return
-	}
-	if s.isLeaf(t) {
-		s.scan(s.leaf(t), open)
-		return
-	}
-	n := t.node()
-	if n.bounds != nil && open != 0 {
-		b := n.box(s.dims)
-		lo, hi := b.lo(), b.hi()
-		for axis := range lo {
-			if lo[axis] > s.hi[axis] || hi[axis] < s.lo[axis] {
-				return
-			}
-			open &^= sides(bit(lo[axis] >= s.lo[axis])|bit(hi[axis] <= s.hi[axis])<<MaxDims) << axis
+// advance searches up to waveSize subtrees, one level at a time.
+func (s *rangeSearch) advance(probes []probe) {
+	var next wave
+	for _, p := range probes {
+		if s.boxed(p.size) && p.open != 0 {
+			prefetchWords(p.node().bounds, boxWords(s.dims))
 		}
 	}
-	above, below := s.lo[n.axis] <= n.cut, n.cut <= s.hi[n.axis]
-	if above {
-		s.visit(n.kids[left], open&^(sides(bit(below))<<MaxDims<<n.axis))
+	for _, p := range probes {
+		if s.isLeaf(p.subtree) {
+			s.scan(s.leaf(p.subtree), p.open)
+		} else {
+			s.expand(&next, p.node(), p.open)
+		}
 	}
-	if below {
-		s.visit(n.kids[right], open&^(sides(bit(above))<<n.axis))
+	for from := 0; from < next.size; from += waveSize {
+		s.advance(next.probes[from:min(next.size, from+waveSize)])
+	}
+}
+
+// expand adds to a wave the children of n that the query reaches.
+func (s *rangeSearch) expand(next *wave, n *node, open sides) {
+	if n.bounds != nil {
+		b := n.box(s.dims)
+		for axes := open.axes(); axes != 0; axes &= axes - 1 {
+			axis := bits.TrailingZeros16(axes)
+			lo, hi := b[axis], b[s.dims+axis]
+			if lo > s.hi[axis] || hi < s.lo[axis] {
+				return
+			}
+			open &^= sides(bit(lo >= s.lo[axis])|bit(hi <= s.hi[axis])<<MaxDims) << axis
+		}
+	}
+	reachesLeft, reachesRight := s.lo[n.axis] <= n.cut, n.cut <= s.hi[n.axis]
+	if reachesLeft {
+		s.add(next, probe{n.kids[left], open &^ (sides(bit(reachesRight)) << MaxDims << n.axis)})
+	}
+	if reachesRight {
+		s.add(next, probe{n.kids[right], open &^ (sides(bit(reachesLeft)) << n.axis)})
+	}
+}
+
+// add counts a subtree whole if it can, and otherwise puts it in the wave and
+// prefetches just what will be read of it.
+func (s *rangeSearch) add(next *wave, p probe) {
+	if p.open == 0 && !s.report {
+		s.count += p.size
+		return
+	}
+	next.probes[next.size] = p
+	next.size++
+	if !s.isLeaf(p.subtree) {
+		s.prefetch(p.subtree)
+		return
+	}
+	l := s.leaf(p.subtree)
+	for columns := uint32(p.open.axes()) | uint32(bit(s.report))<<l.dims; columns != 0; columns &= columns - 1 {
+		prefetchWords(l.at(bits.TrailingZeros32(columns), 0), l.size)
 	}
 }
 
 func (s *rangeSearch) scan(l leaf, open sides) {
+	ids := l.ids()
 	if open == 0 {
-		s.ids = append(s.ids, l.ids()...)
+		s.ids = append(s.ids, ids...)
 		return
 	}
 	for from := 0; from < l.size; from += blockSize {
 		to := min(from+blockSize, l.size)
-		in := lowBits(to - from)
-		for axes := uint16(open | open>>MaxDims); axes != 0 && in != 0; axes &= axes - 1 {
+		in := ^uint64(0)
+		for axes := open.axes(); axes != 0 && in != 0; axes &= axes - 1 {
 			axis := bits.TrailingZeros16(axes)
 			in &= between(l.column(axis)[from:to], s.lo[axis], s.hi[axis])
 		}
 		s.count += bits.OnesCount64(in)
-		for ; s.report && in != 0; in &= in - 1 {
-			s.ids = append(s.ids, l.ids()[from+bits.TrailingZeros64(in)])
+		if s.report {
+			found := s.ids
+			for ; in != 0; in &= in - 1 {
+				found = append(found, ids[from+bits.TrailingZeros64(in)])
+			}
+			s.ids = found
 		}
 	}
 }

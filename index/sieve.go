@@ -64,12 +64,17 @@ func (sk skeleton) label(labels []uint16, b batch) {
 	}
 }
 
-// descend turns positions within one level into positions within the next.
+// descend turns positions within one level into positions within the next. It
+// is not inlined, so that all it needs stays in registers.
+//
+//go:noinline
 func descend(labels []uint16, level []splitter, coords []float64, ids []uint64, dims int) {
 	ids = ids[:len(labels)]
+	row := 0
 	for i, at := range labels {
 		sp := &level[at]
-		labels[i] = 2*at + uint16(sp.side(coords[i*dims+int(sp.axis)], ids[i]))
+		labels[i] = 2*at + uint16(sp.side(coords[row+int(sp.axis)], ids[i]))
+		row += dims
 	}
 }
 
@@ -82,11 +87,13 @@ func scatter(dst, src batch, labels []uint16, next []int) {
 		dst.ids[at] = src.ids[i]
 		switch dims {
 		case 2:
-			*(*[2]float64)(dst.coords[2*at:]) = [2]float64(src.coords[2*i:])
+			to, from := (*[2]float64)(dst.coords[2*at:]), (*[2]float64)(src.coords[2*i:])
+			to[0], to[1] = from[0], from[1]
 		case 3:
-			*(*[3]float64)(dst.coords[3*at:]) = [3]float64(src.coords[3*i:])
+			to, from := (*[3]float64)(dst.coords[3*at:]), (*[3]float64)(src.coords[3*i:])
+			to[0], to[1], to[2] = from[0], from[1], from[2]
 		default:
-			copy(dst.coords[dims*at:], src.coords[dims*i:][:dims])
+			copy(dst.point(at), src.point(i))
 		}
 	}
 }
@@ -98,7 +105,12 @@ func (w *worker) divide(s subtree, b *sieved) (l, r sieved) {
 	if !b.divisible() {
 		if b.len() < w.sieveMin() {
 			at := b.partition(&s.node().splitter)
-			return sieved{batch: b.slice(0, at)}, sieved{batch: b.slice(at, b.len())}
+			l, r = sieved{batch: b.slice(0, at)}, sieved{batch: b.slice(at, b.len())}
+			if b.len() > scoutSize {
+				w.scout(s.node().kids[left], &l.batch)
+				w.scout(s.node().kids[right], &r.batch)
+			}
+			return l, r
 		}
 		*b = w.sieve(makeBatch(b.len(), w.dims), b.batch, w.fetchSkeleton(s))
 	}

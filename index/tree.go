@@ -55,7 +55,7 @@ func (t *Tree) measure(stats *Stats, s subtree, level int) {
 		return
 	}
 	n := s.node()
-	stats.Bytes += int64(unsafe.Sizeof(*n)) + int64(wordSize*len(n.box(t.dims)))
+	stats.Bytes += int64(nodeSize + wordSize*len(n.box(t.dims)))
 	t.measure(stats, n.kids[left], level+1)
 	t.measure(stats, n.kids[right], level+1)
 }

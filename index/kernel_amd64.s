@@ -1,0 +1,145 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// Predicates of VCMPPD, ordered and quiet, and of VPCMPUQ.
+#define LE $0x12
+#define GE $0x1d
+#define BELOW $1
+#define NOT_ABOVE $2
+
+// func nearAVX2(squares *[64]float64, first *float64, stride, n int, q []float64, limit float64) uint64
+TEXT ·nearAVX2(SB), NOSPLIT, $0-72
+	MOVQ         squares+0(FP), DI
+	MOVQ         first+8(FP), SI
+	MOVQ         stride+16(FP), R8
+	MOVQ         n+24(FP), CX
+	MOVQ         q_base+32(FP), R9
+	MOVQ         q_len+40(FP), R10
+	VBROADCASTSD limit+56(FP), Y7
+	XORL         AX, AX            // the result
+	DECQ         CX
+	ANDQ         $-8, CX           // first entry of the last group of eight
+
+group:
+	LEAQ   (SI)(CX*8), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	XORL   DX, DX
+
+axis:
+	VBROADCASTSD (R9)(DX*8), Y2
+	VSUBPD       (BX), Y2, Y3
+	VSUBPD       32(BX), Y2, Y4
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y4, Y4, Y4
+	VADDPD       Y3, Y0, Y0
+	VADDPD       Y4, Y1, Y1
+	LEAQ         (BX)(R8*8), BX
+	INCQ         DX
+	CMPQ         DX, R10
+	JLT          axis
+
+	VMOVUPD   Y0, (DI)(CX*8)
+	VMOVUPD   Y1, 32(DI)(CX*8)
+	VCMPPD    LE, Y7, Y0, Y0
+	VCMPPD    LE, Y7, Y1, Y1
+	VMOVMSKPD Y0, BX
+	VMOVMSKPD Y1, DX
+	SHLQ      $8, AX
+	SHLL      $4, DX
+	ORQ       BX, AX
+	ORQ       DX, AX
+	SUBQ      $8, CX
+	JGE       group
+
+	VZEROUPPER
+	MOVQ AX, ret+64(FP)
+	RET
+
+// func betweenAVX2(block []float64, lo, hi float64) uint64
+TEXT ·betweenAVX2(SB), NOSPLIT, $0-48
+	MOVQ         block_base+0(FP), SI
+	MOVQ         block_len+8(FP), CX
+	VBROADCASTSD lo+24(FP), Y6
+	VBROADCASTSD hi+32(FP), Y7
+	XORL         AX, AX               // the result
+	DECQ         CX
+	ANDQ         $-4, CX              // first entry of the last group of four
+
+group:
+	VMOVUPD   (SI)(CX*8), Y0
+	VCMPPD    GE, Y6, Y0, Y1
+	VCMPPD    LE, Y7, Y0, Y0
+	VANDPD    Y1, Y0, Y0
+	VMOVMSKPD Y0, BX
+	SHLQ      $4, AX
+	ORQ       BX, AX
+	SUBQ      $4, CX
+	JGE       group
+
+	VZEROUPPER
+	MOVQ AX, ret+40(FP)
+	RET
+
+// func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits uint64)
+//
+// Each lane that the newcomer precedes takes, from the lane before it, the later
+// of the newcomer and that lane's entry. Distances compare as integers.
+TEXT ·enlistAVX512(SB), NOSPLIT, $0-72
+	MOVQ list+0(FP), DI
+	MOVQ k+8(FP), R8
+	MOVQ squares_base+16(FP), SI
+	MOVQ ids_base+40(FP), R9
+	MOVQ hits+64(FP), AX
+	LEAQ (DI)(R8*8), R8
+
+hit:
+	BSFQ         AX, CX
+	VMOVSD       (SI)(CX*8), X0
+	VSQRTSD      X0, X0, X0
+	VPBROADCASTQ X0, Z0         // the newcomer
+	VPBROADCASTQ (R9)(CX*8), Z1
+	VMOVDQA64    Z0, Z2         // what the previous eight lanes pass on
+	VMOVDQA64    Z1, Z3
+	MOVQ         DI, BX
+
+lanes:
+	VMOVDQU64 shortlist_distances(BX), Z4
+	VMOVDQU64 shortlist_ids(BX), Z5
+	VPCMPUQ   BELOW, Z5, Z1, K1
+	VPCMPUQ   NOT_ABOVE, Z4, Z0, K1, K1
+	VPCMPUQ   BELOW, Z4, Z0, K2
+	KORW      K1, K2, K1                  // the lanes that the newcomer precedes
+	VPBLENDMQ Z4, Z0, K1, Z6
+	VPBLENDMQ Z5, Z1, K1, Z7
+	VALIGNQ   $7, Z2, Z6, K1, Z4
+	VALIGNQ   $7, Z3, Z7, K1, Z5
+	VMOVDQU64 Z4, shortlist_distances(BX)
+	VMOVDQU64 Z5, shortlist_ids(BX)
+	VMOVDQA64 Z6, Z2
+	VMOVDQA64 Z7, Z3
+	ADDQ      $64, BX
+	CMPQ      BX, R8
+	JCS       lanes
+
+	LEAQ -1(AX), CX
+	ANDQ CX, AX
+	JNZ  hit
+	VZEROUPPER
+	RET
+
+// func prefetch(address uintptr, size int)
+TEXT ·prefetch(SB), NOSPLIT, $0-16
+	MOVQ address+0(FP), SI
+	MOVQ size+8(FP), CX
+	ADDQ SI, CX
+	ANDQ $-64, SI
+
+line:
+	PREFETCHT0 (SI)
+	ADDQ       $64, SI
+	CMPQ       SI, CX
+	JCS        line
+	RET
