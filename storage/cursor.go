@@ -66,6 +66,10 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 	return id, row, err
 }
 
+// Skip passes over the next row without reading it, and reports whether there
+// was one. If not, Close tells whether that was an error.
+func (c *Cursor) Skip() bool { return c.keys.next() }
+
 // Close releases the cursor before its statement ends.
 func (c *Cursor) Close() error { return c.keys.close() }
 

@@ -55,6 +55,12 @@ func (t *Table) ComparePrimaryKeys(a, b sql.Row) int {
 	return bytes.Compare(t.appendKey(bufA[:0], t.identity, image{values: a}), t.appendKey(bufB[:0], t.identity, image{values: b}))
 }
 
+// Key returns a string that sorts as the row does in an ordered index. Rows with
+// equal keys are in order of id.
+func (t *Table) Key(ix *Index, row sql.Row) string {
+	return string(t.appendKey(nil, ix, image{values: row}))
+}
+
 // constrains reports whether ix forbids a second row with this row's key.
 func (ix *Index) constrains(row sql.Row) bool {
 	for _, c := range ix.Columns {

@@ -54,6 +54,7 @@ type lookupIter struct {
 	cursor  *storage.Cursor
 	current sql.MySQLRange
 	tight   bool
+	id      uint64 // of the last row
 }
 
 func (it *lookupIter) Next(ctx *sql.Context) (sql.Row, error) {
@@ -70,6 +71,7 @@ func (it *lookupIter) Next(ctx *sql.Context) (sql.Row, error) {
 			ok, err = it.table.admit(ctx, id, row)
 		}
 		if ok || err != nil {
+			it.id = id
 			return row, err
 		}
 	}

@@ -66,3 +66,59 @@ func (r Reader) Row(ctx *sql.Context, id uint64) (sql.Row, error) {
 	}
 	return row, nil
 }
+
+// Scan returns the rows of an index lookup, or of the table if that is nil, as a
+// plan would read them.
+func (r Reader) Scan(ctx *sql.Context, keys *sql.IndexLookup) (*Cursor, error) {
+	var p sql.Partition = whole{}
+	if keys != nil {
+		p = lookup{*keys}
+	}
+	rows, err := r.table.PartitionRows(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return &Cursor{rows}, nil
+}
+
+// A Cursor yields rows with their ids.
+type Cursor struct{ sql.RowIter }
+
+// Next returns the next row, or io.EOF.
+func (it *Cursor) Next(ctx *sql.Context) (id uint64, row sql.Row, err error) {
+	row, err = it.RowIter.Next(ctx)
+	switch rows := it.RowIter.(type) {
+	case *scanIter:
+		id = rows.id
+	case *lookupIter:
+		id = rows.id
+	}
+	return id, row, err
+}
+
+// HasAtMost reports whether a lookup would go through at most n index entries. It
+// reads no more than that, and reads and locks no rows.
+func (r Reader) HasAtMost(ctx *sql.Context, keys sql.IndexLookup, n int64) (bool, error) {
+	rows, err := r.table.lookupRows(ctx, r.view, keys)
+	it, hasRanges := rows.(*lookupIter)
+	if !hasRanges {
+		return err == nil, err
+	}
+	for _, it.current = range it.ranges {
+		span, _, empty := it.keyRange(ctx)
+		if empty {
+			continue
+		}
+		cursor, err := r.view.Scan(it.index, span, false)
+		if err != nil {
+			return false, err
+		}
+		for n >= 0 && cursor.Skip() {
+			n--
+		}
+		if err := cursor.Close(); err != nil || n < 0 {
+			return false, err
+		}
+	}
+	return true, nil
+}

@@ -152,12 +152,13 @@ func (t *Table) PartitionRows(ctx *sql.Context, p sql.Partition) (sql.RowIter, e
 	if err != nil {
 		return nil, err
 	}
-	return &scanIter{t, cursor}, nil
+	return &scanIter{table: t, cursor: cursor}, nil
 }
 
 type scanIter struct {
 	table  *Table
 	cursor *storage.Cursor
+	id     uint64 // of the last row
 }
 
 func (it *scanIter) Next(ctx *sql.Context) (sql.Row, error) {
@@ -167,6 +168,7 @@ func (it *scanIter) Next(ctx *sql.Context) (sql.Row, error) {
 			return nil, err
 		}
 		if visible, err := it.table.admit(ctx, id, row); visible || err != nil {
+			it.id = id
 			return row, err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/rowexec"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
 // A Sink receives a statement's result.
@@ -89,6 +90,9 @@ func (s *Session) analyze(ctx *sql.Context, stmt *Statement, bound sql.Node, fla
 	planning := &s.Statement
 	planning.Planning, planning.CountsOnce = plansAccess(bound), stmt.class == classQuery
 	analyzed, err := s.server.analyzer.Analyze(ctx, bound, nil, flags)
+	if err == nil && planning.Planning {
+		analyzed, err = pushdown.Plan(ctx, analyzed)
+	}
 	planning.Planning = false
 	if err != nil || !stmt.current() {
 		return analyzed, err

@@ -5,6 +5,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
+
+	"github.com/pkdb/pkdb/internal/geoval"
 )
 
 // batchBytes is how much of a streamed result is gathered before it is sent.
@@ -67,6 +69,12 @@ func (r *reply) render(ctx *sql.Context, typ sql.Type, v any) (sqltypes.Value, e
 	const room = 64
 	if cap(r.text) < room {
 		r.text = make([]byte, 0, min(max(r.size, 8*room), batchBytes))
+	}
+	if x, ok := v.(float64); ok && typ.Type() == sqltypes.Float64 {
+		// go-mysql-server would write a million as 1e+06.
+		text := geoval.AppendDouble(r.text, x)
+		r.text = text[len(text):]
+		return sqltypes.MakeTrusted(sqltypes.Float64, text), nil
 	}
 	// A type may use the buffer or not, so give up as much as the value's length.
 	value, err := typ.SQL(ctx, r.text, v)

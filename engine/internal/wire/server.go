@@ -14,6 +14,7 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/sqlfuncs"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -74,6 +75,7 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 		Store: store, Functions: s.function, TableFunctions: s.tableFunction,
 	}).Build()
 	s.analyzer.Runner, s.analyzer.ExecBuilder.Runner = nestedRunner{}, nestedRunner{}
+	pushdown.AddRules(s.analyzer)
 	s.namedLocks = sql.NewLockSubsystem()
 	s.registerBuiltins()
 	if err := backend.DropAllTemporaryTables(store); err != nil {
@@ -89,9 +91,16 @@ func (s *Server) registerBuiltins() {
 	s.analyzer.Catalog.RegisterFunction(ctx, sql.FunctionN{Name: "version", Fn: function.NewVersion("")})
 }
 
-func (s *Server) function(name string) (sql.Function, bool) { return sqlfuncs.Lookup(name) }
+func (s *Server) function(name string) (sql.Function, bool) {
+	if f, ok := sqlfuncs.Lookup(name); ok {
+		return f, true
+	}
+	return pushdown.Function(s.analyzer.Catalog, name)
+}
 
-func (s *Server) tableFunction(string) (sql.TableFunction, bool) { return nil, false }
+func (s *Server) tableFunction(name string) (sql.TableFunction, bool) {
+	return pushdown.TableFunction(s.analyzer.Catalog, name)
+}
 
 // Close stops listening, interrupts running statements, and waits for every
 // connection to end. What has been acknowledged stays committed.

@@ -6,6 +6,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -49,6 +50,9 @@ func (stmt *Statement) current() bool {
 // classify describes a statement, whose FOR UPDATE clauses stand for mode.
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
 	stmt := &Statement{ast: ast, text: text, class: classOf(ast)}
+	if stmt.class == classQuery || stmt.class == classWrite {
+		pushdown.KeepDecimals(ast)
+	}
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:
 		s.findLocks(stmt, ast, mode)

@@ -11,6 +11,7 @@ import (
 	vitesslog "github.com/dolthub/vitess/go/vt/log"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
 // Version is what the handshake, VERSION() and @@version say. Clients choose
@@ -42,6 +43,7 @@ var errSerializable = backend.Unsupported("SERIALIZABLE; use REPEATABLE READ, an
 var prepareProcess = sync.OnceFunc(func() {
 	variables.InitStatusVariables()
 	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{
+		pushdown.Variable(),
 		isolationVariable(varIsolation),
 		isolationVariable(aliases[varIsolation]),
 		&sql.MysqlSystemVariable{

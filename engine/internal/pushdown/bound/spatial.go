@@ -58,6 +58,9 @@ func (c *Compiler) place(t Term) *place {
 }
 
 func storedArea(cell *Cell) area {
+	if cell.Unplaced && cell.Null == Empty {
+		return area{other: anything}
+	}
 	if cell.Unplaced {
 		return area{other: null}
 	}

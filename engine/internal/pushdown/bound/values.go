@@ -17,6 +17,9 @@ type Cell struct {
 	Null     int
 }
 
+// Empty is the Null of a Cell whose rows have empty geometries.
+const Empty = -1
+
 // Values is a set of outcomes of an expression.
 type Values struct {
 	// Span holds the numbers, each rounded to the nearest float64. It is either
@@ -30,6 +33,9 @@ var (
 	noNumbers = geo.Span{Lo: math.Inf(1), Hi: math.Inf(-1)}
 	wholeLine = geo.Span{Lo: math.Inf(-1), Hi: math.Inf(1)}
 
+	// Nothing is the empty set.
+	Nothing = Values{Span: noNumbers}
+
 	null     = Values{Span: noNumbers, Null: true}
 	anything = Values{Span: wholeLine, Null: true, Fail: true}
 	// anyTruth stands for a condition that is not understood. Like any index,
@@ -41,7 +47,7 @@ func exactly(x float64) Values { return Values{Span: geo.Span{Lo: x, Hi: x}} }
 
 // truth returns the outcomes of a condition.
 func truth(mayBeTrue, mayBeFalse bool) Values {
-	v := Values{Span: noNumbers}
+	v := Nothing
 	if mayBeTrue {
 		v.Span = geo.Span{Lo: 1, Hi: 1}
 	}
@@ -62,6 +68,12 @@ func (v Values) Never() bool { return !v.mayBeTrue() && !v.Fail }
 
 // Always reports whether a filter with these outcomes keeps every row.
 func (v Values) Always() bool { return v.HasNumbers() && !v.mayBeFalse() && !v.Null && !v.Fail }
+
+// Union returns the outcomes that are in v or in w.
+func (v Values) Union(w Values) Values {
+	v.Span = geo.Span{Lo: min(v.Lo, w.Lo), Hi: max(v.Hi, w.Hi)}
+	return v.inherit(w)
+}
 
 // inherit adds the NULL and the error of an operand.
 func (v Values) inherit(operand Values) Values {

@@ -1,0 +1,195 @@
+package pushdown
+
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/rowexec"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// Function returns BOX_COUNT, if that is the lower-case name.
+func Function(catalog *analyzer.Catalog, name string) (sql.Function, bool) {
+	if name != boxCountName {
+		return nil, false
+	}
+	return sql.FunctionN{Name: name, Fn: func(_ *sql.Context, args ...sql.Expression) (sql.Expression, error) {
+		return newBoxCount(catalog, args)
+	}}, true
+}
+
+// TableFunction returns KNN, if that is the lower-case name.
+func TableFunction(catalog *analyzer.Catalog, name string) (sql.TableFunction, bool) {
+	if name != knnName {
+		return nil, false
+	}
+	return &knn{catalog: catalog}, true
+}
+
+// A target is the index that a call of KNN or BOX_COUNT names.
+type target struct {
+	function string
+	database sql.Database
+	table    *backend.Table
+	index    *storage.Index
+}
+
+// findTarget resolves the first two arguments of a call: "table" or
+// "database.table", and an index or the column of a one-column index.
+func findTarget(ctx *sql.Context, catalog *analyzer.Catalog, function string, args []sql.Expression, row sql.Row) (*target, error) {
+	t := &target{function: strings.ToUpper(function)}
+	var names [2]string
+	for i := range names {
+		v, err := args[i].Eval(ctx, row)
+		if b, isBytes := v.([]byte); isBytes {
+			v = string(b)
+		}
+		var ok bool
+		if names[i], ok = v.(string); !ok || err != nil {
+			return nil, t.errorf("the first two arguments must be strings that name a table and its index")
+		}
+	}
+	database, table, qualified := strings.Cut(names[0], ".")
+	if !qualified {
+		if database, table = ctx.GetCurrentDatabase(), names[0]; database == "" {
+			return nil, sql.ErrNoDatabaseSelected.New()
+		}
+	}
+	if err := checkSelect(ctx, catalog, database, table); err != nil {
+		return nil, err
+	}
+	found, db, err := catalog.Table(ctx, database, table)
+	if err != nil {
+		return nil, err
+	}
+	t.database = db
+	if t.table, _ = sql.GetUnderlyingTable(found).(*backend.Table); t.table == nil {
+		return nil, t.errorf("%s is not a stored table", names[0])
+	}
+	t.index, err = t.findIndex(names[1])
+	return t, err
+}
+
+func checkSelect(ctx *sql.Context, catalog *analyzer.Catalog, database, table string) error {
+	operation := sql.NewPrivilegedOperation(sql.PrivilegeCheckSubject{Database: database, Table: table}, sql.PrivilegeType_Select)
+	if !catalog.MySQLDb.Enabled() || catalog.MySQLDb.UserHasPrivileges(ctx, operation) {
+		return nil
+	}
+	const erTableAccessDenied = 1142
+	return mysql.NewSQLError(erTableAccessDenied, mysql.SSClientError, "SELECT command denied to user '%s'@'%s' for table '%s'",
+		ctx.Client().User, ctx.Client().Address, table)
+}
+
+func (t *target) findIndex(name string) (*storage.Index, error) {
+	def := t.table.Definition()
+	var byColumn *storage.Index
+	var names []string
+	for _, ix := range def.Indexes {
+		if !ix.Tree {
+			continue
+		}
+		if strings.EqualFold(ix.Name, name) {
+			return ix, nil
+		}
+		if len(ix.Columns) == 1 && ix.Columns[0] == def.Column(name) {
+			byColumn = cmp.Or(byColumn, ix)
+		}
+		names = append(names, ix.Name)
+	}
+	if byColumn != nil {
+		return byColumn, nil
+	}
+	advice := "add a SPATIAL INDEX, or a KEY with COMMENT 'pkd'"
+	if names != nil {
+		advice = "it has " + strings.Join(names, ", ")
+	}
+	const erKeyDoesNotExist = 1176
+	return nil, mysql.NewSQLError(erKeyDoesNotExist, mysql.SSClientError, "%s: table %s has no Pkd index %q; %s", t.function, def.Name, name, advice)
+}
+
+func (t *target) errorf(format string, args ...any) error {
+	return geoval.WrongArguments.Errorf(t.function+": "+format, args...)
+}
+
+func (t *target) column(dim int) *storage.Column {
+	return &t.table.Definition().Columns[t.index.Columns[dim]]
+}
+
+func (t *target) isGeometry() bool { return types.IsGeometry(t.column(0).Type) }
+
+func (t *target) dims() int {
+	if t.isGeometry() {
+		return 2
+	}
+	return len(t.index.Columns)
+}
+
+// field returns a column of the table, as an expression over its rows.
+func (t *target) field(position int) sql.Expression {
+	c := &t.table.Definition().Columns[position]
+	return expression.NewGetField(position, c.Type, c.Name, c.Nullable)
+}
+
+// coordinate evaluates an argument that is a position along one dimension. It
+// returns nil for NULL.
+func (t *target) coordinate(ctx *sql.Context, arg sql.Expression, row sql.Row, dim int) (*expression.Literal, error) {
+	v, err := arg.Eval(ctx, row)
+	if v == nil || err != nil {
+		return nil, err
+	}
+	var typ sql.Type = types.Float64
+	if !t.isGeometry() {
+		switch column := t.column(dim).Type; {
+		case types.IsTime(column):
+			typ = types.DatetimeMaxPrecision
+		case types.IsTimespan(column):
+			typ = column
+		case !types.IsFloat(column) && !types.IsFloat(arg.Type(ctx)):
+			typ = types.InternalDecimalType // a DOUBLE could round it
+		}
+	}
+	if b, isBytes := v.([]byte); isBytes {
+		v = string(b)
+	}
+	converted, _, err := typ.Convert(ctx, v)
+	if x, ok := storage.Coordinate(converted); err != nil || !ok || !(math.Abs(x) <= math.MaxFloat64) {
+		return nil, t.errorf("%s is not a finite coordinate for dimension %d of index %s", arg, dim+1, t.index.Name)
+	}
+	return expression.NewLiteral(converted, typ), nil
+}
+
+// rows returns the table as a plan, with a filter unless that is nil.
+func (t *target) rows(ctx *sql.Context, filter sql.Expression) sql.Node {
+	table := plan.NewResolvedTable(t.table, t.database, nil)
+	if filter == nil {
+		return table
+	}
+	return plan.NewFilter(ctx, filter, table)
+}
+
+// execute runs a plan that a function has made, with push-down on.
+func execute(ctx *sql.Context, n sql.Node) (sql.RowIter, error) {
+	n, err := planner{ctx, true}.visit(n, position{})
+	if err != nil {
+		return nil, err
+	}
+	return rowexec.NewBuilder(nil, sql.EngineOverrides{}).Build(ctx, n, nil)
+}
+
+func joinExpressions(list []sql.Expression) string {
+	texts := make([]string, len(list))
+	for i, e := range list {
+		texts[i] = e.String()
+	}
+	return strings.Join(texts, ", ")
+}

@@ -1,0 +1,104 @@
+package pushdown
+
+import (
+	"io"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/index"
+)
+
+// nearest is the source of PkdKNN. It goes through each part best first, until
+// it is past the sorter's cutoff. The cutoff only falls, so no row that it leaves
+// could have been kept.
+type nearest struct {
+	*run
+	next    int // the part after the current one
+	entries *index.Nearest
+	// yielded has the ids of the rows so far, and last the point of the latest.
+	yielded []uint64
+	last    []float64
+}
+
+func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
+	if giveWay, err := n.tooLong(ctx); giveWay || err != nil {
+		if err == nil {
+			err = n.handOver(ctx)
+		}
+		return 0, nil, err
+	}
+	for {
+		if n.entries == nil {
+			if n.next == len(n.parts) {
+				return 0, nil, io.EOF
+			}
+			p := &n.parts[n.next]
+			n.next, n.entries, n.last = n.next+1, p.tree.Nearest(p, p), n.last[:0]
+		}
+		p := &n.parts[n.next-1]
+		if !n.entries.Next() || n.entries.Distance() > n.exchange.cutoff {
+			n.entries = nil
+			continue
+		}
+		id, point := n.entries.ID(), n.entries.Point()
+		if n.exchange.beaten && slices.Equal(point, n.last) && n.oneKeyAt(p, point) {
+			// Entries at one point come in order of id, so the rest lose too.
+			if p.cell.Unplaced {
+				n.entries = nil
+			}
+			continue
+		}
+		n.exchange.beaten = false
+		n.yielded, n.last = append(n.yielded, id), append(n.last[:0], point...)
+		row, err := n.row(ctx, n.entry(p, id, point))
+		return id, row, err
+	}
+}
+
+// oneKeyAt reports whether all the rows at a point have the same sort key.
+func (n *nearest) oneKeyAt(p *part, point []float64) bool {
+	if p.cell.Unplaced {
+		v := p.key(&bound.Cell{})
+		return !v.HasNumbers() && !v.Fail
+	}
+	def := n.table.Definition()
+	return !p.cell.Shapes && !slices.Contains(point, 0) &&
+		!slices.ContainsFunc(n.index.Columns, func(column int) bool { return !heldExactly(def.Columns[column].Type) })
+}
+
+// tooLong reports whether the filters have turned down so many rows that another
+// way of finding the rest is cheaper. Asking the lookup costs in proportion to
+// the work so far, and is done each time that doubles.
+func (n *nearest) tooLong(ctx *sql.Context) (bool, error) {
+	wasted := int64(len(n.yielded)) - n.exchange.limit
+	if n.keys != nil && wasted >= 16 && wasted&(wasted-1) == 0 {
+		if shorter, err := n.reader.HasAtMost(ctx, *n.keys, 4*wasted); shorter || err != nil {
+			return true, err
+		}
+	}
+	return wasted > alwaysFew+n.reader.Len()/32, nil
+}
+
+// handOver makes the run go on with all the rows in range that are left.
+func (n *nearest) handOver(ctx *sql.Context) error {
+	rest, err := n.inRange(ctx)
+	slices.Sort(n.yielded)
+	n.source = &except{rest, n.yielded}
+	return err
+}
+
+// except is a source without the rows whose ids are in a sorted list.
+type except struct {
+	source
+	ids []uint64
+}
+
+func (e *except) Next(ctx *sql.Context) (uint64, sql.Row, error) {
+	id, row, err := e.source.Next(ctx)
+	if _, found := slices.BinarySearch(e.ids, id); found {
+		row = nil
+	}
+	return id, row, err
+}

@@ -1,0 +1,150 @@
+package pushdown
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// A part is one of an index's three trees, as one run sees it. It is the
+// index.Region of the rows that the filter may keep, and the index.Metric of the
+// best score that the sort key may have.
+type part struct {
+	tree        *index.Tree
+	ctx         *sql.Context
+	cell        bound.Cell
+	filter, key bound.Func
+	descending  bool
+}
+
+// bind evaluates the constants and takes the trees. It leaves the run with no
+// parts if the trees are no use.
+func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
+	trees, err := r.reader.Spatial(r.index)
+	if err != nil || len(trees.SRIDs) > 1 {
+		return err
+	}
+	env := &bound.Env{Ctx: ctx, Row: constants}
+	if env.SRS, err = systemOf(trees); err != nil {
+		return err
+	}
+	r.srid = env.SRS.ID
+	hasEmpties := trees.SRIDs[r.srid] > trees.Points.Len()+trees.Shapes.Len()
+
+	points := part{tree: trees.Points, ctx: ctx, descending: r.descending}
+	if r.filter != nil {
+		points.filter = r.filter.Bind(env)
+	}
+	if r.kind == KNN {
+		points.key = r.key.Bind(env)
+	}
+	r.parts = append(r.room[:0], points)
+	if trees.Shapes.Len() > 0 {
+		shapes := points
+		shapes.tree, shapes.cell.Shapes = trees.Shapes, true
+		r.parts = append(r.parts, shapes)
+	}
+	if trees.Unplaced.Len() > 0 {
+		unplaced := points
+		unplaced.tree, unplaced.cell.Unplaced = trees.Unplaced, true
+		unplaced.filter, unplaced.key = r.overUnplaced(points.filter, hasEmpties), r.overUnplaced(points.key, hasEmpties)
+		// NULLs sort first, and so are likely to set the sorter's cutoff.
+		if r.descending {
+			r.parts = append(r.parts, unplaced)
+		} else {
+			r.parts = slices.Insert(r.parts, 0, unplaced)
+		}
+	}
+	return nil
+}
+
+// systemOf returns the reference system of an index that has at most one.
+func systemOf(trees *storage.Spatial) (*geoval.SRS, error) {
+	for srid := range trees.SRIDs {
+		return geoval.LookupSRS(srid)
+	}
+	return geoval.Cartesian, nil
+}
+
+// overUnplaced returns f for all the rows that have no entry. One of the indexed
+// columns is NULL in each, unless it holds an empty geometry.
+func (r *run) overUnplaced(f bound.Func, hasEmpties bool) bound.Func {
+	if f == nil {
+		return nil
+	}
+	all := bound.Nothing
+	for dim, column := range r.index.Columns {
+		if r.table.Definition().Columns[column].Nullable {
+			all = all.Union(f(&bound.Cell{Unplaced: true, Null: dim}))
+		}
+	}
+	if hasEmpties {
+		all = all.Union(f(&bound.Cell{Unplaced: true, Null: bound.Empty}))
+	}
+	return func(*bound.Cell) bound.Values { return all }
+}
+
+// Relate implements index.Region. A cancelled search finds nothing more.
+func (p *part) Relate(lo, hi []float64) index.Relation {
+	if p.ctx.Err() != nil {
+		return index.Outside
+	}
+	return p.relate(lo, hi)
+}
+
+func (p *part) relate(lo, hi []float64) index.Relation {
+	if p.filter == nil {
+		return index.Inside
+	}
+	p.cell.Lo, p.cell.Hi = lo, hi
+	switch v := p.filter(&p.cell); {
+	case v.Never():
+		return index.Outside
+	case v.Always():
+		return index.Inside
+	}
+	return index.Crossing
+}
+
+// Contains implements index.Region.
+func (p *part) Contains(_ uint64, point []float64) bool {
+	return p.relate(point, point) != index.Outside
+}
+
+// Distance implements index.Metric.
+func (p *part) Distance(point []float64) float64 { return p.Bound(point, point) }
+
+// Bound implements index.Metric. Rows that may fail come first, so that they do.
+func (p *part) Bound(lo, hi []float64) float64 {
+	p.cell.Lo, p.cell.Hi = lo, hi
+	switch v := p.key(&p.cell); {
+	case v.Fail || v.Null && !p.descending:
+		return math.Inf(-1)
+	case p.descending:
+		return -v.Hi
+	default:
+		return v.Lo
+	}
+}
+
+// score places a sort key on the scale of Bound: lower is earlier. Where it
+// rounds, so does Bound.
+func score(key any, descending bool) float64 {
+	x, isNumber := storage.Coordinate(key)
+	switch {
+	case key == nil || math.IsNaN(x):
+		x = math.Inf(-1)
+	case !isNumber:
+		return math.Inf(1)
+	}
+	if descending {
+		return -x
+	}
+	return x
+}

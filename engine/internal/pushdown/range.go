@@ -1,0 +1,121 @@
+package pushdown
+
+import (
+	"cmp"
+	"io"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// alwaysFew is a number of rows that it is always worth using the tree for.
+const alwaysFew = 256
+
+// fewRows is how many rows can be taken one by one in about the time of a scan.
+func (r *run) fewRows() int64 { return alwaysFew + r.reader.Len()/4 }
+
+// inRange returns the rows that the filter may keep, in the order of the table
+// or of the lookup. It takes them from whichever is cheaper: that, or the tree.
+func (r *run) inRange(ctx *sql.Context) (source, error) {
+	var found entries
+	for i := range r.parts {
+		p := &r.parts[i]
+		for scanner := p.tree.Scan(p); scanner.Next(); {
+			found.add(r.entry(p, scanner.ID(), scanner.Point()))
+			if len(found.list) != alwaysFew {
+				continue
+			}
+			if better, err := r.treeIsBetter(ctx); err != nil {
+				return nil, err
+			} else if !better {
+				return r.scan(ctx)
+			}
+		}
+	}
+	slices.SortFunc(found.list, byID)
+	rows := &listed{r, found.list}
+	if r.link != nil {
+		return rows, nil // a sorter or a count needs no order
+	}
+	return r.inOrder(ctx, rows)
+}
+
+func byID(a, b entry) int { return cmp.Compare(a.id, b.id) }
+
+// treeIsBetter weighs the tree's count of a region against the length of a scan
+// or a lookup.
+func (r *run) treeIsBetter(ctx *sql.Context) (bool, error) {
+	var rows int64
+	for i := range r.parts {
+		rows += int64(r.parts[i].tree.CountRegion(&leaves{part: &r.parts[i]}))
+	}
+	if r.keys != nil {
+		if shorter, err := r.reader.HasAtMost(ctx, *r.keys, rows); shorter || err != nil {
+			return false, err
+		}
+	}
+	return rows <= r.fewRows(), nil
+}
+
+// leaves is a region widened to whole leaves, which is quick to count.
+type leaves struct{ *part }
+
+var _ index.Region = leaves{}
+
+func (leaves) Contains(uint64, []float64) bool { return true }
+
+// inOrder puts rows that are in order of id into the order in which the table
+// or the lookup yields them. The plan above may rely on it in place of a sort.
+func (r *run) inOrder(ctx *sql.Context, rows *listed) (source, error) {
+	def := r.table.Definition()
+	order, reverse := def.PrimaryKey(), false
+	if r.keys != nil {
+		order, reverse = def.Index(r.keys.Index.ID()), r.keys.IsReverse
+	}
+	if order == nil || order.Primary && def.IDColumn() >= 0 {
+		if reverse {
+			slices.Reverse(rows.entries)
+		}
+		return rows, nil
+	}
+	return r.sortedBy(ctx, order, reverse, rows.entries)
+}
+
+func (r *run) sortedBy(ctx *sql.Context, order *storage.Index, reverse bool, found []entry) (source, error) {
+	rows := make(fetched, 0, len(found))
+	for _, e := range found {
+		row, err := r.reader.Row(ctx, e.id)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		if row != nil {
+			rows = append(rows, keyedRow{r.table.Definition().Key(order, row), e.id, row})
+		}
+	}
+	slices.SortFunc(rows, func(a, b keyedRow) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.id, b.id)) })
+	if reverse {
+		slices.Reverse(rows)
+	}
+	return &rows, nil
+}
+
+type keyedRow struct {
+	key string
+	id  uint64
+	row sql.Row
+}
+
+// fetched is the source of rows that have been read already.
+type fetched []keyedRow
+
+func (f *fetched) Next(*sql.Context) (uint64, sql.Row, error) {
+	if len(*f) == 0 {
+		return 0, nil, io.EOF
+	}
+	first := (*f)[0]
+	*f = (*f)[1:]
+	return first.id, first.row, nil
+}

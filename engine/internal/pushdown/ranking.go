@@ -1,0 +1,148 @@
+package pushdown
+
+import (
+	"cmp"
+	"io"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// A ranking is one run of a sorter.
+type ranking struct {
+	*sorter
+	ctx      *sql.Context
+	exchange *exchange
+	input    sql.RowIter
+	// byKey is the searched table, if its ids are not in primary-key order.
+	byKey *storage.Table
+
+	// kept is a heap with the last row on top, once it has limit rows.
+	kept   []ranked
+	sorted bool
+	err    error
+}
+
+type ranked struct {
+	row  sql.Row
+	keys []any
+	// id and origin identify the searched table's row, and arrival the joined one.
+	id      uint64
+	origin  sql.Row
+	arrival int64
+}
+
+func (r *ranking) Next(*sql.Context) (sql.Row, error) {
+	if !r.sorted {
+		if err := r.read(); err != nil {
+			return nil, err
+		}
+		r.sorted = true
+		if slices.SortFunc(r.kept, r.compare); r.err != nil {
+			return nil, r.err
+		}
+	}
+	if len(r.kept) == 0 {
+		return nil, io.EOF
+	}
+	row := r.kept[0].row
+	r.kept = r.kept[1:]
+	return row, nil
+}
+
+func (r *ranking) read() error {
+	x := r.exchange
+	r.kept = make([]ranked, 0, min(x.limit, 128))
+	var keys []any
+	for arrival := int64(0); x.limit > 0; arrival++ {
+		row, err := r.input.Next(r.ctx)
+		if err == io.EOF {
+			break
+		}
+		if keys == nil {
+			keys = make([]any, len(r.keys))
+		}
+		for i := 0; i < len(keys) && err == nil; i++ {
+			keys[i], err = r.keys[i].Expr.Eval(r.ctx, row)
+		}
+		if err != nil {
+			return err
+		}
+		keys = r.offer(ranked{row, keys, x.id, x.row, arrival})
+	}
+	return nil
+}
+
+// offer keeps a row if it is among the first so far. It returns the keys of the
+// row that it has let go, if any, for reuse.
+func (r *ranking) offer(row ranked) (spare []any) {
+	x := r.exchange
+	switch n := int64(len(r.kept)); {
+	case n < x.limit:
+		if r.kept = append(r.kept, row); n+1 < x.limit {
+			return nil
+		}
+		for i := len(r.kept) / 2; i >= 0; i-- {
+			r.sink(i)
+		}
+	case r.compare(row, r.kept[0]) > 0:
+		x.beaten = len(r.keys) == 1 && r.byKey == nil
+		return row.keys
+	default:
+		spare, r.kept[0] = r.kept[0].keys, row
+		r.sink(0)
+	}
+	x.cutoff = score(r.kept[0].keys[0], r.keys[0].Order == sql.Descending)
+	return spare
+}
+
+func (r *ranking) compare(a, b ranked) int {
+	for i, key := range r.keys {
+		order := r.compareKeys(key.Expr, a.keys[i], b.keys[i])
+		if key.Order == sql.Descending {
+			order = -order
+		}
+		if order != 0 {
+			return order
+		}
+	}
+	if r.byKey != nil && a.origin != nil && b.origin != nil {
+		return cmp.Or(r.byKey.ComparePrimaryKeys(a.origin, b.origin), cmp.Compare(a.arrival, b.arrival))
+	}
+	return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(a.arrival, b.arrival))
+}
+
+func (r *ranking) compareKeys(key sql.Expression, a, b any) int {
+	x, isFloat := a.(float64)
+	y, bothFloat := b.(float64)
+	switch {
+	case isFloat && bothFloat:
+		return cmp.Compare(x, y)
+	case a == nil && b == nil:
+		return 0
+	case a == nil:
+		return -1
+	case b == nil:
+		return 1
+	}
+	order, err := key.Type(r.ctx).Compare(r.ctx, a, b)
+	r.err = cmp.Or(r.err, err)
+	return order
+}
+
+// sink moves the row at i down the heap, until no row below it sorts later.
+func (r *ranking) sink(i int) {
+	for child := 2*i + 1; child < len(r.kept); i, child = child, 2*child+1 {
+		if child+1 < len(r.kept) && r.compare(r.kept[child+1], r.kept[child]) > 0 {
+			child++
+		}
+		if r.compare(r.kept[child], r.kept[i]) < 0 {
+			return
+		}
+		r.kept[i], r.kept[child] = r.kept[child], r.kept[i]
+	}
+}
+
+func (r *ranking) Close(ctx *sql.Context) error { return r.input.Close(ctx) }
