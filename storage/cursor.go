@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -208,7 +207,7 @@ func get(r pebble.Reader, key []byte) ([]byte, error) {
 	if err != nil {
 		return nil, readError(err)
 	}
-	value = slices.Clone(value)
+	value = append([]byte{}, value...)
 	return value, closer.Close()
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,6 +17,7 @@ import (
 //
 //	FORMAT     the line "pkdb format 1"
 //	LOCK       locked by the process that has the directory open
+//	SEAL       present only after a clean shutdown (seal.go)
 //	pebble/    the keys (keyspace.go)
 //	scratch/   files on their way into Pebble, deleted on opening
 //
@@ -28,6 +30,7 @@ const (
 	formatFile     = "FORMAT"
 	unfinishedFile = "FORMAT.new"
 	lockFile       = "LOCK"
+	sealFile       = "SEAL"
 	pebbleDir      = "pebble"
 	scratchDir     = "scratch"
 
@@ -35,6 +38,21 @@ const (
 )
 
 func formatLine() string { return fmt.Sprintf("pkdb format %d\n", formatVersion) }
+
+// canonical gives all names of a directory one spelling. The system's lock keeps
+// out other processes, and within this one Pebble goes by the name.
+func canonical(dir string) string {
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
+	}
+	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+		return resolved
+	}
+	if parent := filepath.Dir(dir); parent != dir {
+		return filepath.Join(canonical(parent), filepath.Base(dir))
+	}
+	return dir
+}
 
 // inspect reports whether dir holds a store, and fails unless it does or may.
 func inspect(files vfs.FS, dir string) (exists bool, err error) {
@@ -57,12 +75,8 @@ func inspect(files vfs.FS, dir string) (exists bool, err error) {
 }
 
 func checkFormat(files vfs.FS, dir string) error {
-	f, err := files.Open(files.PathJoin(dir, formatFile))
+	line, err := readSmallFile(files, files.PathJoin(dir, formatFile))
 	if err != nil {
-		return err
-	}
-	line, err := io.ReadAll(io.LimitReader(f, 64))
-	if err := cmp.Or(err, f.Close()); err != nil {
 		return err
 	}
 	if string(line) != formatLine() {
@@ -99,12 +113,8 @@ func lockDirectory(files vfs.FS, dir string) (io.Closer, error) {
 
 // startDirectory clears the way for a new store, which finishDirectory seals.
 func startDirectory(files vfs.FS, dir string) error {
-	f, err := files.Create(files.PathJoin(dir, unfinishedFile), vfs.WriteCategoryUnspecified)
-	if err != nil {
-		return err
-	}
-	_, err = f.Write([]byte(formatLine()))
-	if err := cmp.Or(err, f.Sync(), f.Close(), syncDirectory(files, dir)); err != nil {
+	err := writeFile(files, files.PathJoin(dir, unfinishedFile), []byte(formatLine()))
+	if err := cmp.Or(err, syncDirectory(files, dir)); err != nil {
 		return err
 	}
 	return files.RemoveAll(files.PathJoin(dir, pebbleDir))
@@ -126,4 +136,22 @@ func syncDirectory(files vfs.FS, dir string) error {
 		return err
 	}
 	return cmp.Or(f.Sync(), f.Close())
+}
+
+func readSmallFile(files vfs.FS, path string) ([]byte, error) {
+	f, err := files.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	content, err := io.ReadAll(io.LimitReader(f, 64))
+	return content, cmp.Or(err, f.Close())
+}
+
+func writeFile(files vfs.FS, path string, content []byte) error {
+	f, err := files.Create(path, vfs.WriteCategoryUnspecified)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(slices.Clone(content)) // a vfs.File may scribble on it
+	return cmp.Or(err, f.Sync(), f.Close())
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 
 // A row is stored as one cell for each column, in order. A cell is a uvarint,
@@ -322,8 +323,7 @@ func (t *Table) decodeValue(column int, id uint64, payload []byte) (any, error) 
 	case sqltypes.Binary, sqltypes.VarBinary, sqltypes.Blob, sqltypes.Vector:
 		return slices.Clone(payload), nil
 	case sqltypes.TypeJSON:
-		doc, _, err := types.JSON.Convert(context.Background(), string(payload))
-		return doc, err
+		return jsondoc.Parse(payload)
 	case sqltypes.Geometry:
 		if p, ok := decodePoint(payload); ok {
 			return p, nil

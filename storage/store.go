@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
-	"github.com/cockroachdb/pebble/v2/bloom"
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
 
@@ -72,7 +71,7 @@ func Open(dir string, opts Options) (*Store, error) {
 	if dir == "" {
 		return nil, errors.New("no data directory was named")
 	}
-	s, err := openOn(vfs.Default, dir, opts)
+	s, err := openOn(vfs.Default, canonical(dir), opts)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", dir, err)
 	}
@@ -99,7 +98,8 @@ func openOn(files vfs.FS, dir string, opts Options) (*Store, error) {
 		return nil, err
 	}
 	if err := s.start(); err != nil {
-		_ = s.shut()
+		s.release(s.current.Load())
+		_, _ = s.closePebble(), s.dirLock.Close()
 		return nil, err
 	}
 	return s, nil
@@ -131,8 +131,11 @@ func (s *Store) start() error {
 	if err == nil && !exists {
 		err = startDirectory(files, s.dir)
 	}
+	if err == nil && exists {
+		err = s.unseal()
+	}
 	if err == nil {
-		err = s.openPebble(exists)
+		err = s.openForWriting(exists)
 	}
 	if err == nil && !exists {
 		err = finishDirectory(files, s.dir)
@@ -142,70 +145,6 @@ func (s *Store) start() error {
 	}
 	return s.recover()
 }
-
-func (s *Store) openPebble(exists bool) (err error) {
-	// Pebble reports some failures to open through Fatalf.
-	defer func() {
-		if p := recover(); p != nil {
-			err = damaged("%v", p)
-		}
-	}()
-	files := s.disk.FS
-	scratch := files.PathJoin(s.dir, scratchDir)
-	if err := cmp.Or(files.RemoveAll(scratch), files.MkdirAll(scratch, privateDir)); err != nil {
-		return err
-	}
-	opts := s.pebbleOptions()
-	opts.ErrorIfNotExists = exists
-	s.db, err = pebble.Open(files.PathJoin(s.dir, pebbleDir), opts)
-	if errors.Is(err, pebble.ErrDBDoesNotExist) {
-		return damaged("%v", err)
-	}
-	if err != nil {
-		return cmp.Or(s.disk.failure(), readError(err))
-	}
-	s.fileOptions = opts.MakeWriterOptions(len(opts.Levels)-1, s.db.TableFormat())
-	return s.disk.failure()
-}
-
-func (s *Store) pebbleOptions() *pebble.Options {
-	log := s.opts.Logger
-	opts := &pebble.Options{
-		FS: s.disk,
-		// Pinned, so that a newer Pebble does not change the stored format unasked.
-		// This one marks synced points in the log, which tells damage from a torn tail.
-		FormatMajorVersion: pebble.FormatTableFormatV6,
-		CacheSize:          s.opts.CacheBytes,
-		MemTableSize:       uint64(min(max(s.opts.CacheBytes/8, 256<<10), 32<<20)),
-		// Three memtables let one flush and one wait while the third takes writes.
-		MemTableStopWritesThreshold: 3,
-		Logger:                      pebbleLogger{log},
-		EventListener: &pebble.EventListener{
-			BackgroundError: func(err error) { log.Error("storage: background work failed", "error", err) },
-			// The default ends the process. The read that met the damage fails anyway.
-			DataCorruption: func(info pebble.DataCorruptionInfo) {
-				log.Error("storage: damaged file", "path", info.Path, "error", info.Details)
-			},
-		},
-	}
-	opts.Levels[0].FilterPolicy = bloom.FilterPolicy(10)
-	opts.EnsureDefaults()
-	return opts
-}
-
-type pebbleLogger struct{ log *slog.Logger }
-
-func (l pebbleLogger) Infof(format string, args ...any) {
-	l.log.Debug("pebble: " + fmt.Sprintf(format, args...))
-}
-
-func (l pebbleLogger) Errorf(format string, args ...any) {
-	l.log.Error("pebble: " + fmt.Sprintf(format, args...))
-}
-
-// Fatalf must not return. The disk keeps failed writes from leading here, which
-// leaves Pebble's broken invariants.
-func (l pebbleLogger) Fatalf(format string, args ...any) { panic(fmt.Errorf(format, args...)) }
 
 // enter registers a user of the store, whom Close will wait for.
 func (s *Store) enter() error {
@@ -236,71 +175,10 @@ func (s *Store) Close() error {
 		return nil
 	}
 	s.users.Wait()
-	// With the log flushed, every byte that matters is under a checksum whose
-	// failure cannot be mistaken for an interrupted write.
+	s.release(s.current.Load())
 	var err error
 	if s.disk.failure() == nil && !s.opts.InMemory {
-		err = s.db.Flush()
+		err = s.seal()
 	}
-	return cmp.Or(err, s.shut(), s.disk.failure())
-}
-
-func (s *Store) shut() (err error) {
-	s.release(s.current.Load())
-	if s.db != nil {
-		err = s.db.Close()
-	}
-	return cmp.Or(err, s.dirLock.Close())
-}
-
-// Stats describes a store at one moment.
-type Stats struct {
-	// Versions counts those in memory: the newest, and the older ones in use.
-	Versions int
-	// Locks counts the rows, keys and tables that are locked.
-	Locks     int
-	DiskBytes uint64
-	Indexes   []IndexStats
-}
-
-// IndexStats describes the newest version of one Pkd index.
-type IndexStats struct {
-	Table *Table
-	Index *Index
-	*Spatial
-}
-
-// Stats returns the store's present figures.
-func (s *Store) Stats() (Stats, error) {
-	if err := s.enter(); err != nil {
-		return Stats{}, err
-	}
-	defer s.leave()
-	stats := Stats{Versions: int(s.liveVersions.Load()), Locks: s.locks.len(), DiskBytes: s.db.Metrics().DiskSpaceUsage()}
-	v := s.current.Load()
-	for _, db := range v.catalog.Databases() {
-		for _, t := range v.catalog.Tables(db.Name) {
-			for _, ix := range t.trees {
-				stats.Indexes = append(stats.Indexes, IndexStats{t, ix, v.tables[t.id].trees[ix.id]})
-			}
-		}
-	}
-	return stats, nil
-}
-
-// RowCount returns the number of committed rows in a table.
-func (s *Store) RowCount(def *Table) int64 {
-	if state := s.current.Load().tables[def.id]; state != nil {
-		return state.rows
-	}
-	return 0
-}
-
-// DiskUsage estimates the bytes that a table's rows take in Pebble's files.
-func (s *Store) DiskUsage(def *Table) (uint64, error) {
-	if err := s.enter(); err != nil {
-		return 0, err
-	}
-	defer s.leave()
-	return s.db.EstimateDiskUsage(spaceBounds(def.id))
+	return cmp.Or(err, s.closePebble(), s.dirLock.Close(), s.disk.failure())
 }

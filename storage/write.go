@@ -229,7 +229,8 @@ func (t *Txn) write(ctx context.Context, def *Table, id uint64, before, after im
 // reserveID returns the id that after will have, locked and free.
 func (t *Txn) reserveID(ctx context.Context, def *Table, id uint64, before, after image) (uint64, error) {
 	if def.idColumn < 0 {
-		if before.data == nil {
+		// A new primary key makes a new row, as it does where the key is the id.
+		if before.data == nil || !def.identity.fingerprints() && def.ComparePrimaryKeys(before.values, after.values) != 0 {
 			// Nobody else can name a new hidden id, so it needs no lock.
 			id = t.stateOf(t.statement.version, def).counters.lastHiddenID.Add(1)
 		}
