@@ -112,7 +112,7 @@ func (s *knnSearch) dismisses(b box) bool {
 	for axis, x := range s.q {
 		sum += square(positive(lo[axis]-x) + positive(x-hi[axis]))
 	}
-	return sum > s.best.limit || s.best.worst.before(Neighbor{b.minID(), math.Sqrt(sum)})
+	return sum > s.best.limit || !Neighbor{b.minID(), math.Sqrt(sum)}.before(s.best.worst)
 }
 
 // positive is max(x, 0) without the cost of allowing for NaN.

@@ -42,15 +42,23 @@ type knnBatch struct {
 func (j *knnBatch) answer(w *worker, s subtree, b sieved) {
 	// Searches this close together share most of what they could.
 	const group = 16
-	if b.len() <= group || w.isLeaf(s) {
+	if b.len() <= group {
 		for i, at := range b.ids {
 			j.tree.search(j.answers[int(at)*j.k:][:j.k], b.point(i))
 		}
 		return
 	}
-	lb, rb := w.divide(s, &b)
+	var lb, rb sieved
+	kids := [2]subtree{s, s}
+	if w.isLeaf(s) {
+		// The tree has no more order to give, but the work can still be shared.
+		lb.batch, rb.batch = b.slice(0, b.len()/2), b.slice(b.len()/2, b.len())
+	} else {
+		lb, rb = w.divide(s, &b)
+		kids = s.node().kids
+	}
 	// A query is as much work as several entries of an update.
 	w.both(8*b.len(),
-		func(w *worker) { j.answer(w, s.node().kids[left], lb) },
-		func(w *worker) { j.answer(w, s.node().kids[right], rb) })
+		func(w *worker) { j.answer(w, kids[left], lb) },
+		func(w *worker) { j.answer(w, kids[right], rb) })
 }

@@ -36,6 +36,15 @@ type candidate struct {
 	crossing bool // whether the region has yet to decide
 }
 
+// before orders by key. Equal keys, which take a repeated id, go entries first
+// and then smaller subtrees, so that such a pile is searched depth first.
+func (c *candidate) before(o *candidate) bool {
+	if c.key != o.key {
+		return c.key.before(o.key)
+	}
+	return !o.isEntry && (c.isEntry || c.in.size < o.in.size)
+}
+
 // Nearest returns an iterator over the entries in within, or over all if within
 // is nil, nearest under m first.
 func (t *Tree) Nearest(m Metric, within Region) *Nearest {
@@ -125,7 +134,7 @@ func (it *Nearest) push(c candidate) {
 }
 
 func (it *Nearest) siftUp(i int, c candidate) {
-	for ; i > 0 && c.key.before(it.queue[(i-1)/2].key); i = (i - 1) / 2 {
+	for ; i > 0 && c.before(&it.queue[(i-1)/2]); i = (i - 1) / 2 {
 		it.queue[i] = it.queue[(i-1)/2]
 	}
 	it.queue[i] = c
@@ -136,7 +145,7 @@ func (it *Nearest) pop() candidate {
 	top, last := it.queue[0], len(it.queue)-1
 	i := 0
 	for kid := 1; kid < last; i, kid = kid, 2*kid+1 {
-		kid += bit(kid+1 < last && it.queue[kid+1].key.before(it.queue[kid].key))
+		kid += bit(kid+1 < last && it.queue[kid+1].before(&it.queue[kid]))
 		it.queue[i] = it.queue[kid]
 	}
 	it.siftUp(i, it.queue[last])

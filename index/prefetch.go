@@ -28,6 +28,7 @@ func (p *params) prefetchTwig(parent, kid subtree) {
 	}
 }
 
+// scoutSize is small enough that the leaves of as many entries stay in the cache.
 const scoutSize = 32
 
 // scout loads into the cache the paths that a batch of at most scoutSize entries

@@ -6,16 +6,16 @@ import "math/bits"
 // included. Sides may be infinite; a box with a NaN, or with lo above hi on some
 // axis, is empty. Count panics unless each corner has Dims coordinates.
 func (t *Tree) Count(lo, hi []float64) int {
-	s := rangeSearch{params: t.params, lo: lo, hi: hi}
-	s.run(t)
+	s := rangeSearch{params: t.params}
+	s.run(t, lo, hi)
 	return s.count
 }
 
 // Report appends to dst the ids of the entries that [Tree.Count] counts, in no
 // particular order.
 func (t *Tree) Report(dst []uint64, lo, hi []float64) []uint64 {
-	s := rangeSearch{params: t.params, lo: lo, hi: hi, report: true, ids: dst}
-	s.run(t)
+	s := rangeSearch{params: t.params, report: true, ids: dst}
+	s.run(t, lo, hi)
 	return s.ids
 }
 
@@ -45,19 +45,20 @@ type wave struct {
 
 type rangeSearch struct {
 	*params
-	lo, hi []float64
+	lo, hi [MaxDims]float64 // copies, so that the caller's can stay on its stack
 	report bool
 	count  int
 	ids    []uint64
 }
 
-func (s *rangeSearch) run(t *Tree) {
-	t.mustBePoint("low corner", s.lo)
-	t.mustBePoint("high corner", s.hi)
-	for axis := range s.lo {
-		if !(s.lo[axis] <= s.hi[axis]) {
+func (s *rangeSearch) run(t *Tree, lo, hi []float64) {
+	t.mustBePoint("low corner", lo)
+	t.mustBePoint("high corner", hi)
+	for axis := range lo {
+		if !(lo[axis] <= hi[axis]) {
 			return
 		}
+		s.lo[axis], s.hi[axis] = lo[axis], hi[axis]
 	}
 	if t.Len() > 0 {
 		axes := sides(1)<<s.dims - 1

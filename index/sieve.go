@@ -98,8 +98,8 @@ func scatter(dst, src batch, labels []uint16, next []int) {
 	}
 }
 
-// divide splits an update's batch between the children of s, and may reorder
-// it. A large batch is sieved λ levels ahead; a small one is in the cache
+// divide splits a batch between the children of s, and may reorder it.
+// A large batch is sieved λ levels ahead; a small one is in the cache
 // anyway, and is partitioned where it lies.
 func (w *worker) divide(s subtree, b *sieved) (l, r sieved) {
 	if !b.divisible() {

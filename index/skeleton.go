@@ -29,6 +29,7 @@ func (w *worker) sampleSkeleton(b batch, height int) skeleton {
 }
 
 // fit sets position i and those below it to the medians of the ranked samples.
+// turn settles a tie between axes.
 func (sk skeleton) fit(i int, sample *batch, ranks []rank, turn int) {
 	if i >= len(sk) {
 		return

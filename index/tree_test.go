@@ -99,7 +99,7 @@ func requireSameAnswers(t *testing.T, tree *Tree, m model, src *source) {
 			}
 		}
 
-		q, k := euclid(src.point()), pick(src.random, 1, 3, 10, 100, 5000)
+		q, k := euclid(src.point()), pick(src.random, 1, 3, 10, shortlistSize, shortlistSize+1, 5000)
 		nearest := m.nearest(q, nil, k)
 		if got := tree.KNN(nil, q, k); !slices.Equal(got, nearest) {
 			t.Fatalf("KNN(%v, %d) = %v; want %v", q, k, got, nearest)
