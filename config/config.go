@@ -15,6 +15,22 @@ type Config struct {
 	DataDir string
 	// Listen is the TCP address that pkdb serve listens on.
 	Listen string
+	// Socket, if set, is a Unix socket that it also listens on.
+	Socket string
+	// MetricsListen, if set, is the address of its /metrics and /healthz. A bare
+	// port means loopback.
+	MetricsListen string
+
+	// RootPassword, if set, is given to root on opening, for logins from any
+	// host. RootPasswordFile names a file that holds it instead.
+	RootPassword, RootPasswordFile string
+	// TLSCert and TLSKey name PEM files, with which TLS is offered to clients.
+	TLSCert, TLSKey string
+	// RequireTLS turns away TCP clients that do not use it.
+	RequireTLS bool
+	// FileDir, if set, is the one directory that LOAD DATA, LOAD_FILE and
+	// SELECT INTO OUTFILE may use.
+	FileDir string
 
 	// CacheSize is the size of the cache of stored rows.
 	CacheSize Size
@@ -29,6 +45,8 @@ type Config struct {
 
 	// LogLevel is the least severe level that the pkdb command logs.
 	LogLevel slog.Level
+	// LogFormat is text or json.
+	LogFormat string
 	// SlowQuery is the duration from which a statement is logged; 0 for never.
 	SlowQuery time.Duration
 
@@ -61,6 +79,7 @@ func Default() Config {
 		MaxConnections:        1000,
 		MaxPreparedStatements: 16382,
 		LogLevel:              slog.LevelInfo,
+		LogFormat:             "text",
 		SlowQuery:             time.Second,
 	}
 }
@@ -74,7 +93,18 @@ func (c Config) Validate() error {
 		within("max-connections", c.MaxConnections, 1, 100_000),
 		within("max-prepared-statements", c.MaxPreparedStatements, 1, 1<<20),
 		within("slow-query", c.SlowQuery, 0, 24*time.Hour),
+		unless(c.LogFormat == "text" || c.LogFormat == "json", fmt.Sprintf("log-format is %q, and must be text or json", c.LogFormat)),
+		unless(c.RootPassword == "" || c.RootPasswordFile == "", "root-password and root-password-file are both set; keep one"),
+		unless((c.TLSCert == "") == (c.TLSKey == ""), "tls-cert and tls-key must be set together"),
+		unless(!c.RequireTLS || c.TLSCert != "", "require-tls needs tls-cert and tls-key"),
 	)
+}
+
+func unless(ok bool, problem string) error {
+	if ok {
+		return nil
+	}
+	return errors.New(problem)
 }
 
 func within[T ~int | ~int64](name string, value, least, most T) error {

@@ -23,12 +23,20 @@ const (
 func (c *Config) define(flags *pflag.FlagSet) {
 	flags.StringVar(&c.DataDir, "data-dir", c.DataDir, "the data `directory`")
 	flags.StringVar(&c.Listen, "listen", c.Listen, "the `address` to serve MySQL clients on")
+	flags.StringVar(&c.Socket, "socket", "", "also serve on a Unix socket at this `path`")
+	flags.StringVar(&c.MetricsListen, "metrics-listen", "", "serve /metrics and /healthz on this `address`; a bare port means loopback")
+	flags.StringVar(&c.RootPasswordFile, "root-password-file", "", "a `file` with root's password, which PKDB_ROOT_PASSWORD can also give")
+	flags.StringVar(&c.TLSCert, "tls-cert", "", "the server's certificate, a PEM `file`")
+	flags.StringVar(&c.TLSKey, "tls-key", "", "the certificate's key, a PEM `file`")
+	flags.BoolVar(&c.RequireTLS, "require-tls", false, "refuse TCP clients that do not use TLS")
+	flags.StringVar(&c.FileDir, "file-dir", "", "the one `directory` whose files SQL may read and write")
 	flags.Var(&c.CacheSize, "cache-size", "memory for caching stored rows")
 	flags.Var(&c.MaxTransactionSize, "max-transaction-size", "memory for one transaction's changes")
 	flags.Var(&c.MaxPacketSize, "max-packet-size", "the largest statement, with its parameters")
 	flags.IntVar(&c.MaxConnections, "max-connections", c.MaxConnections, "the most clients at once")
 	flags.IntVar(&c.MaxPreparedStatements, "max-prepared-statements", c.MaxPreparedStatements, "the most prepared statements on one connection")
 	flags.Var((*level)(&c.LogLevel), "log-level", "debug, info, warn or error")
+	flags.StringVar(&c.LogFormat, "log-format", c.LogFormat, "text or json")
 	flags.DurationVar(&c.SlowQuery, "slow-query", c.SlowQuery, "log statements that take this long; 0 for none")
 	flags.IntVar(&c.Tree.SkeletonHeight, "tree-skeleton-height", 0, "levels built by one sieve (λ); 0 for the default")
 	flags.IntVar(&c.Tree.LeafSize, "tree-leaf-size", 0, "the most points in a leaf (φ); 0 for the default")
@@ -56,6 +64,8 @@ func Load(flags *pflag.FlagSet) (Config, error) {
 	c := Default()
 	settings := pflag.NewFlagSet("", pflag.ContinueOnError)
 	c.define(settings)
+	// This one has no real flag, as other users can read a command line.
+	settings.StringVar(&c.RootPassword, "root-password", "", "")
 	names := []string{fileKey}
 	settings.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 

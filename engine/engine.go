@@ -12,7 +12,6 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
-	"log/slog"
 	"net"
 	"sync"
 
@@ -20,33 +19,18 @@ import (
 
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine/internal/wire"
-	"github.com/pkdb/pkdb/index"
 	"github.com/pkdb/pkdb/storage"
 )
 
 // An Engine is an open database. It is safe for concurrent use.
 type Engine struct {
-	store  *storage.Store
-	server *wire.Server
-	pipe   *wire.Pipe
-	db     *sql.DB
-	close  func() error
+	store   *storage.Store
+	server  *wire.Server
+	pipe    *wire.Pipe
+	db      *sql.DB
+	metrics *metrics
+	close   func() error
 }
-
-// An Option changes how a database is opened.
-type Option func(*options)
-
-type options struct {
-	config config.Config
-	logger *slog.Logger
-}
-
-// WithConfig replaces the default settings. Those that concern only the pkdb
-// command, such as DataDir and Listen, are not used.
-func WithConfig(c config.Config) Option { return func(o *options) { o.config = c } }
-
-// WithLogger makes the engine log. Without it, the engine writes nothing.
-func WithLogger(logger *slog.Logger) Option { return func(o *options) { o.logger = logger } }
 
 // Open opens the database in dir, making it if dir is missing or empty. Only one
 // engine can have a directory open at a time.
@@ -55,32 +39,27 @@ func Open(dir string, opts ...Option) (*Engine, error) { return open(dir, false,
 // OpenInMemory opens an empty database that is gone once closed.
 func OpenInMemory(opts ...Option) (*Engine, error) { return open("", true, opts) }
 
-func resolve(opts []Option) (options, error) {
-	o := options{config: config.Default()}
-	for _, apply := range opts {
-		apply(&o)
-	}
-	o.logger = cmp.Or(o.logger, slog.New(slog.DiscardHandler))
-	return o, o.config.Validate()
-}
-
 func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 	o, err := resolve(opts)
 	if err != nil {
 		return nil, err
 	}
-	storeOptions := o.storeOptions()
-	storeOptions.InMemory = inMemory
+	serverOptions, err := o.serverOptions(dir)
+	if err != nil {
+		return nil, err
+	}
+	metrics, storeOptions := newMetrics(), o.storeOptions()
+	storeOptions.InMemory, storeOptions.OnCommit, serverOptions.Observer = inMemory, metrics.commit, metrics
 	store, err := storage.Open(dir, storeOptions)
 	if err != nil {
 		return nil, err
 	}
-	server, err := wire.NewServer(store, o.serverOptions())
+	server, err := wire.NewServer(store, serverOptions)
 	if err != nil {
 		_ = store.Close()
 		return nil, err
 	}
-	e := &Engine{store: store, server: server, pipe: server.NewPipe()}
+	e := &Engine{store: store, server: server, pipe: server.NewPipe(), metrics: metrics}
 	e.close = sync.OnceValue(func() error {
 		e.server.Close()
 		_ = e.db.Close() // its connections have just been cut
@@ -93,38 +72,6 @@ func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 	}
 	e.db = sql.OpenDB(connector)
 	return e, nil
-}
-
-func (o options) storeOptions() storage.Options {
-	return storage.Options{
-		CacheBytes: int64(o.config.CacheSize), MaxTransactionBytes: int64(o.config.MaxTransactionSize),
-		Tree: treeOptions(o.config.Tree), Logger: o.logger,
-	}
-}
-
-func (o options) serverOptions() wire.Options {
-	c := o.config
-	return wire.Options{
-		Logger: o.logger, SlowQuery: c.SlowQuery, MaxPacketBytes: int64(c.MaxPacketSize),
-		MaxConnections: c.MaxConnections, MaxPreparedStatements: c.MaxPreparedStatements,
-	}
-}
-
-func treeOptions(t config.Tree) []index.Option {
-	opts := []index.Option{index.WithParallelism(t.Parallelism)}
-	if t.SkeletonHeight != 0 {
-		opts = append(opts, index.WithSkeletonHeight(t.SkeletonHeight))
-	}
-	if t.LeafSize != 0 {
-		opts = append(opts, index.WithLeafSize(t.LeafSize))
-	}
-	if t.Oversampling != 0 {
-		opts = append(opts, index.WithOversampling(t.Oversampling))
-	}
-	if t.Imbalance != 0 {
-		opts = append(opts, index.WithImbalance(t.Imbalance))
-	}
-	return opts
 }
 
 // DB returns a pool of connections inside the process, which work as root in the
@@ -149,8 +96,12 @@ func (e *Engine) Connector(dsn string) (driver.Connector, error) {
 }
 
 // Serve answers MySQL clients on l, and closes l when it returns. It returns nil
-// once the engine is closed. It may be called for several listeners.
+// once the engine is closed. It may be called for several listeners. One that
+// other machines can reach is refused while root has no password.
 func (e *Engine) Serve(l net.Listener) error { return e.server.Serve(l) }
+
+// CheckAddress returns the error with which Serve would refuse a listener on addr.
+func (e *Engine) CheckAddress(addr net.Addr) error { return e.server.CheckAddress(addr) }
 
 // Close interrupts running statements, rolls back open transactions, and closes
 // the directory. Every commit that was acknowledged is kept.

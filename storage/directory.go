@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -38,21 +37,6 @@ const (
 )
 
 func formatLine() string { return fmt.Sprintf("pkdb format %d\n", formatVersion) }
-
-// canonical gives all names of a directory one spelling. The system's lock keeps
-// out other processes, and within this one Pebble goes by the name.
-func canonical(dir string) string {
-	if absolute, err := filepath.Abs(dir); err == nil {
-		dir = absolute
-	}
-	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-		return resolved
-	}
-	if parent := filepath.Dir(dir); parent != dir {
-		return filepath.Join(canonical(parent), filepath.Base(dir))
-	}
-	return dir
-}
 
 // inspect reports whether dir holds a store, and fails unless it does or may.
 func inspect(files vfs.FS, dir string) (exists bool, err error) {

@@ -10,7 +10,7 @@ import (
 )
 
 // progressInterval is how often a long opening reports how far it has come.
-const progressInterval = 2 * time.Second
+const progressInterval = time.Second
 
 // recover derives the first version from what Pebble holds.
 func (s *Store) recover() error {
@@ -115,7 +115,8 @@ func (s *Store) loadTrees(state *tableState) error {
 	if err := b.finish(state); err != nil {
 		return err
 	}
-	s.opts.Logger.Info("built spatial indexes", "table", def.String(), "rows", state.rows,
-		"took", time.Since(started).Round(time.Millisecond))
+	if took := time.Since(started); took >= progressInterval/2 {
+		s.opts.Logger.Info("built spatial indexes", "table", def.String(), "rows", state.rows, "took", took.Round(time.Millisecond))
+	}
 	return nil
 }

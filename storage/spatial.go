@@ -32,6 +32,16 @@ type Spatial struct {
 	SRIDs map[uint32]int
 }
 
+// Measure walks the trees, and returns the height of the tallest, their memory,
+// and how many entries rebalancing has rebuilt since the store was opened.
+func (s *Spatial) Measure() (height int, bytes int64, rebuilt uint64) {
+	for _, tree := range []*index.Tree{s.Points, s.Shapes, s.Unplaced} {
+		stats := tree.Stats()
+		height, bytes, rebuilt = max(height, stats.Height), bytes+stats.Bytes, rebuilt+tree.Rebuilt()
+	}
+	return height, bytes, rebuilt
+}
+
 func isCoordinate(t sql.Type) bool {
 	base := t.Type()
 	return sqltypes.IsIntegral(base) || sqltypes.IsFloat(base) || slices.Contains([]query.Type{

@@ -28,7 +28,9 @@ func (s *Store) Stats() (Stats, error) {
 	for _, db := range v.catalog.Databases() {
 		for _, t := range v.catalog.Tables(db.Name) {
 			for _, ix := range t.trees {
-				stats.Indexes = append(stats.Indexes, IndexStats{t, ix, v.tables[t.id].trees[ix.id]})
+				if !t.Temporary {
+					stats.Indexes = append(stats.Indexes, IndexStats{t, ix, v.tables[t.id].trees[ix.id]})
+				}
 			}
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/realpath"
 )
 
 // Options configure a Store. The zero value is usable.
@@ -71,7 +72,8 @@ func Open(dir string, opts Options) (*Store, error) {
 	if dir == "" {
 		return nil, errors.New("no data directory was named")
 	}
-	s, err := openOn(vfs.Default, canonical(dir), opts)
+	// The system's lock keeps out other processes. Within this one, Pebble goes by name.
+	s, err := openOn(vfs.Default, realpath.Of(dir), opts)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", dir, err)
 	}
@@ -162,8 +164,14 @@ func (s *Store) leave() { s.users.Done() }
 // Catalog returns the newest definitions.
 func (s *Store) Catalog() *Catalog { return s.current.Load().catalog }
 
-// Err returns the disk error that has stopped writes, or nil.
-func (s *Store) Err() error { return s.disk.failure() }
+// Err returns why the store cannot commit, or nil if it can.
+func (s *Store) Err() error {
+	if err := s.enter(); err != nil {
+		return err
+	}
+	defer s.leave()
+	return s.disk.failure()
+}
 
 // Close waits for open transactions to end, and then closes the store.
 func (s *Store) Close() error {

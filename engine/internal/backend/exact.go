@@ -18,6 +18,9 @@ func compareExactly(ctx *sql.Context, source sql.Node) {
 		switch n := n.(type) {
 		case *plan.ForeignKeyHandler:
 			n.Sch = withBinaryStrings(n.Sch)
+		case *plan.TableAlias, *plan.JoinNode, *plan.Project:
+			// These keep a schema of their own, made during analysis.
+			copy(n.Schema(ctx), withBinaryStrings(n.Schema(ctx)))
 		case *plan.InsertDestination:
 			n.Sch = withBinaryStrings(n.Sch)
 		}

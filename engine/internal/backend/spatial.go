@@ -122,3 +122,15 @@ func (r Reader) HasAtMost(ctx *sql.Context, keys sql.IndexLookup, n int64) (bool
 	}
 	return true, nil
 }
+
+// InLookup reports whether a lookup would yield a row, or fail on it.
+func (r Reader) InLookup(ctx *sql.Context, keys sql.IndexLookup, row sql.Row) bool {
+	it := lookupIter{table: r.table, index: r.table.def.Index(keys.Index.ID())}
+	ranges, _ := keys.Ranges.(sql.MySQLRangeCollection)
+	for _, it.current = range ranges {
+		if in, err := it.inRange(ctx, row); in || err != nil {
+			return !keys.IsEmptyRange
+		}
+	}
+	return false
+}

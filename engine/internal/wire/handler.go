@@ -45,11 +45,6 @@ func (h handler) ConnectionAborted(c *mysql.Conn, reason string) error {
 
 func (h handler) ConnectionAuthenticated(c *mysql.Conn) error {
 	conn := connectionOf(c)
-	// vitess's own check sends an error and then lets the client in.
-	if h.server.opts.RequireTLS && !c.TLSEnabled() && !conn.link.trusted && c.RemoteAddr().Network() != "unix" {
-		return errInsecure
-	}
-	conn.screen = newScreen(c, conn.link)
 	client := Client{
 		User: ownerUser, Host: ownerHost, Capabilities: c.Capabilities,
 		Disconnect: conn.link.shutDown,
@@ -60,8 +55,12 @@ func (h handler) ConnectionAuthenticated(c *mysql.Conn) error {
 	}
 	if !conn.link.trusted {
 		account := c.UserData.(sql.MysqlConnectionUser)
+		if err := h.server.checkLogin(account, c.RemoteAddr(), c.TLSEnabled()); err != nil {
+			return err
+		}
 		client.User, client.Host = account.User, account.Host
 	}
+	conn.screen = newScreen(c, conn.link)
 	conn.session, conn.prepared = h.server.newSession(c.ConnectionID, client), map[uint32]*Statement{}
 	return nil
 }

@@ -18,6 +18,9 @@ func (s *Server) Serve(l net.Listener) error { return s.serve(l, false) }
 // serve lets a trusted listener's clients in as the owner, unasked.
 func (s *Server) serve(l net.Listener, trusted bool) error {
 	defer l.Close() //nolint:errcheck // closing it twice is the only failure
+	if err := s.CheckAddress(l.Addr()); err != nil {
+		return err
+	}
 	door := &door{Listener: l, server: s, trusted: trusted}
 	config := mysql.ListenerConfig{
 		Listener: door, Handler: handler{s}, AuthServer: s.analyzer.Catalog.MySQLDb,

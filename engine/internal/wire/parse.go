@@ -15,6 +15,9 @@ import (
 // Parse parses one statement. If several is set, text may go on with more,
 // which are returned as the rest.
 func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string, err error) {
+	if tooDeep(text) {
+		return nil, "", errTooDeep
+	}
 	lockMode := storage.Exclusive
 	parse := func(text string) (ast sqlparser.Statement, parsed string, err error) {
 		ast, parsed, rest, err = sql.NewMysqlParser().ParseWithOptions(
@@ -31,6 +34,13 @@ func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string
 			lockMode = mode
 			ast, parsed, err = parse(respelled)
 		}
+	}
+	if _, defines := ast.(*sqlparser.DDL); defines && err == nil && rest != "" {
+		// The parser takes the end of a view or routine from the token after it.
+		others := rest
+		several = false
+		ast, parsed, err = parse(parsed)
+		rest = others
 	}
 	if isBlank(rest) {
 		rest = ""

@@ -55,6 +55,14 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 	if err != nil {
 		return err
 	}
+	if describe, ok := analyzed.(*plan.DescribeQuery); ok && !describe.Format.Plan && !describe.Format.Analyze {
+		return explain(ctx, describe.Query(), out)
+	}
+	if stmt.class != classOther && !stmt.class.defines() {
+		for _, node := range searchesIn(ctx, analyzed) {
+			s.server.opts.Observer.Search(node)
+		}
+	}
 	s.Statement.Live = s.Statement.Live || flags.IsSet(sql.QFlagTrigger)
 	return s.drain(ctx, analyzed, flags, out, !stmt.current())
 }
@@ -96,6 +104,9 @@ func (s *Session) analyze(ctx *sql.Context, stmt *Statement, bound sql.Node, fla
 	planning.Planning = false
 	if err != nil || !stmt.current() {
 		return analyzed, err
+	}
+	if analyzed, err = backend.DecodeIncoming(ctx, analyzed); err != nil {
+		return nil, err
 	}
 	return backend.PlanLocks(ctx, analyzed)
 }

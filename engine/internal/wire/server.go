@@ -9,22 +9,21 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
-	"github.com/dolthub/go-mysql-server/sql/expression/function"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/sirupsen/logrus"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
-	"github.com/pkdb/pkdb/sqlfuncs"
 	"github.com/pkdb/pkdb/storage"
 )
 
 // DefaultDatabase is the database that a new store starts with.
 const DefaultDatabase = "main"
 
-// Options configure a Server. Every limit must be set.
+// Options configure a Server. Logger, Observer and every limit must be set.
 type Options struct {
-	Logger *slog.Logger
+	Logger   *slog.Logger
+	Observer Observer
 	// SlowQuery is the duration from which a statement is logged; 0 for never.
 	SlowQuery time.Duration
 
@@ -35,6 +34,11 @@ type Options struct {
 	// TLS, if set, is offered to network clients, and RequireTLS insists on it.
 	TLS        *tls.Config
 	RequireTLS bool
+	// RootPassword, if set, becomes root's password, from any host.
+	RootPassword string
+	// FileDir, if set, is the one directory whose files SQL may read and write.
+	// It is absolute and has no links.
+	FileDir string
 }
 
 // A Server runs SQL on a store.
@@ -75,6 +79,9 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 		Store: store, Functions: s.function, TableFunctions: s.tableFunction,
 	}).Build()
 	s.analyzer.Runner, s.analyzer.ExecBuilder.Runner = nestedRunner{}, nestedRunner{}
+	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, backend.Realign{Builder: s.analyzer.ExecBuilder}}
+	s.analyzer.Catalog.StatsProvider = backend.Statistics{}
+	restrictRules(s.analyzer)
 	pushdown.AddRules(s.analyzer)
 	s.namedLocks = sql.NewLockSubsystem()
 	s.registerBuiltins()
@@ -82,24 +89,6 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 		return nil, err
 	}
 	return s, s.loadAccounts()
-}
-
-// registerBuiltins adds the functions that go-mysql-server leaves to its engine.
-func (s *Server) registerBuiltins() {
-	ctx := sql.NewEmptyContext()
-	s.analyzer.Catalog.RegisterFunction(ctx, function.GetLockingFuncs(ctx, s.namedLocks)...)
-	s.analyzer.Catalog.RegisterFunction(ctx, sql.FunctionN{Name: "version", Fn: function.NewVersion("")})
-}
-
-func (s *Server) function(name string) (sql.Function, bool) {
-	if f, ok := sqlfuncs.Lookup(name); ok {
-		return f, true
-	}
-	return pushdown.Function(s.analyzer.Catalog, name)
-}
-
-func (s *Server) tableFunction(name string) (sql.TableFunction, bool) {
-	return pushdown.TableFunction(s.analyzer.Catalog, name)
 }
 
 // Close stops listening, interrupts running statements, and waits for every

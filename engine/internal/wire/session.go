@@ -38,6 +38,8 @@ type Session struct {
 	tableLocks *storage.Txn
 	// calling is set while a CALL has yet to run a statement of its procedure.
 	calling bool
+	// nesting counts the procedures that are running.
+	nesting int
 
 	// named are the statements of PREPARE, by lower-case name.
 	named  map[string]*Statement
@@ -80,7 +82,7 @@ func (s *Session) Close() {
 // Context returns go-mysql-server's context for a statement of this session.
 func (s *Session) Context(ctx context.Context, query string) *sql.Context {
 	return sql.NewContext(ctx, sql.WithSession(s), sql.WithQuery(query),
-		sql.WithMemoryManager(s.server.memory), sql.WithProcessList(&s.server.sessions),
+		sql.WithMemoryManager(s.server.memory), sql.WithProcessList(visibleProcesses{&s.server.sessions, s}),
 		sql.WithServices(sql.Services{KillConnection: s.server.sessions.disconnect, LoadInfile: s.upload.reader}))
 }
 
@@ -115,7 +117,11 @@ func (s *Session) Execute(parent context.Context, stmt *Statement, params Params
 	if limit := s.settings.maxExecution; limit > 0 && stmt.class == classQuery {
 		defer time.AfterFunc(limit, func() { cancel(errTimeLimit) }).Stop()
 	}
-	s.setActivity(sql.ProcessCommandQuery, stmt.text, started, cancel)
+	shown := stmt.text
+	if stmt.class == classAccounts || stmt.class == classPrepared {
+		shown = stmt.loggable()
+	}
+	s.setActivity(sql.ProcessCommandQuery, shown, started, cancel)
 	ctx := s.Context(cancellable, stmt.text)
 	sql.IncrementStatusVariable(ctx, "Questions", 1)
 
@@ -146,11 +152,19 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 	return s.transact(ctx, stmt, out, func() error { return s.evaluate(ctx, stmt, params, out) })
 }
 
+// maxNesting keeps a procedure that calls itself from overflowing the stack.
+const maxNesting = 255
+
 // nestedRunner runs the statements of a stored procedure.
 type nestedRunner struct{}
 
 func (nestedRunner) QueryWithBindings(ctx *sql.Context, query string, parsed sqlparser.Statement, params Params, _ *sql.QueryFlags) (sql.Schema, sql.RowIter, *sql.QueryFlags, error) {
 	s := ctx.Session.(*Session)
+	s.nesting++
+	defer func() { s.nesting-- }()
+	if s.nesting > maxNesting {
+		return nil, nil, nil, code{1456, "HY000"}.errorf("Stored procedures are nested more than %d deep", maxNesting)
+	}
 	stmt := s.classify(parsed, query, storage.Exclusive)
 	if s.calling {
 		// The CALL's own bracket served to plan it. Each statement of the

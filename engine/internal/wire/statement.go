@@ -50,6 +50,7 @@ func (stmt *Statement) current() bool {
 // classify describes a statement, whose FOR UPDATE clauses stand for mode.
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
 	stmt := &Statement{ast: ast, text: text, class: classOf(ast)}
+	correctPrivileges(ast)
 	if stmt.class == classQuery || stmt.class == classWrite {
 		pushdown.KeepDecimals(ast)
 	}
@@ -79,6 +80,9 @@ func classOf(ast sqlparser.Statement) class {
 	case *sqlparser.DDL:
 		if ast.Temporary {
 			return classWrite
+		}
+		if !ast.User.IsEmpty() {
+			return classAccounts
 		}
 		if ast.Action == sqlparser.AlterStr {
 			return classAlter

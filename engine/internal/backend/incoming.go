@@ -1,0 +1,129 @@
+package backend
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/transform"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/sqltypes"
+
+	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/internal/jsondoc"
+)
+
+// DecodeIncoming makes an analyzed plan decode the strings that it assigns to
+// geometry and JSON columns before go-mysql-server can. Its geometry decoder
+// allocates whatever a count in the bytes asks for, which ends the process, and
+// its JSON parser rounds large integers.
+func DecodeIncoming(ctx *sql.Context, root sql.Node) (sql.Node, error) {
+	root, _, err := transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
+		switch n := n.(type) {
+		case *plan.UpdateSource:
+			return transform.OneNodeExpressions(ctx, n, decodeAssignment)
+		case *plan.InsertInto:
+			decoded, _, err := transform.OneNodeExpressions(ctx, n, decodeAssignment)
+			if err != nil {
+				return nil, transform.SameTree, err
+			}
+			insert := *decoded.(*plan.InsertInto)
+			insert.Source, err = decodeColumns(ctx, n.Source, n.Destination.Schema(ctx))
+			return &insert, transform.NewTree, err
+		}
+		return n, transform.SameTree, nil
+	})
+	return root, err
+}
+
+func decodeAssignment(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+	if set, ok := e.(*expression.SetField); ok {
+		if target := set.LeftChild.Type(ctx); needsDecoding(target) {
+			return expression.NewSetField(set.LeftChild, &decoded{expression.UnaryExpressionStub{Child: set.RightChild}, target}), transform.NewTree, nil
+		}
+	}
+	return e, transform.SameTree, nil
+}
+
+// decodeColumns works on the projection that puts an INSERT's rows in column
+// order, which lies under any triggers.
+func decodeColumns(ctx *sql.Context, source sql.Node, schema sql.Schema) (sql.Node, error) {
+	switch n := source.(type) {
+	case *plan.TriggerExecutor:
+		left, err := decodeColumns(ctx, n.Left(), schema)
+		if err != nil {
+			return nil, err
+		}
+		return n.WithChildren(ctx, left, n.Right())
+	case *plan.Project:
+		columns := slices.Clone(n.Projections)
+		for i, e := range columns[:min(len(columns), len(schema))] {
+			if _, isDefault := e.(*sql.ColumnDefaultValue); !isDefault && needsDecoding(schema[i].Type) {
+				columns[i] = &decoded{expression.UnaryExpressionStub{Child: e}, schema[i].Type}
+			}
+		}
+		return n.WithExpressions(ctx, columns...)
+	}
+	return source, nil
+}
+
+func needsDecoding(target sql.Type) bool {
+	return target != nil && (target.Type() == sqltypes.Geometry || target.Type() == sqltypes.TypeJSON)
+}
+
+// decoded turns a string into a geometry or a JSON document, and lets any other
+// value through.
+type decoded struct {
+	expression.UnaryExpressionStub
+	target sql.Type
+}
+
+func (d *decoded) Type(*sql.Context) sql.Type { return d.target }
+
+func (d *decoded) String() string { return d.Child.String() }
+
+func (d *decoded) WithChildren(_ *sql.Context, children ...sql.Expression) (sql.Expression, error) {
+	if len(children) != 1 {
+		return nil, sql.ErrInvalidChildrenNumber.New(d, len(children), 1)
+	}
+	return &decoded{expression.UnaryExpressionStub{Child: children[0]}, d.target}, nil
+}
+
+func (d *decoded) Eval(ctx *sql.Context, row sql.Row) (any, error) {
+	v, err := d.Child.Eval(ctx, row)
+	if err != nil {
+		return nil, err
+	}
+	return decodeString(v, d.target)
+}
+
+func decodeString(v any, target sql.Type) (any, error) {
+	var data []byte
+	switch v := v.(type) {
+	case string:
+		data = []byte(v)
+	case []byte:
+		data = v
+	default:
+		return v, nil
+	}
+	if types.IsJSON(target) {
+		return jsondoc.Parse(data)
+	}
+	g, err := geoval.Decode(data)
+	if err != nil {
+		return nil, mysql.NewSQLError(1416, "22003", "Cannot get geometry object from data you sent to the GEOMETRY field: %s", reason(err))
+	}
+	return g, nil
+}
+
+// reason returns an error's message without its number and state.
+func reason(err error) string {
+	if coded := (*mysql.SQLError)(nil); errors.As(err, &coded) {
+		return coded.Message
+	}
+	return err.Error()
+}

@@ -1,0 +1,122 @@
+package engine
+
+import (
+	"cmp"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"strings"
+
+	"github.com/pkdb/pkdb/config"
+	"github.com/pkdb/pkdb/engine/internal/wire"
+	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/realpath"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// An Option changes how a database is opened.
+type Option func(*options)
+
+type options struct {
+	config    config.Config
+	logger    *slog.Logger
+	mustExist bool
+}
+
+// WithConfig replaces the default settings. Those that concern only the pkdb
+// command, such as DataDir and Listen, are not used.
+func WithConfig(c config.Config) Option { return func(o *options) { o.config = c } }
+
+// WithLogger makes the engine log. Without it, the engine writes nothing.
+func WithLogger(logger *slog.Logger) Option { return func(o *options) { o.logger = logger } }
+
+// MustExist makes Open fail where it would start a new database.
+func MustExist() Option { return func(o *options) { o.mustExist = true } }
+
+func resolve(opts []Option) (options, error) {
+	o := options{config: config.Default()}
+	for _, apply := range opts {
+		apply(&o)
+	}
+	o.logger = cmp.Or(o.logger, slog.New(slog.DiscardHandler))
+	return o, o.config.Validate()
+}
+
+func (o options) storeOptions() storage.Options {
+	return storage.Options{
+		CacheBytes: int64(o.config.CacheSize), MaxTransactionBytes: int64(o.config.MaxTransactionSize),
+		Tree: treeOptions(o.config.Tree), Logger: o.logger, MustExist: o.mustExist,
+	}
+}
+
+func treeOptions(t config.Tree) []index.Option {
+	opts := []index.Option{index.WithParallelism(t.Parallelism)}
+	if t.SkeletonHeight != 0 {
+		opts = append(opts, index.WithSkeletonHeight(t.SkeletonHeight))
+	}
+	if t.LeafSize != 0 {
+		opts = append(opts, index.WithLeafSize(t.LeafSize))
+	}
+	if t.Oversampling != 0 {
+		opts = append(opts, index.WithOversampling(t.Oversampling))
+	}
+	if t.Imbalance != 0 {
+		opts = append(opts, index.WithImbalance(t.Imbalance))
+	}
+	return opts
+}
+
+// serverOptions reads the files that the settings name.
+func (o options) serverOptions(dataDir string) (wire.Options, error) {
+	c := o.config
+	password, passwordErr := rootPassword(c)
+	fileDir, fileDirErr := resolveFileDir(c.FileDir, dataDir)
+	tlsConfig, tlsErr := loadTLS(c)
+	return wire.Options{
+		Logger: o.logger, SlowQuery: c.SlowQuery, MaxPacketBytes: int64(c.MaxPacketSize),
+		MaxConnections: c.MaxConnections, MaxPreparedStatements: c.MaxPreparedStatements,
+		TLS: tlsConfig, RequireTLS: c.RequireTLS, RootPassword: password, FileDir: fileDir,
+	}, errors.Join(passwordErr, fileDirErr, tlsErr)
+}
+
+func rootPassword(c config.Config) (string, error) {
+	if c.RootPasswordFile == "" {
+		return c.RootPassword, nil
+	}
+	content, err := os.ReadFile(c.RootPasswordFile)
+	if err != nil {
+		return "", fmt.Errorf("root-password-file: %w", err)
+	}
+	password := strings.TrimRight(string(content), "\r\n")
+	if password == "" {
+		return "", fmt.Errorf("root-password-file: %s is empty", c.RootPasswordFile)
+	}
+	return password, nil
+}
+
+func loadTLS(c config.Config) (*tls.Config, error) {
+	if c.TLSCert == "" {
+		return nil, nil
+	}
+	certificate, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)
+	if err != nil {
+		return nil, fmt.Errorf("tls-cert and tls-key: %w", err)
+	}
+	return &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}, nil
+}
+
+func resolveFileDir(dir, dataDir string) (string, error) {
+	if dir == "" {
+		return "", nil
+	}
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return "", fmt.Errorf("file-dir: %s is not a directory", dir)
+	}
+	dir = realpath.Of(dir)
+	if data := realpath.Of(dataDir); dataDir != "" && (realpath.Within(data, dir) || realpath.Within(dir, data)) {
+		return "", fmt.Errorf("file-dir: %s overlaps the data directory, whose files SQL must not reach", dir)
+	}
+	return dir, nil
+}
