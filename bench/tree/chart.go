@@ -18,7 +18,7 @@ func chart(t table, points int) string {
 	)
 	var panels [][]row
 	for _, r := range t.Rows {
-		if _, ok := r.lead(); !ok || r.Op == opMemory {
+		if _, ok := r.lead(); !ok || !r.Op.isTimed() {
 			continue
 		}
 		if len(panels) == 0 || panels[len(panels)-1][0].Data != r.Data {

@@ -13,6 +13,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"time"
 )
 
 const minPoints = 10_000
@@ -20,6 +21,7 @@ const minPoints = 10_000
 type settings struct {
 	points, repeats int
 	seed            uint64
+	patience        time.Duration
 	only            string
 	results, chart  string
 }
@@ -33,6 +35,7 @@ func main() {
 	flag.StringVar(&s.only, "only", "", "run the workloads whose names match this `regexp`, such as operations/2d")
 	flag.StringVar(&s.results, "results", "", "add to the results in this JSON `file`, so that a run can be made in pieces")
 	flag.StringVar(&s.chart, "chart", "", "draw the chart of the operations section into this SVG `file`")
+	flag.DurationVar(&s.patience, "patience", 0, "after other programs disturb a step, wait this long at most for them to pause")
 	quick := flag.Bool("quick", false, "only check that answers agree: 50,000 points in 3-D, no repeats")
 	flag.Parse()
 	if *quick {
@@ -64,14 +67,9 @@ func run(s settings) error {
 	for _, w := range chosen {
 		log.Println(w.name())
 		t := w.trial(scale{s.points, s.repeats, rand.New(rand.NewPCG(s.seed, 0))})
-		var outcome table
-		for _, c := range t.contenders {
-			outcome.Systems = append(outcome.Systems, c.name)
-		}
-		if outcome.Rows, err = t.run(); err != nil {
+		if all[w.name()], err = t.run(s.patience); err != nil {
 			return err
 		}
-		all[w.name()] = outcome
 		if s.results != "" {
 			if err := all.save(s.results); err != nil {
 				return err

@@ -127,4 +127,6 @@ func bytesOf[T uint64 | float64](words []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 8*len(words))
 }
 
+func (p *peer) pid() int { return p.cmd.Process.Pid }
+
 func (p *peer) close() error { return errors.Join(p.in.Close(), p.cmd.Wait()) }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"os"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -33,6 +35,8 @@ func pkdWith(name string, procs int, opts ...index.Option) contender {
 	}}
 }
 
+func (s *pkd) pid() int { return os.Getpid() }
+
 func (s *pkd) close() error {
 	runtime.GOMAXPROCS(threads)
 	return nil
@@ -42,6 +46,9 @@ func (s *pkd) do(r request) (reply, error) {
 	switch r.op {
 	case opBuild, opMemory:
 		return s.build(r)
+	case opGrowHeap:
+		growHeap()
+		return reply{}, nil
 	case opInsert:
 		return s.update((*index.Tree).Insert, r.points, r.len())
 	case opDelete:
@@ -81,6 +88,16 @@ func liveHeap() float64 {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	return float64(stats.HeapAlloc)
+}
+
+// growHeap makes garbage until the collector has run twice of its own accord,
+// by when the heap has the size at which it would settle.
+func growHeap() {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	for last := stats.NumGC + 2; stats.NumGC < last; runtime.ReadMemStats(&stats) {
+		runtime.KeepAlive(bytes.Repeat([]byte{1}, 1<<20))
+	}
 }
 
 func (s *pkd) build(r request) (_ reply, err error) {

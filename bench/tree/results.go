@@ -16,7 +16,7 @@ import (
 type row struct {
 	Data, Name string
 	Op         op
-	Values     map[string]float64
+	Samples    map[string]sample
 }
 
 // lead returns the best peer's figure over ours, if both were measured.
@@ -24,11 +24,11 @@ type row struct {
 func (r row) lead() (ratio float64, ok bool) {
 	rival := math.Inf(1)
 	for _, peer := range everyone[1:] {
-		if v, ok := r.Values[peer.name]; ok && (r.Op != opDelete || peer.name != nanoflann.name) {
-			rival = min(rival, v)
+		if s, ok := r.Samples[peer.name]; ok && (r.Op != opDelete || peer.name != nanoflann.name) {
+			rival = min(rival, s.Value)
 		}
 	}
-	return rival / r.Values[ours.name], !math.IsInf(rival, 1)
+	return rival / r.Samples[ours.name].Value, !math.IsInf(rival, 1)
 }
 
 // A table is the outcome of one workload.
@@ -100,12 +100,18 @@ func (t table) markdown() string {
 			cells[0] = ""
 		}
 		for _, system := range t.Systems {
-			v, ok := r.Values[system]
-			cells = append(cells, figure(v, ok, ""))
+			cell := ""
+			if s, ok := r.Samples[system]; ok {
+				if cell = figure(s.Value); s.Disturbed {
+					cell += "†"
+				}
+			}
+			cells = append(cells, cell)
 		}
-		if compared {
-			lead, ok := r.lead()
-			cells = append(cells, figure(lead, ok, "×"))
+		if lead, ok := r.lead(); ok {
+			cells = append(cells, figure(lead)+"×")
+		} else if compared {
+			cells = append(cells, "")
 		}
 		line(cells...)
 	}
@@ -113,12 +119,9 @@ func (t table) markdown() string {
 }
 
 // figure formats a value with three significant digits, or a whole number in full.
-func figure(v float64, measured bool, unit string) string {
-	switch {
-	case !measured:
-		return ""
-	case v >= 100 || v == math.Trunc(v):
-		return strconv.FormatFloat(v, 'f', 0, 64) + unit
+func figure(v float64) string {
+	if v >= 100 || v == math.Trunc(v) {
+		return strconv.FormatFloat(v, 'f', 0, 64)
 	}
-	return strings.TrimSuffix(fmt.Sprintf("%#.3g", v), ".") + unit
+	return strings.TrimSuffix(fmt.Sprintf("%#.3g", v), ".")
 }

@@ -12,6 +12,7 @@ type op uint64
 const (
 	opBuild      op = iota
 	opMemory        // build, and measure bytes a point instead of time
+	opGrowHeap      // touch the memory that a long series of updates would cycle through
 	opInsert        // one batch
 	opDelete        // one batch
 	opKNN           // each query on its own, on all threads
@@ -23,6 +24,8 @@ const (
 	opHeight        // levels
 	opRebuilt       // points rebuilt for balance, over points held
 )
+
+func (o op) isTimed() bool { return o != opMemory && o != opHeight && o != opRebuilt }
 
 // A request is an operation and its input.
 type request struct {
@@ -43,6 +46,7 @@ var errUnsupported = errors.New("unsupported operation")
 // A system holds one index at a time.
 type system interface {
 	do(request) (reply, error)
+	pid() int
 	close() error
 }
 

@@ -1,16 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 )
 
 // A trial is a script that each contender runs in turn, on the same input.
 type trial struct {
 	data       string // what the table calls the input
 	dims       int
-	contenders []contender // the first is the one that the others are checked against
+	contenders []contender
 	steps      []step
 }
 
@@ -18,18 +20,42 @@ type trial struct {
 // those with no name are not reported.
 type step struct {
 	name    string
-	combine func([]float64) float64
+	combine func([]sample) sample
 	request
 }
 
-func best(samples []float64) float64 { return slices.Min(samples) }
-func mean(samples []float64) float64 { return total(samples) / float64(len(samples)) }
+// A sample is a measurement, and whether other programs competed with it.
+type sample struct {
+	Value     float64
+	Disturbed bool
+}
 
-func total(samples []float64) (sum float64) {
-	for _, s := range samples {
-		sum += s
+func best(samples []sample) sample {
+	least := slices.MinFunc(samples, func(a, b sample) int { return cmp.Compare(a.Value, b.Value) })
+	return sample{least.Value, len(undisturbed(samples)) == 0}
+}
+
+func mean(samples []sample) sample {
+	if clean := undisturbed(samples); len(clean) > 0 {
+		samples = clean
 	}
-	return sum
+	sum := total(samples)
+	return sample{sum.Value / float64(len(samples)), sum.Disturbed}
+}
+
+// total counts as disturbed if over a fifth of it is.
+func total(samples []sample) sample {
+	var all, disturbed float64
+	for _, s := range samples {
+		if all += s.Value; s.Disturbed {
+			disturbed += s.Value
+		}
+	}
+	return sample{all, disturbed > all/5}
+}
+
+func undisturbed(samples []sample) []sample {
+	return slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return s.Disturbed })
 }
 
 // repeat adds a request that does the same work each time, and keeps its best.
@@ -39,41 +65,46 @@ func (t *trial) repeat(name string, times int, r request) {
 	}
 }
 
-func (t *trial) add(name string, combine func([]float64) float64, r request) {
+func (t *trial) add(name string, combine func([]sample) sample, r request) {
 	t.steps = append(t.steps, step{name, combine, r})
 }
 
-// run returns a row for each name, or an error if any two answers differ.
-func (t *trial) run() ([]row, error) {
-	var rows []row
+// run returns a row for each name, or an error if any two answers differ. After
+// a disturbed step it waits up to patience for the machine to fall quiet.
+func (t *trial) run(patience time.Duration) (table, error) {
+	var outcome table
 	expected := make([][]uint64, len(t.steps))
 	for _, c := range t.contenders {
-		samples, err := t.runOn(c, expected)
+		samples, err := t.runOn(c, expected, patience)
 		if err != nil {
-			return nil, fmt.Errorf("%s on %s: %w", c.name, t.data, err)
+			return table{}, fmt.Errorf("%s on %s: %w", c.name, t.data, err)
 		}
+		outcome.Systems = append(outcome.Systems, c.name)
 		for _, s := range t.steps {
 			if s.name == "" || samples[s.name] == nil {
 				continue
 			}
-			i := slices.IndexFunc(rows, func(r row) bool { return r.Name == s.name })
+			i := slices.IndexFunc(outcome.Rows, func(r row) bool { return r.Name == s.name })
 			if i < 0 {
-				i, rows = len(rows), append(rows, row{t.data, s.name, s.op, map[string]float64{}})
+				i = len(outcome.Rows)
+				outcome.Rows = append(outcome.Rows, row{t.data, s.name, s.op, map[string]sample{}})
 			}
-			rows[i].Values[c.name] = s.combine(samples[s.name])
+			outcome.Rows[i].Samples[c.name] = s.combine(samples[s.name])
 		}
 	}
-	return rows, nil
+	return outcome, nil
 }
 
-func (t *trial) runOn(c contender, expected [][]uint64) (samples map[string][]float64, err error) {
+// runOn checks one contender's answers against expected, and fills in the gaps.
+func (t *trial) runOn(c contender, expected [][]uint64, patience time.Duration) (samples map[string][]sample, err error) {
 	sys, err := c.start(t.dims)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, sys.close()) }()
 
-	samples = map[string][]float64{}
+	samples = map[string][]sample{}
+	noise := startGauge(sys)
 	for i, s := range t.steps {
 		got, err := sys.do(s.request)
 		if errors.Is(err, errUnsupported) {
@@ -86,7 +117,11 @@ func (t *trial) runOn(c contender, expected [][]uint64) (samples map[string][]fl
 			return nil, fmt.Errorf("step %d %q: %w", i, s.name, err)
 		}
 		expected[i] = got.answers
-		samples[s.name] = append(samples[s.name], got.measurement)
+		disturbed := noise.disturbed()
+		samples[s.name] = append(samples[s.name], sample{got.measurement, disturbed && s.op.isTimed()})
+		if disturbed {
+			noise.awaitQuiet(patience)
+		}
 	}
 	return samples, nil
 }

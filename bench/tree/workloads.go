@@ -85,11 +85,11 @@ func newChurn(s scale, d distribution, dims, spare int) *churn {
 
 // update adds rounds of an insertion and a deletion. No two rounds do the same
 // work, so their mean is kept.
-func (c *churn) update(t *trial, size, rounds int) {
+func (c *churn) update(t *trial, size, rounds int, note string) {
 	share := 100 * float64(size) / float64(c.base.len())
 	for range rounds {
-		t.add(fmt.Sprintf("insert %.2g%%", share), mean, request{op: opInsert, points: c.unused.slice(0, size)})
-		t.add(fmt.Sprintf("delete %.2g%%", share), mean, request{op: opDelete, points: c.base.pick(c.doomed[:size])})
+		t.add(fmt.Sprintf("insert %.2g%%%s", share, note), mean, request{op: opInsert, points: c.unused.slice(0, size)})
+		t.add(fmt.Sprintf("delete %.2g%%%s", share, note), mean, request{op: opDelete, points: c.base.pick(c.doomed[:size])})
 		c.unused, c.doomed = c.unused.slice(size, c.unused.len()), c.doomed[size:]
 	}
 }
@@ -97,7 +97,7 @@ func (c *churn) update(t *trial, size, rounds int) {
 // operations is the main comparison. Queries get dearer with the dimension, so
 // there are fewer of them.
 func operations(s scale, d distribution, dims int) *trial {
-	t, c := newTrial(d, dims, everyone...), newChurn(s, d, dims, s.repeats*s.n/100)
+	t, c := newTrial(d, dims, everyone...), newChurn(s, d, dims, 2*s.repeats*s.n/100)
 	fewer := map[int]int{2: 1, 3: 1, 5: 5, 9: 10}[dims]
 	queries, boxes := c.base.sample(s.random, s.n/100/fewer), c.base.boxes(s.random, 1000/fewer)
 	t.add("bytes a point", best, request{op: opMemory, points: c.base})
@@ -106,18 +106,21 @@ func operations(s scale, d distribution, dims int) *trial {
 	t.repeat("10-NN as a batch", s.repeats, request{opKNNBatch, 10, queries})
 	t.repeat("count", s.repeats, request{op: opCount, points: boxes})
 	t.repeat("report", s.repeats, request{op: opReport, points: boxes})
-	c.update(t, s.n/100, s.repeats)
-	t.repeat("10-NN after updates", s.repeats, request{opKNN, 10, queries})
+	c.update(t, s.n/100, min(s.repeats, 2), ", heap growing")
+	t.add("", best, request{op: opGrowHeap})
+	c.update(t, s.n/100, s.repeats, "")
+	t.repeat("10-NN after updates", min(s.repeats, 2), request{opKNN, 10, queries})
 	return t
 }
 
 func batchSizes(s scale, d distribution, dims int) *trial {
 	t, c := newTrial(d, dims, everyone...), newChurn(s, d, dims, s.n/10+s.repeats*s.n/50)
 	t.add("", best, request{op: opBuild, points: c.base})
+	t.add("", best, request{op: opGrowHeap})
 	for _, divisor := range []int{10_000, 1000, 100} {
-		c.update(t, max(1, s.n/divisor), s.repeats)
+		c.update(t, max(1, s.n/divisor), s.repeats, "")
 	}
-	c.update(t, s.n/10, 1)
+	c.update(t, s.n/10, 1, "")
 	t.add("", best, request{opKNN, 10, c.base.sample(s.random, 1000)})
 	return t
 }
@@ -146,6 +149,7 @@ func slidingWindow(s scale, d distribution, dims int) *trial {
 	window := stride * moves
 	t, stream := newTrial(d, dims, everyone...), d.draw(s.random, dims, 2*window)
 	t.add("", best, request{op: opBuild, points: stream.slice(0, window)})
+	t.add("", best, request{op: opGrowHeap})
 	for from := 0; from < window; from += stride {
 		to := from + stride
 		t.add("inserts", total, request{op: opInsert, points: stream.slice(window+from, window+to)})
@@ -184,6 +188,7 @@ func degenerate(s scale, d distribution, dims int) *trial {
 	t.add("", best, request{op: opBuild, points: c.base})
 	t.add("height", best, request{op: opHeight})
 	t.repeat("10-NN", s.repeats, request{opKNN, 10, c.base.sample(s.random, each)})
+	t.add("", best, request{op: opGrowHeap})
 	for from := 0; from < c.unused.len(); from += each {
 		t.add("single inserts", mean, request{op: opInsertEach, points: c.unused.slice(from, from+each)})
 		t.add("single deletes", mean, request{op: opDeleteEach, points: c.base.pick(c.doomed[from : from+each])})
@@ -214,7 +219,8 @@ func tuning(settings []contender) func(scale, distribution, int) *trial {
 		t.repeat("build", s.repeats, request{op: opBuild, points: c.base})
 		t.repeat("10-NN", s.repeats, request{opKNN, 10, c.base.sample(s.random, s.n/100)})
 		t.repeat("count", s.repeats, request{op: opCount, points: c.base.boxes(s.random, 1000)})
-		c.update(t, s.n/100, s.repeats)
+		t.add("", best, request{op: opGrowHeap})
+		c.update(t, s.n/100, s.repeats, "")
 		return t
 	}
 }

@@ -27,7 +27,7 @@
 #include <vector>
 
 // In the order of the constants in system.go.
-enum class Op : uint64_t { build, memory, insert, remove, knn, knn_batch, count, report };
+enum class Op : uint64_t { build, memory, grow_heap, insert, remove, knn, knn_batch, count, report };
 
 using Ids = std::vector<uint64_t>;
 
@@ -129,6 +129,11 @@ int serve() {
         const double before = resident_bytes();
         index = std::make_unique<Index>(entries);
         measurement = (resident_bytes() - before) / points;
+        break;
+      }
+      case Op::grow_heap: {
+        std::vector<char> spare(256 << 20, 1);
+        measurement = *static_cast<volatile char*>(spare.data());
         break;
       }
       case Op::insert:
