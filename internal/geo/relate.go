@@ -40,8 +40,7 @@ func (s *Shape) isOnePlace() bool {
 }
 
 // Test reports whether the predicate holds of s and t, and whether it is
-// defined for them. It cannot fail if their covers are disjoint, if either
-// has only points, or if the predicate is Intersects or Disjoint.
+// defined for them. It cannot fail if their covers are disjoint.
 func (s *Shape) Test(p Predicate, t *Shape) (holds, defined bool, err error) {
 	top := Topology{dimA: s.dim, dimB: t.dim, interiors: apart, aOutside: true, bOutside: true}
 	switch {
@@ -61,6 +60,9 @@ func (s *Shape) Test(p Predicate, t *Shape) (holds, defined bool, err error) {
 	holds, defined = top.Test(p)
 	return holds, defined, nil
 }
+
+// TestMayFail reports whether there is a shape with which Test of s can fail.
+func (s *Shape) TestMayFail(p Predicate) bool { return s.dim > 0 && p != Intersects && p != Disjoint }
 
 // relatePoints relates s, which has only points, to t.
 func (s *Shape) relatePoints(t *Shape) Topology {

@@ -36,7 +36,7 @@ func (p planner) searchOf(n sql.Node, at position) *search {
 		return nil
 	}
 	def := table.Definition()
-	if !slices.ContainsFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Tree }) || p.findsByKey(lookup) {
+	if !slices.ContainsFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Tree }) || FindsByKey(p.ctx, lookup) {
 		return nil
 	}
 	d := p.demandOn(len(def.Columns), at)
@@ -57,15 +57,16 @@ func (p planner) searchOf(n sql.Node, at position) *search {
 	return best
 }
 
-// findsByKey reports whether a lookup names its rows one by one, which no tree can beat.
-func (p planner) findsByKey(lookup *plan.IndexedTableAccess) bool {
+// FindsByKey reports whether a lookup names its rows one by one, which no tree can
+// beat. The lookup's own IsStrictLookup panics if it is static.
+func FindsByKey(ctx *sql.Context, lookup *plan.IndexedTableAccess) bool {
 	if lookup == nil || !lookup.Index().IsUnique() {
 		return false
 	}
 	if !lookup.IsStatic() {
-		return lookup.IsStrictLookup(p.ctx)
+		return lookup.IsStrictLookup(ctx)
 	}
-	keys, _, err := lookup.GetLookup(p.ctx, nil)
+	keys, _, err := lookup.GetLookup(ctx, nil)
 	if err != nil {
 		return false
 	}
@@ -76,7 +77,7 @@ func (p planner) findsByKey(lookup *plan.IndexedTableAccess) bool {
 				return false
 			}
 			lo, hi := sql.GetMySQLRangeCutKey(interval.LowerBound), sql.GetMySQLRangeCutKey(interval.UpperBound)
-			if order, err := interval.Typ.Compare(p.ctx, lo, hi); order != 0 || err != nil {
+			if order, err := interval.Typ.Compare(ctx, lo, hi); order != 0 || err != nil {
 				return false
 			}
 		}

@@ -10,8 +10,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/transform"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
-
-	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
 )
 
 // go-mysql-server rounds whatever it compares with a DECIMAL column to the
@@ -50,7 +48,7 @@ func compareUnrounded(ctx *sql.Context, e sql.Expression) (sql.Expression, trans
 	operands, same := slices.Clone(e.Children()), transform.SameTree
 	for i, operand := range operands {
 		if rounds(ctx, operand.Type(ctx)) {
-			operands[i], same = &unrounded{operand}, transform.NewTree
+			operands[i], same = &veil{operand, types.InternalDecimalType}, transform.NewTree
 		}
 	}
 	if same {
@@ -71,19 +69,3 @@ func rounds(ctx *sql.Context, t sql.Type) bool {
 }
 
 var zero, tiny = apd.New(0, 0), apd.New(1, -types.DecimalTypeMaxScale-1)
-
-// unrounded is a decimal whose type rounds nothing that it is compared with.
-type unrounded struct{ sql.Expression }
-
-var _ bound.Transparent = (*unrounded)(nil)
-
-func (*unrounded) Transparent()                 {}
-func (*unrounded) Type(*sql.Context) sql.Type   { return types.InternalDecimalType }
-func (u *unrounded) Children() []sql.Expression { return []sql.Expression{u.Expression} }
-
-func (u *unrounded) WithChildren(_ *sql.Context, children ...sql.Expression) (sql.Expression, error) {
-	if len(children) != 1 {
-		return nil, sql.ErrInvalidChildrenNumber.New(u, len(children), 1)
-	}
-	return &unrounded{children[0]}, nil
-}

@@ -35,7 +35,7 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 				return 0, nil, io.EOF
 			}
 			p := &n.parts[n.next]
-			n.next, n.entries, n.last = n.next+1, p.tree.Nearest(p, p), n.last[:0]
+			n.next, n.entries, n.last = n.next+1, p.nearest(), n.last[:0]
 		}
 		p := &n.parts[n.next-1]
 		if !n.entries.Next() || n.entries.Distance() > n.exchange.cutoff {
@@ -57,8 +57,12 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 	}
 }
 
-// oneKeyAt reports whether all the rows at a point have the same sort key.
+// oneKeyAt reports whether all the rows at a point have the same sort key, and
+// none can fail.
 func (n *nearest) oneKeyAt(p *part, point []float64) bool {
+	if p.fallible {
+		return false
+	}
 	if p.cell.Unplaced {
 		v := p.key(&bound.Cell{})
 		return !v.HasNumbers() && !v.Fail

@@ -21,6 +21,8 @@ type part struct {
 	cell        bound.Cell
 	filter, key bound.Func
 	descending  bool
+	// fallible says that the filter may fail on some row of the tree.
+	fallible bool
 }
 
 // bind evaluates the constants and takes the trees. It leaves the run with no
@@ -120,11 +122,21 @@ func (p *part) Contains(_ uint64, point []float64) bool {
 // Distance implements index.Metric.
 func (p *part) Distance(point []float64) float64 { return p.Bound(point, point) }
 
-// Bound implements index.Metric. Rows that may fail come first, so that they do.
+// nearest returns the entries best first. Rows that may fail come before all
+// others, so that they do fail, as they would in a scan.
+func (p *part) nearest() *index.Nearest {
+	if p.filter != nil && p.tree.Len() > 0 {
+		p.cell.Lo, p.cell.Hi = p.tree.Bounds()
+		p.fallible = p.filter(&p.cell).Fail
+	}
+	return p.tree.Nearest(p, p)
+}
+
+// Bound implements index.Metric.
 func (p *part) Bound(lo, hi []float64) float64 {
 	p.cell.Lo, p.cell.Hi = lo, hi
 	switch v := p.key(&p.cell); {
-	case v.Fail || v.Null && !p.descending:
+	case v.Fail || p.fallible && p.filter(&p.cell).Fail || v.Null && !p.descending:
 		return math.Inf(-1)
 	case p.descending:
 		return -v.Hi

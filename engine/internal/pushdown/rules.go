@@ -14,6 +14,7 @@ import (
 func AddRules(a *analyzer.Analyzer) {
 	runBefore(a, "simplifyFilters", keepUnmatchedRows)
 	runBefore(a, "optimizeJoins", leadWithSortedTable)
+	runBefore(a, "optimizeJoins", veilOuterColumns)
 }
 
 // runBefore makes a rewrite a part of the named rule, and so run wherever that

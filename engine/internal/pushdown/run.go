@@ -1,6 +1,7 @@
 package pushdown
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
@@ -43,9 +44,11 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 	for err == nil && row == nil {
 		x.weight = 1
 		x.id, row, err = r.source.Next(ctx)
-		if cancelled := ctx.Err(); cancelled != nil {
-			err = cancelled
+		// A filter may fail on a row that the lookup would have kept from it.
+		if row != nil && r.keys != nil && r.cursor == nil && !r.reader.InLookup(ctx, *r.keys, row) {
+			row = nil
 		}
+		err = cmp.Or(ctx.Err(), err)
 	}
 	if err != nil {
 		x.id, x.row = 0, nil

@@ -201,10 +201,11 @@ func relation(p geoval.Predicate, s *geo.Shape, placeFirst bool) func(*area) Val
 	}
 	// Whether these are defined depends on a shape's dimension.
 	mayBeNull := p.Predicate == geo.Touches || p.Predicate == geo.Crosses || p.Predicate == geo.Overlaps
+	mayFail := s.TestMayFail(p.Predicate)
 	return func(a *area) Values {
 		if a.shapes {
 			if a.Intersects(s.Cover()) {
-				return Values{Span: anyTruth.Span, Null: mayBeNull, Fail: true}
+				return Values{Span: anyTruth.Span, Null: mayBeNull, Fail: mayFail}
 			}
 			return truth(p.Predicate == geo.Disjoint, p.Predicate != geo.Disjoint).inherit(Values{Null: mayBeNull})
 		}

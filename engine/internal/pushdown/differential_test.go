@@ -1,0 +1,160 @@
+package pushdown_test
+
+import (
+	"database/sql"
+	"flag"
+	"log/slog"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/pkdb/pkdb/config"
+	"github.com/pkdb/pkdb/engine"
+	"github.com/pkdb/pkdb/engine/internal/sqltest"
+)
+
+var (
+	seedFlag    = flag.Uint64("seed", 0, "seed of the random tests; 0 draws one")
+	queriesFlag = flag.Int("queries", 3000, "number of statements to compare with push-down on and off")
+)
+
+func seed() uint64 {
+	if *seedFlag != 0 {
+		return *seedFlag
+	}
+	return 1 + rand.Uint64N(1<<40)
+}
+
+func connect(t testing.TB, leafSize int) (*engine.Engine, *sql.Conn) {
+	t.Helper()
+	settings := config.Default()
+	settings.Tree.LeafSize = leafSize
+	e, err := engine.OpenInMemory(engine.WithConfig(settings), engine.WithLogger(slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	conn, err := e.DB().Conn(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e, conn
+}
+
+func disconnect(t testing.TB, e *engine.Engine, conn *sql.Conn) {
+	_ = conn.Close()
+	if err := e.Close(); err != nil {
+		t.Error(err)
+	}
+}
+
+// A census counts what a run has covered.
+type census struct {
+	statements, errors, empty, explained int
+	nodes                                map[string]int
+}
+
+// TestPushDownChangesNoAnswer compares rows, their order, and error numbers.
+func TestPushDownChangesNoAnswer(t *testing.T) {
+	c := census{nodes: map[string]int{}}
+	first := seed()
+	t.Logf("repeat with -seed %d", first)
+	for round := first; c.statements < *queriesFlag && !t.Failed(); round++ {
+		if c.round(t, newGenerator(rand.New(rand.NewPCG(round, 0)))); t.Failed() {
+			t.Logf("repeat this round with -seed %d", round)
+		}
+	}
+	t.Logf("%d statements, of which %d failed and %d had no rows; in the plans of %d: %v", c.statements, c.errors, c.empty, c.explained, c.nodes)
+	if c.statements < 1000 {
+		return // too few for shares to mean anything
+	}
+	for _, node := range []string{"PkdKNN", "PkdCount", "PkdRange"} {
+		if c.nodes[node] < c.explained/25 {
+			t.Errorf("too few plans have %s", node)
+		}
+	}
+	if c.errors > c.statements/3 {
+		t.Error("too many statements fail for the comparison to show much")
+	}
+}
+
+func (c *census) round(t *testing.T, g *generator) {
+	// Small leaves make deep trees of few rows.
+	e, conn := connect(t, pick(g, 1, 2, 4, 8, 0))
+	defer disconnect(t, e, conn)
+	rows := pick(g, 5, 20, 20, 40, 40, 60, 100)
+	if g.oneIn(25) && !g.shapes {
+		rows = 700 // enough for searches to give way to scans and lookups
+	}
+	for _, statement := range []string{g.schema("t"), g.schema("o"), g.insert("t", rows), g.insert("o", 3)} {
+		mustExec(t, conn, statement)
+	}
+	for range 4 {
+		c.compareQueries(t, g, conn)
+		mustExec(t, conn, "BEGIN")
+		mustExec(t, conn, g.insert("t", 1+rows/5))
+		c.compareWrite(t, g, conn)
+		c.compareWrite(t, g, conn)
+		c.compareQueries(t, g, conn)
+		mustExec(t, conn, pick(g, "COMMIT", "ROLLBACK", "ROLLBACK"))
+	}
+}
+
+type statement struct {
+	text string
+	args []any
+}
+
+// outcome leaves out an error's message, which names whichever bad row came first.
+func (s statement) outcome(t *testing.T, conn *sql.Conn) string {
+	rows := sqltest.Query(t.Context(), conn, s.text, s.args...)
+	if _, failure, failed := strings.Cut(rows, "error"); failed {
+		number, _, _ := strings.Cut(failure, ":")
+		if !strings.HasPrefix(number, " 3") && !strings.HasPrefix(number, " 1690") {
+			t.Errorf("%s %v\nis not a spatial error: %s", s.text, s.args, failure)
+		}
+		return "error" + number
+	}
+	return rows
+}
+
+func (c *census) compareQueries(t *testing.T, g *generator, conn *sql.Conn) {
+	var batch [15]statement
+	var on [len(batch)]string
+	for i := range batch {
+		batch[i].text, batch[i].args = g.bind(g.query())
+		on[i] = batch[i].outcome(t, conn)
+	}
+	c.explained++
+	for _, node := range searches(t.Context(), conn, batch[0].text, batch[0].args...) {
+		c.nodes[node[:strings.IndexByte(node, '(')]]++
+	}
+	mustExec(t, conn, "SET pkd_pushdown = OFF")
+	for i, s := range batch {
+		c.compare(t, g, s, on[i], s.outcome(t, conn))
+	}
+	mustExec(t, conn, "SET pkd_pushdown = ON")
+}
+
+func (c *census) compareWrite(t *testing.T, g *generator, conn *sql.Conn) {
+	var s statement
+	s.text, s.args = g.bind(g.write())
+	effect := func() string { return s.outcome(t, conn) + statement{text: "SELECT * FROM t"}.outcome(t, conn) }
+	mustExec(t, conn, "SAVEPOINT untouched")
+	mustExec(t, conn, "SET pkd_pushdown = OFF")
+	off := effect()
+	mustExec(t, conn, "ROLLBACK TO untouched")
+	mustExec(t, conn, "SET pkd_pushdown = ON")
+	c.compare(t, g, s, effect(), off)
+}
+
+func (c *census) compare(t *testing.T, g *generator, s statement, on, off string) {
+	c.statements++
+	switch {
+	case on != off && !t.Failed():
+		t.Errorf("with %s:\n%s %v\non:\n%.600s\noff:\n%.600s", g.columns, s.text, s.args, on, off)
+	case strings.HasPrefix(on, "error"):
+		c.errors++
+	case on == "":
+		c.empty++
+	}
+}
