@@ -26,9 +26,9 @@ func (w *worker) build(b batch) subtree {
 	// Sieve no deeper than it takes to get the buckets below sieveMin.
 	height := min(w.skeletonHeight, bits.Len(uint(b.len()/w.sieveMin()))+1)
 	sk := w.sampleSkeleton(b, height)
-	spare := w.borrow(b.len())
-	defer w.release(spare)
-	return w.buildSkeleton(sk, 1, w.sieve(spare, b, sk))
+	buckets := w.sieve(b, sk)
+	defer w.release(buckets.batch)
+	return w.buildSkeleton(sk, 1, buckets)
 }
 
 // buildSkeleton turns position i of a skeleton into a node. Where the sample

@@ -18,22 +18,26 @@ func (s *sieved) halves() (l, r sieved) {
 	return sieved{s.slice(0, at), s.edges[:mid+1]}, sieved{s.slice(at, s.len()), s.edges[mid:]}
 }
 
-// sieve copies src to dst in bucket order. Each chunk of src labels and counts
-// its entries; a prefix sum over the counts, bucket by bucket, gives each chunk
-// a private stretch of each bucket; and the chunks fill their stretches. The
-// sieve is stable, so the outcome does not depend on the number of threads.
-func (w *worker) sieve(dst, src batch, sk skeleton) sieved {
+// sieve returns a borrowed copy of src in bucket order. Each chunk of src labels
+// and counts its entries; a prefix sum over the counts, bucket by bucket, gives
+// each chunk a private stretch of each bucket; and the chunks fill their
+// stretches. The sieve is stable, so threads do not affect the outcome.
+func (w *worker) sieve(src batch, sk skeleton) sieved {
 	w.labels = resize(w.labels, src.len())
 	labels, buckets := w.labels, len(sk)
 	offsets := make([]int, chunks(src.len())*buckets)
-
-	w.eachChunk(src.len(), func(chunk, from, to int) {
+	count := func(chunk, from, to int) {
 		sk.label(labels[from:to], src.slice(from, to))
 		counts := offsets[chunk*buckets:][:buckets]
 		for _, bucket := range labels[from:to] {
 			counts[bucket]++
 		}
-	})
+	}
+	// The runtime clears a new copy on one thread, so the others count meanwhile.
+	var dst batch
+	w.both(src.len(),
+		func(w *worker) { dst = w.borrow(src.len()) },
+		func(w *worker) { w.eachChunk(src.len(), count) })
 
 	edges := make([]int, buckets+1)
 	total := 0
@@ -112,7 +116,7 @@ func (w *worker) divide(s subtree, b *sieved) (l, r sieved) {
 			}
 			return l, r
 		}
-		*b = w.sieve(makeBatch(b.len(), w.dims), b.batch, w.fetchSkeleton(s))
+		*b = w.sieve(b.batch, w.fetchSkeleton(s))
 	}
 	return b.halves()
 }

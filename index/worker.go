@@ -80,20 +80,20 @@ func (w *worker) eachOf(from, to int, f func(w *worker, job int)) {
 		func(w *worker) { w.eachOf(mid, to, f) })
 }
 
-// borrow returns a batch with arbitrary contents, to be given back with
-// release. Loans nest as the recursion does, so the spare on top of the stack
+// borrow returns a batch with arbitrary contents, which release makes available
+// again. Loans nest as the recursion does, so the spare on top of the stack
 // last served a batch of about the same size.
 func (w *worker) borrow(size int) batch {
-	if top := len(w.spares) - 1; top >= 0 {
-		b := w.spares[top]
-		w.spares = w.spares[:top]
-		if cap(b.ids) >= size {
-			return b.slice(0, size)
-		}
-		b = makeBatch(size+size/4, w.dims)
-		return b.slice(0, size)
+	top := len(w.spares) - 1
+	if top < 0 {
+		return makeBatch(size, w.dims)
 	}
-	return makeBatch(size, w.dims)
+	b := w.spares[top]
+	w.spares = w.spares[:top]
+	if cap(b.ids) < size {
+		b = makeBatch(size+size/4, w.dims) // the next may be larger still
+	}
+	return b.slice(0, size)
 }
 
 func (w *worker) release(b batch) { w.spares = append(w.spares, b) }
