@@ -87,7 +87,7 @@ func FindsByKey(ctx *sql.Context, lookup *plan.IndexedTableAccess) bool {
 
 func (p planner) searchWith(def *storage.Table, ix *storage.Index, d *demand) *search {
 	compiler := bound.NewCompiler(p.ctx, def, ix)
-	s := &search{index: ix}
+	s := &search{index: ix, mayStop: d.mayStop}
 	for _, t := range d.conditions {
 		s.filter = bound.And(s.filter, compiler.Condition(t))
 	}

@@ -25,19 +25,23 @@ func (c *counted) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 func (r *run) count() source {
 	t := tally{run: r}
 	var certain int
-	var sample entries
 	for i := range r.parts {
 		t.part = &r.parts[i]
-		n := t.tree.CountRegion(&t)
-		if n > 0 && certain == 0 {
-			if scanner := t.tree.Scan(sure{&t}); scanner.Next() {
-				sample.add(r.entry(t.part, scanner.ID(), scanner.Point()))
+		var region index.Region = sure{&t}
+		inner, n, isBox := t.countBox(r.hint)
+		if isBox {
+			region = inner
+		} else {
+			n = t.tree.CountRegion(&t)
+		}
+		if certain += n; n > 0 && t.sample.list == nil {
+			if scanner := t.tree.Scan(region); scanner.Next() {
+				t.sample.add(r.entry(t.part, scanner.ID(), scanner.Point()))
 			}
 		}
-		certain += n
 	}
 	slices.SortFunc(t.doubtful.list, byID)
-	return &counted{listed{r, append(sample.list, t.doubtful.list...)}, int64(certain)}
+	return &counted{listed{r, append(t.sample.list, t.doubtful.list...)}, int64(certain)}
 }
 
 // A tally is the region of the rows that the filter certainly keeps. It notes
@@ -47,6 +51,8 @@ type tally struct {
 	*part
 	run      *run
 	doubtful entries
+	// sample is one of the certain rows, which will stand for them all.
+	sample entries
 }
 
 func (t *tally) Relate(lo, hi []float64) index.Relation { return t.doubt(t.part.Relate(lo, hi)) }
@@ -62,6 +68,8 @@ func (t *tally) Contains(id uint64, point []float64) bool {
 	relation := t.doubt(t.relate(point, point))
 	if relation == index.Crossing {
 		t.doubtful.add(t.run.entry(t.part, id, point))
+	} else if relation == index.Inside && t.sample.list == nil {
+		t.sample.add(t.run.entry(t.part, id, point))
 	}
 	return relation == index.Inside
 }

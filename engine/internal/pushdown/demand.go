@@ -28,6 +28,8 @@ type demand struct {
 	counted []bound.Term
 	// reads has the columns that are read at all.
 	reads columnSet
+	// mayStop says that the first few rows may be all that is wanted.
+	mayStop bool
 	// outer says that constants come from the other side of a join.
 	outer bool
 }
@@ -118,6 +120,7 @@ func (c *climb) pass(s *step) {
 		c.order(n.SortConditions, s)
 		c.filtered = false
 	case *plan.Limit, *plan.Offset:
+		c.mayStop = c.mayStop || c.single
 		c.filtered, c.single = false, false
 	case *plan.GroupBy:
 		c.group(n, s)

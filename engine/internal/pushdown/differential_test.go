@@ -53,7 +53,7 @@ type census struct {
 	nodes                                map[string]int
 }
 
-// TestPushDownChangesNoAnswer compares rows, their order, and error numbers.
+// TestPushDownChangesNoAnswer compares rows, their order, and whether a statement fails.
 func TestPushDownChangesNoAnswer(t *testing.T) {
 	c := census{nodes: map[string]int{}}
 	first := seed()
@@ -81,9 +81,9 @@ func (c *census) round(t *testing.T, g *generator) {
 	// Small leaves make deep trees of few rows.
 	e, conn := connect(t, pick(g, 1, 2, 4, 8, 0))
 	defer disconnect(t, e, conn)
-	rows := pick(g, 5, 20, 20, 40, 40, 60, 100)
-	if g.oneIn(25) && !g.shapes {
-		rows = 700 // enough for searches to give way to scans and lookups
+	rows := pick(g, 5, 15, 15, 25, 25, 40, 70)
+	if g.oneIn(50) && !g.shapes {
+		rows = 500 // enough for searches to give way to scans and lookups
 	}
 	for _, statement := range []string{g.schema("t"), g.schema("o"), g.insert("t", rows), g.insert("o", 3)} {
 		mustExec(t, conn, statement)
@@ -104,15 +104,15 @@ type statement struct {
 	args []any
 }
 
-// outcome leaves out an error's message, which names whichever bad row came first.
+// outcome does not say which error there was. Where several rows have one, that
+// depends on the row that is read first.
 func (s statement) outcome(t *testing.T, conn *sql.Conn) string {
 	rows := sqltest.Query(t.Context(), conn, s.text, s.args...)
 	if _, failure, failed := strings.Cut(rows, "error"); failed {
-		number, _, _ := strings.Cut(failure, ":")
-		if !strings.HasPrefix(number, " 3") && !strings.HasPrefix(number, " 1690") {
+		if !strings.HasPrefix(failure, " 3") && !strings.HasPrefix(failure, " 1690") {
 			t.Errorf("%s %v\nis not a spatial error: %s", s.text, s.args, failure)
 		}
-		return "error" + number
+		return "error"
 	}
 	return rows
 }

@@ -146,7 +146,11 @@ func (g *generator) shape() string {
 // number writes x in one of the ways that clients do. What is between braces may
 // become a parameter.
 func (g *generator) number(x float64) string {
-	return pick(g, "("+decimal(x)+")", "{"+decimal(x)+"}", "{"+decimal(x)+"}", "("+strconv.FormatFloat(x, 'e', -1, 64)+")")
+	digits := decimal(x)
+	if x >= 128 && x == math.Trunc(x) {
+		digits += ".0" // go-mysql-server would take it as unsigned, and 130 - 140 would wrap round
+	}
+	return pick(g, "("+digits+")", "{"+digits+"}", "{"+digits+"}", "("+strconv.FormatFloat(x, 'e', -1, 64)+")")
 }
 
 var parameter = regexp.MustCompile(`\{[^}]*\}`)

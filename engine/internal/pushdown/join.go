@@ -145,7 +145,7 @@ func (c *climb) join(n *plan.JoinNode, s *step) {
 		c.alike = false
 	}
 	if s.side.right && (keepsUnmatched || op.IsPartial()) {
-		c.filtered = false
+		c.filtered, c.mayStop = false, op.IsPartial()
 		c.alike = c.alike && !op.IsPartial()
 	}
 

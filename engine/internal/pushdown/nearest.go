@@ -23,10 +23,11 @@ type nearest struct {
 }
 
 func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
-	if giveWay, err := n.tooLong(ctx); giveWay || err != nil {
-		if err == nil {
-			err = n.handOver(ctx)
-		}
+	if giveWay, err := n.tooLong(ctx); err != nil {
+		return 0, nil, err
+	} else if giveWay {
+		rest, err := n.inRange(ctx)
+		n.handOver(rest, n.yielded)
 		return 0, nil, err
 	}
 	for {
@@ -83,26 +84,4 @@ func (n *nearest) tooLong(ctx *sql.Context) (bool, error) {
 		}
 	}
 	return wasted > alwaysFew+n.reader.Len()/32, nil
-}
-
-// handOver makes the run go on with all the rows in range that are left.
-func (n *nearest) handOver(ctx *sql.Context) error {
-	rest, err := n.inRange(ctx)
-	slices.Sort(n.yielded)
-	n.source = &except{rest, n.yielded}
-	return err
-}
-
-// except is a source without the rows whose ids are in a sorted list.
-type except struct {
-	source
-	ids []uint64
-}
-
-func (e *except) Next(ctx *sql.Context) (uint64, sql.Row, error) {
-	id, row, err := e.source.Next(ctx)
-	if _, found := slices.BinarySearch(e.ids, id); found {
-		row = nil
-	}
-	return id, row, err
 }

@@ -40,8 +40,12 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	hasEmpties := trees.SRIDs[r.srid] > trees.Points.Len()+trees.Shapes.Len()
 
 	points := part{tree: trees.Points, ctx: ctx, descending: r.descending}
+	if r.kind == Count {
+		env.Hint.Lo, env.Hint.Hi = trees.Points.Bounds()
+	}
 	if r.filter != nil {
 		points.filter = r.filter.Bind(env)
+		r.hint = box{env.Hint.Lo, env.Hint.Hi}
 	}
 	if r.kind == KNN {
 		points.key = r.key.Bind(env)

@@ -3,6 +3,7 @@ package pushdown
 import (
 	"cmp"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -20,44 +21,70 @@ func (r *run) fewRows() int64 { return alwaysFew + r.reader.Len()/4 }
 // inRange returns the rows that the filter may keep, in the order of the table
 // or of the lookup. It takes them from whichever is cheaper: that, or the tree.
 func (r *run) inRange(ctx *sql.Context) (source, error) {
+	if found, all := r.collect(alwaysFew); all {
+		return r.inOrder(ctx, found)
+	}
+	var rows int64
+	for i := range r.parts {
+		rows += int64(r.parts[i].tree.CountRegion(leaves{&r.parts[i]}))
+	}
+	scan := rows > r.fewRows()
+	if !scan && r.keys != nil {
+		var err error
+		if scan, err = r.reader.HasAtMost(ctx, *r.keys, rows); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case scan:
+		return r.scan(ctx)
+	case r.mayStop && r.link == nil:
+		cursor, err := r.scan(ctx)
+		return &headStart{run: r, cursor: cursor, length: int(rows / 4)}, err
+	}
+	found, _ := r.collect(math.MaxInt)
+	return r.inOrder(ctx, found)
+}
+
+// collect returns the entries in range in order of id, unless there are more than
+// limit.
+func (r *run) collect(limit int) (_ []entry, all bool) {
 	var found entries
 	for i := range r.parts {
 		p := &r.parts[i]
 		for scanner := p.tree.Scan(p); scanner.Next(); {
+			if len(found.list) == limit {
+				return nil, false
+			}
 			found.add(r.entry(p, scanner.ID(), scanner.Point()))
-			if len(found.list) != alwaysFew {
-				continue
-			}
-			if better, err := r.treeIsBetter(ctx); err != nil {
-				return nil, err
-			} else if !better {
-				return r.scan(ctx)
-			}
 		}
 	}
 	slices.SortFunc(found.list, byID)
-	rows := &listed{r, found.list}
-	if r.link != nil {
-		return rows, nil // a sorter or a count needs no order
-	}
-	return r.inOrder(ctx, rows)
+	return found.list, true
 }
 
 func byID(a, b entry) int { return cmp.Compare(a.id, b.id) }
 
-// treeIsBetter weighs the tree's count of a region against the length of a scan
-// or a lookup.
-func (r *run) treeIsBetter(ctx *sql.Context) (bool, error) {
-	var rows int64
-	for i := range r.parts {
-		rows += int64(r.parts[i].tree.CountRegion(&leaves{part: &r.parts[i]}))
+// A headStart scans for a while before it turns to the tree. The tree must find
+// and sort all of a large region to yield its first row, which a scan is likely
+// to come across at once.
+type headStart struct {
+	*run
+	cursor  source
+	length  int
+	yielded []uint64
+}
+
+func (h *headStart) Next(ctx *sql.Context) (uint64, sql.Row, error) {
+	if len(h.yielded) < h.length {
+		id, row, err := h.cursor.Next(ctx)
+		h.yielded = append(h.yielded, id)
+		return id, row, err
 	}
-	if r.keys != nil {
-		if shorter, err := r.reader.HasAtMost(ctx, *r.keys, rows); shorter || err != nil {
-			return false, err
-		}
-	}
-	return rows <= r.fewRows(), nil
+	found, _ := h.collect(math.MaxInt)
+	rest, err := h.inOrder(ctx, found)
+	h.handOver(rest, h.yielded)
+	return 0, nil, err
 }
 
 // leaves is a region widened to whole leaves, which is quick to count.
@@ -69,7 +96,10 @@ func (leaves) Contains(uint64, []float64) bool { return true }
 
 // inOrder puts rows that are in order of id into the order in which the table
 // or the lookup yields them. The plan above may rely on it in place of a sort.
-func (r *run) inOrder(ctx *sql.Context, rows *listed) (source, error) {
+func (r *run) inOrder(ctx *sql.Context, found []entry) (source, error) {
+	if r.link != nil {
+		return &listed{r, found}, nil // a sorter or a count needs no order
+	}
 	def := r.table.Definition()
 	order, reverse := def.PrimaryKey(), false
 	if r.keys != nil {
@@ -77,11 +107,11 @@ func (r *run) inOrder(ctx *sql.Context, rows *listed) (source, error) {
 	}
 	if order == nil || order.Primary && def.IDColumn() >= 0 {
 		if reverse {
-			slices.Reverse(rows.entries)
+			slices.Reverse(found)
 		}
-		return rows, nil
+		return &listed{r, found}, nil
 	}
-	return r.sortedBy(ctx, order, reverse, rows.entries)
+	return r.sortedBy(ctx, order, reverse, found)
 }
 
 func (r *run) sortedBy(ctx *sql.Context, order *storage.Index, reverse bool, found []entry) (source, error) {

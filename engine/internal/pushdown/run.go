@@ -23,6 +23,8 @@ type run struct {
 	parts []part
 	room  [1]part
 	srid  uint32
+	// hint is the box that the filter of a count may amount to.
+	hint box
 
 	// source is where the rows come from now. It starts nil, and one source may
 	// hand over to another.
@@ -45,7 +47,7 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 		x.weight = 1
 		x.id, row, err = r.source.Next(ctx)
 		// A filter may fail on a row that the lookup would have kept from it.
-		if row != nil && r.keys != nil && r.cursor == nil && !r.reader.InLookup(ctx, *r.keys, row) {
+		if row != nil && r.keys != nil && r.source != r.cursor && !r.reader.InLookup(ctx, *r.keys, row) {
 			row = nil
 		}
 		err = cmp.Or(ctx.Err(), err)
@@ -78,6 +80,26 @@ func (r *run) scan(ctx *sql.Context) (_ source, err error) {
 		return nil, err
 	}
 	return r.cursor, nil
+}
+
+// handOver makes the run go on with the rows of rest that it has not yet yielded.
+func (r *run) handOver(rest source, yielded []uint64) {
+	slices.Sort(yielded)
+	r.source = &except{rest, yielded}
+}
+
+// except is a source without the rows whose ids are in a sorted list.
+type except struct {
+	source
+	ids []uint64
+}
+
+func (e *except) Next(ctx *sql.Context) (uint64, sql.Row, error) {
+	id, row, err := e.source.Next(ctx)
+	if _, found := slices.BinarySearch(e.ids, id); found {
+		row = nil
+	}
+	return id, row, err
 }
 
 func (r *run) Close(ctx *sql.Context) error {

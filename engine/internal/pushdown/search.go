@@ -54,6 +54,8 @@ type search struct {
 	descending  bool
 	// covered says that no column is read but the id and exact coordinates.
 	covered bool
+	// mayStop says that the consumer may want only the first few rows.
+	mayStop bool
 
 	// Rows start with scope outer values. If outer is set the constants also come
 	// from the values beside those, in the row that the search is built with.

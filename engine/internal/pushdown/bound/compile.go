@@ -33,6 +33,8 @@ type Expr struct {
 
 	// faithful says that outcomes that round to one float64 below 2⁵³ are equal.
 	faithful bool
+	// isAxis says that it is an indexed column, and isConstant that it needs no cell.
+	isAxis, isConstant bool
 }
 
 // A Func returns the outcomes of an expression for the rows of a cell.
@@ -46,6 +48,17 @@ type Env struct {
 	// SRS is the system of every value in the indexed column, if that is a
 	// geometry column.
 	SRS *geoval.SRS
+
+	// Hint, if it has corners, is narrowed by each limit on a coordinate that Bind
+	// meets, wherever that stands in an expression. It is the filter's region if
+	// the filter is a plain box, and otherwise means nothing.
+	Hint Cell
+}
+
+func (env *Env) hint(dim int, s geo.Span) {
+	if h := &env.Hint; h.Lo != nil {
+		h.Lo[dim], h.Hi[dim] = max(h.Lo[dim], s.Lo), min(h.Hi[dim], s.Hi)
+	}
 }
 
 // evaluate returns the value of a constant.
@@ -145,7 +158,7 @@ func given(t Term) *Expr {
 	if !t.isConstant() {
 		return nil
 	}
-	e := &Expr{Complete: true}
+	e := &Expr{Complete: true, isConstant: true}
 	t.Reads(func(Slot) { e.Probes = true })
 	return e
 }
@@ -231,5 +244,5 @@ func axis(dim int) *Expr {
 		}
 		return Values{Span: wholeLine, Null: true}
 	}
-	return &Expr{Bind: func(*Env) Func { return f }, Complete: true, Selective: true, Dims: 1 << dim, faithful: true}
+	return &Expr{Bind: func(*Env) Func { return f }, Complete: true, Selective: true, Dims: 1 << dim, faithful: true, isAxis: true}
 }

@@ -1,6 +1,8 @@
 package bound
 
 import (
+	"math/bits"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -12,6 +14,9 @@ import (
 // Condition compiles a filter. Any part that is not understood may be true,
 // false or NULL.
 func (c *Compiler) Condition(t Term) *Expr {
+	if c.budget--; c.budget < 0 {
+		return opaque
+	}
 	var e *Expr
 	switch t = t.Resolve(); t.Expr.(type) {
 	case *expression.And:
@@ -25,15 +30,17 @@ func (c *Compiler) Condition(t Term) *Expr {
 		e.Selective = e.Selective && e.Complete
 	default:
 		// go-mysql-server rounds some other types on their way to a truth value.
-		if c.budget > 0 && types.IsInteger(t.Expr.Type(c.ctx)) {
+		if types.IsInteger(t.Expr.Type(c.ctx)) {
 			e = c.Number(t)
 		}
 	}
 	if e == nil {
-		return &Expr{Bind: func(*Env) Func { return fixed(anyTruth) }}
+		return opaque
 	}
 	return e
 }
+
+var opaque = &Expr{Bind: func(*Env) Func { return fixed(anyTruth) }}
 
 // And returns the conjunction of two conditions, of which x may be nil. As in
 // go-mysql-server, y is not evaluated, and cannot fail, where x is false.
@@ -153,9 +160,34 @@ func (c *Compiler) comparison(t Term) *Expr {
 		return truth(less && ifLess || equal && ifEqual || greater && ifGreater,
 			less && !ifLess || equal && !ifEqual || greater && !ifGreater)
 	}
+	if !x.isAxis {
+		x = hinting(x, y, ifGreater, ifLess)
+	} else {
+		y = hinting(y, x, ifLess, ifGreater)
+	}
 	e := combine(x, y, compare)
 	e.faithful = true
 	return e
+}
+
+// hinting returns limit, which also narrows the hint if it is a constant that an
+// indexed column is compared with. The column may be below it, or above it.
+func hinting(limit, column *Expr, below, above bool) *Expr {
+	if !column.isAxis || !limit.isConstant {
+		return limit
+	}
+	return derive(func(env *Env) Func {
+		f := limit.Bind(env)
+		s := f(nil).Span
+		if below {
+			s.Lo = wholeLine.Lo
+		}
+		if above {
+			s.Hi = wholeLine.Hi
+		}
+		env.hint(bits.TrailingZeros16(column.Dims), s)
+		return f
+	}, limit)
 }
 
 // instants compiles the two sides of a comparison of an indexed date or time

@@ -122,7 +122,11 @@ func (p *place) over(bind func(*Env, *geoval.SRS) func(*area) Values, operands .
 // spatial compiles a call of one of the functions in package sqlfuncs.
 func (c *Compiler) spatial(t Term, name string) *Expr {
 	if p, ok := geoval.Predicates[name]; ok {
-		e := c.against(t, func(_ *Env, _ *geoval.SRS, s *geo.Shape, placeFirst bool) func(*area) Values {
+		e := c.against(t, func(env *Env, _ *geoval.SRS, s *geo.Shape, placeFirst bool) func(*area) Values {
+			if mbr := s.MBR(); len(env.Hint.Lo) == 2 {
+				env.hint(0, geo.Span{Lo: mbr.Min.X, Hi: mbr.Max.X})
+				env.hint(1, geo.Span{Lo: mbr.Min.Y, Hi: mbr.Max.Y})
+			}
 			return relation(p, s, placeFirst)
 		})
 		if e != nil {
