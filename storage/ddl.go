@@ -176,12 +176,10 @@ func (t *Txn) buildIndexes(ctx context.Context, state *tableState, indexes []*In
 		return fmt.Errorf("table %s cannot get an index in a statement that also writes its rows", def)
 	}
 	b := t.store.newIndexBuilder(def, indexes)
-	err := scanRows(t.store.db, def, func(id uint64, data []byte) (err error) {
-		row := image{data: data}
-		if len(b.keyed) > 0 {
-			if row.values, err = def.decodeRow(id, data); err != nil {
-				return err
-			}
+	err := scanRows(t.store.db, def, func(id uint64, data []byte) error {
+		row, err := b.imageOf(id, data)
+		if err != nil {
+			return err
 		}
 		return b.add(ctx, id, row)
 	})

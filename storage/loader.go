@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -19,6 +20,7 @@ type Loader struct {
 	indexes *indexBuilder
 	key     []byte
 	data    []byte
+	err     error
 }
 
 // Rewrite starts a table that will take the place of old, or be new if old is
@@ -52,7 +54,28 @@ func (t *Txn) Rewrite(ctx context.Context, old, def *Table) (*Loader, error) {
 	return &Loader{txn: t, old: old, state: state, rows: &sorter{store: t.store}, indexes: t.store.newIndexBuilder(def, indexes)}, nil
 }
 
+// Extend starts a table that will take the place of old, and gives it old's rows.
+// The two share their counters, so [Txn.NextAutoIncrement] on old serves both.
+func (t *Txn) Extend(ctx context.Context, old *Table) (*Loader, error) {
+	if t.writes[old.id] != nil {
+		return nil, fmt.Errorf("table %s cannot be loaded in a statement that also writes its rows", old)
+	}
+	l, err := t.Rewrite(ctx, old, old.Clone())
+	if err != nil {
+		return nil, err
+	}
+	l.state.counters = t.draft.tables[old.id].counters
+	return l, scanRows(t.store.db, old, func(id uint64, data []byte) error {
+		row, err := l.indexes.imageOf(id, data)
+		if err != nil {
+			return err
+		}
+		return l.store(ctx, id, row)
+	})
+}
+
 // Add adds a row. A repeated key may only be found by a later call, or by Finish.
+// If Add fails and [Loader.Err] is nil, the row was refused and left no trace.
 func (l *Loader) Add(ctx context.Context, row sql.Row) error {
 	def, counters := l.state.def, l.state.counters
 	values, err := def.normalize(ctx, row)
@@ -69,17 +92,34 @@ func (l *Loader) Add(ctx context.Context, row sql.Row) error {
 		id = counters.lastHiddenID.Add(1)
 	}
 	counters.observe(def, values)
+	return l.store(ctx, id, image{values, l.data})
+}
+
+// Err returns the failure, if any, after which the Loader cannot finish.
+func (l *Loader) Err() error { return l.err }
+
+func (l *Loader) store(ctx context.Context, id uint64, row image) error {
+	if l.err != nil {
+		return l.err
+	}
 	l.state.rows++
 	l.state.maxID = max(l.state.maxID, id)
-	l.key = appendRowKey(l.key[:0], def.id, id)
-	if err := l.rows.add(l.key, l.data, len(l.key)); err != nil {
-		return l.explain(err)
+	l.key = appendRowKey(l.key[:0], l.state.def.id, id)
+	err := l.rows.add(l.key, row.data, len(l.key))
+	if err == nil {
+		err = l.indexes.add(ctx, id, row)
 	}
-	return l.explain(l.indexes.add(ctx, id, image{values, l.data}))
+	if err != nil {
+		l.err = l.explain(err)
+	}
+	return l.err
 }
 
 // Finish puts the table in the catalog, to be committed with the transaction.
 func (l *Loader) Finish(ctx context.Context) error {
+	if l.err != nil {
+		return l.err
+	}
 	if err := l.rows.flush(); err != nil {
 		return l.explain(err)
 	}
@@ -125,6 +165,14 @@ func (s *Store) newIndexBuilder(def *Table, indexes []*Index) *indexBuilder {
 		}
 	}
 	return b
+}
+
+// imageOf decodes a stored row only if an index needs its values.
+func (b *indexBuilder) imageOf(id uint64, data []byte) (row image, err error) {
+	if row.data = data; len(b.keyed) > 0 {
+		row.values, err = b.def.decodeRow(id, data)
+	}
+	return row, err
 }
 
 func (b *indexBuilder) add(ctx context.Context, id uint64, row image) error {

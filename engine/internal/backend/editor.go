@@ -41,7 +41,7 @@ func (e editor) Insert(ctx *sql.Context, row sql.Row) error {
 	if err != nil {
 		return err
 	}
-	return keyViolation(s.Statement.Txn.Insert(ctx, e.table.def, row))
+	return s.insert(ctx, e.table.def, row)
 }
 
 func (e editor) Update(ctx *sql.Context, old, row sql.Row) error {

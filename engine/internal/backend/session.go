@@ -41,6 +41,8 @@ type Statement struct {
 	// Locks has the tables of a locking read by lower-case name. The empty name
 	// stands for all.
 	Locks map[string]Locking
+	// loading is set while an import fills a table in bulk.
+	loading *Intake
 }
 
 // NewSession returns a session on store.

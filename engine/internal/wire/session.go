@@ -138,6 +138,9 @@ func (s *Session) Execute(parent context.Context, stmt *Statement, params Params
 
 // run is Execute for a statement that may be part of another.
 func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink) error {
+	if load := importOf(stmt); load != nil {
+		return s.runImport(ctx, load, out)
+	}
 	switch stmt.class {
 	case classEmpty:
 		out.Start(ctx, nil, false)

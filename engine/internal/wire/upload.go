@@ -17,6 +17,15 @@ type upload struct {
 }
 
 func (u *upload) reader(name string) (io.ReadCloser, error) {
+	stream, err := u.once(name)
+	if err != nil {
+		return nil, err
+	}
+	return io.NopCloser(io.MultiReader(bytes.NewReader(u.seen.Bytes()), io.TeeReader(stream, &u.seen))), nil
+}
+
+// once is reader for a statement that will not read the file again.
+func (u *upload) once(name string) (io.Reader, error) {
 	if u.open == nil {
 		return nil, backend.Unsupported("LOAD DATA LOCAL on this connection")
 	}
@@ -27,7 +36,7 @@ func (u *upload) reader(name string) (io.ReadCloser, error) {
 		}
 		u.stream = stream
 	}
-	return io.NopCloser(io.MultiReader(bytes.NewReader(u.seen.Bytes()), io.TeeReader(u.stream, &u.seen))), nil
+	return u.stream, nil
 }
 
 // finish discards what the client has yet to send, ahead of the reply.

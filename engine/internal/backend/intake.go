@@ -1,0 +1,173 @@
+package backend
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// An Intake takes the rows of an import into a table.
+type Intake struct {
+	session *Session
+	table   *Table
+	columns []intakeColumn
+	// loader, if set, gets the rows that the statement inserts into the table.
+	loader *storage.Loader
+	// counter is the position of the AUTO_INCREMENT column, or -1.
+	counter int
+	full    sql.Row
+}
+
+type intakeColumn struct {
+	*storage.Column
+	position int
+	// These say which values are stored as they come: integers, doubles, and
+	// UTF-8 of up to so many bytes.
+	integers, doubles bool
+	textBytes         int64
+}
+
+// NewIntake prepares for rows that have values for the named columns.
+func (t *Table) NewIntake(ctx *sql.Context, names []string) (*Intake, error) {
+	s, err := running(ctx)
+	if err != nil {
+		return nil, err
+	}
+	in := &Intake{session: s, table: t, full: make(sql.Row, len(t.def.Columns))}
+	in.counter = slices.IndexFunc(t.def.Columns, func(c storage.Column) bool { return c.AutoIncrement })
+	for _, name := range names {
+		c := intakeColumn{position: t.def.Column(name), textBytes: -1}
+		if c.position < 0 {
+			return nil, sql.ErrTableColumnNotFound.New(t.def.Name, name)
+		}
+		c.Column = &t.def.Columns[c.position]
+		c.integers, c.doubles = c.Type.Equals(types.Int64), c.Type.Equals(types.Float64)
+		if text, ok := c.Type.(sql.StringType); ok && text.CharacterSet() == sql.CharacterSet_utf8mb4 {
+			c.textBytes = text.MaxCharacterLength()
+		}
+		in.columns = append(in.columns, c)
+	}
+	// Any wait for the table comes before the first row, while a rerun is possible.
+	return in, s.Statement.Txn.UseTable(ctx, t.def)
+}
+
+// Load makes the statement's inserts into the table go to a new copy of it, built
+// in bulk, which replaces it in Finish. Until then, reads see only the old rows.
+func (in *Intake) Load(ctx *sql.Context) (err error) {
+	def := in.table.def
+	if slices.ContainsFunc(def.ForeignKeys, func(k storage.ForeignKey) bool {
+		return strings.EqualFold(k.ParentDatabase, def.Database) && strings.EqualFold(k.ParentTable, def.Name)
+	}) {
+		return Unsupported("a bulk import into a table with a foreign key to itself")
+	}
+	statement := &in.session.Statement
+	in.loader, err = statement.Txn.Extend(ctx, def)
+	statement.loading = in
+	return err
+}
+
+// Broken reports whether a load has failed as a whole, and not for one row.
+func (in *Intake) Broken() bool { return in.loader != nil && in.loader.Err() != nil }
+
+// Finish follows the last row.
+func (in *Intake) Finish(ctx *sql.Context) error {
+	if in.loader == nil {
+		return nil
+	}
+	return keyViolation(in.loader.Finish(ctx))
+}
+
+// Convert gives each value its column's type, as strictly as INSERT does.
+func (in *Intake) Convert(ctx *sql.Context, row sql.Row) (err error) {
+	for i := range in.columns {
+		if c := &in.columns[i]; !c.takesAsItIs(row[i]) {
+			if row[i], err = c.convert(ctx, row[i]); err != nil {
+				return fmt.Errorf("column %q: %s", c.Name, reason(err))
+			}
+		}
+	}
+	return nil
+}
+
+func (c *intakeColumn) takesAsItIs(v any) bool {
+	switch v := v.(type) {
+	case int64:
+		return c.integers
+	case float64:
+		return c.doubles
+	case string:
+		return int64(len(v)) <= c.textBytes && utf8.ValidString(v)
+	}
+	return v == nil
+}
+
+func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
+	if needsDecoding(c.Type) {
+		if given, err = DecodeString(given, c.Type); err != nil {
+			return nil, err
+		}
+	}
+	var inRange sql.ConvertInRange
+	if rounding, ok := c.Type.(sql.RoundingNumberType); ok {
+		v, inRange, err = rounding.ConvertRound(ctx, given)
+	} else {
+		v, inRange, err = c.Type.Convert(ctx, given)
+	}
+	switch {
+	case types.ErrLengthBeyondLimit.Is(err):
+		return nil, fmt.Errorf("%.40q is too long for %s", given, c.Type)
+	case sql.ErrTruncatedIncorrect.Is(err), types.ErrConvertingToEnum.Is(err):
+		return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
+	case err == nil && inRange != sql.InRange:
+		return nil, sql.ErrValueOutOfRange.New(given, c.Type)
+	}
+	return v, err
+}
+
+// Plain reports whether, triggers aside, inserting a row evaluates no SQL. Insert
+// can then stand in for go-mysql-server's plan, and is several times as fast.
+func (in *Intake) Plain() bool {
+	def := in.table.def
+	for position, c := range def.Columns {
+		given := slices.ContainsFunc(in.columns, func(c intakeColumn) bool { return c.position == position })
+		switch {
+		case c.AutoIncrement:
+			if given || !c.Type.Equals(types.Int64) {
+				return false
+			}
+		case c.Generated != "", !given && (c.Default != "" || !c.Nullable):
+			return false
+		}
+	}
+	return len(def.Checks) == 0 && len(def.ForeignKeys) == 0
+}
+
+// Insert adds a converted row to a table that is Plain.
+func (in *Intake) Insert(ctx *sql.Context, row sql.Row) error {
+	for i := range in.columns {
+		in.full[in.columns[i].position] = row[i]
+	}
+	if in.counter >= 0 {
+		next, err := in.session.Statement.Txn.NextAutoIncrement(in.table.def)
+		if err != nil {
+			return err
+		}
+		if in.full[in.counter] = int64(next); int64(next) < 0 {
+			return sql.ErrValueOutOfRange.New(next, types.Int64)
+		}
+	}
+	return in.session.insert(ctx, in.table.def, in.full)
+}
+
+func (s *Session) insert(ctx *sql.Context, def *storage.Table, row sql.Row) error {
+	if in := s.Statement.loading; in != nil && in.table.def == def {
+		return keyViolation(in.loader.Add(ctx, row))
+	}
+	return keyViolation(s.Statement.Txn.Insert(ctx, def, row))
+}
