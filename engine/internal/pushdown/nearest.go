@@ -44,8 +44,9 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 			continue
 		}
 		id, point := n.entries.ID(), n.entries.Point()
-		if n.exchange.beaten && slices.Equal(point, n.last) && n.oneKeyAt(p, point) {
-			// Entries at one point come in order of id, so the rest lose too.
+		if n.exchange.beaten && slices.Equal(point, n.last) && id > n.yielded[len(n.yielded)-1] && n.oneKeyAt(p, point) {
+			// This loses as the last row did. Unplaced rows come in order of id, so
+			// all the rest do too.
 			if p.cell.Unplaced {
 				n.entries = nil
 			}

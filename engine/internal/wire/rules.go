@@ -7,6 +7,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
+
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
 // restrictRules keeps go-mysql-server's analyzer rules from the plans that they
@@ -21,6 +23,31 @@ func restrictRules(a *analyzer.Analyzer) {
 }
 
 func skipRule(a *analyzer.Analyzer, name string, when func(*sql.Context, sql.Node) bool) {
+	wrapRule(a, name, func(ctx *sql.Context, n sql.Node, rule transform.NodeFunc) (sql.Node, transform.TreeIdentity, error) {
+		if when(ctx, n) {
+			return n, transform.SameTree, nil
+		}
+		return rule(ctx, n)
+	})
+}
+
+// addRewrites runs push-down's rewrites ahead of the rules that they prepare for.
+func addRewrites(a *analyzer.Analyzer) {
+	for _, r := range pushdown.Rewrites() {
+		wrapRule(a, r.Before, func(ctx *sql.Context, n sql.Node, rule transform.NodeFunc) (sql.Node, transform.TreeIdentity, error) {
+			n, before, err := r.Apply(ctx, n)
+			if err != nil {
+				return nil, before, err
+			}
+			n, after, err := rule(ctx, n)
+			return n, before && after, err
+		})
+	}
+}
+
+// wrapRule replaces the named rule everywhere but in the analyzer's short cuts
+// for statements on one table.
+func wrapRule(a *analyzer.Analyzer, name string, wrapper func(*sql.Context, sql.Node, transform.NodeFunc) (sql.Node, transform.TreeIdentity, error)) {
 	for _, batch := range a.Batches {
 		for i, rule := range batch.Rules {
 			if rule.Id.String() != name {
@@ -28,10 +55,9 @@ func skipRule(a *analyzer.Analyzer, name string, when func(*sql.Context, sql.Nod
 			}
 			batch.Rules = slices.Clone(batch.Rules) // the array is a package variable
 			batch.Rules[i].Apply = func(ctx *sql.Context, a *analyzer.Analyzer, n sql.Node, scope *plan.Scope, sel analyzer.RuleSelector, flags *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
-				if when(ctx, n) {
-					return n, transform.SameTree, nil
-				}
-				return rule.Apply(ctx, a, n, scope, sel, flags)
+				return wrapper(ctx, n, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
+					return rule.Apply(ctx, a, n, scope, sel, flags)
+				})
 			}
 		}
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -82,7 +81,7 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, backend.Realign{Builder: s.analyzer.ExecBuilder}}
 	s.analyzer.Catalog.StatsProvider = backend.Statistics{}
 	restrictRules(s.analyzer)
-	pushdown.AddRules(s.analyzer)
+	addRewrites(s.analyzer)
 	s.namedLocks = sql.NewLockSubsystem()
 	s.registerBuiltins()
 	if err := backend.DropAllTemporaryTables(store); err != nil {
