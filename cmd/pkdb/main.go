@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/pkdb/pkdb/internal/terminal"
 )
 
 func main() {
@@ -16,7 +18,7 @@ func main() {
 	// A second signal ends the program at once, which loses no commit either.
 	context.AfterFunc(ctx, stop)
 	if err := rootCommand().ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(os.Stderr, "pkdb:", err)
+		fmt.Fprintln(os.Stderr, "pkdb:", terminal.Text(err.Error()))
 		os.Exit(1)
 	}
 }
@@ -30,6 +32,6 @@ func rootCommand() *cobra.Command {
 			"or else from the file that --config names. 'pkdb serve --help' lists them all.",
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(demoCommand(), serveCommand(), sqlCommand(), checkCommand(), backupCommand())
+	root.AddCommand(demoCommand(), serveCommand(), sqlCommand(), importCommand(), checkCommand(), backupCommand())
 	return root
 }

@@ -44,7 +44,7 @@ type jsonWriter struct {
 func jsonKeys(columns []Heading) [][]byte {
 	keys, taken := make([][]byte, len(columns)), map[string]bool{}
 	for i, c := range columns {
-		keys[i] = append(appendString(nil, []byte(distinct(c.Name, taken))), ':')
+		keys[i] = append(appendString(nil, []byte(Distinct(c.Name, taken))), ':')
 	}
 	return keys
 }
@@ -147,8 +147,11 @@ func (w *jsonWriter) shape(column int, value []byte) error {
 func (w *jsonWriter) Close() error {
 	end := "\n]"
 	if w.geometry >= 0 {
-		// SRID 0 has no name, and more often than not holds degrees.
-		if w.srid != 0 && w.srid != WGS84 {
+		switch {
+		case !w.located || w.srid == WGS84:
+		case w.srid == 0:
+			end += `,"srid":0` // the plane has no name that a crs could give
+		default:
 			end += fmt.Sprintf(`,"crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::%d"}}`, w.srid)
 		}
 		end += "}"

@@ -51,12 +51,12 @@ func (h Heading) AppendText(dst, value []byte) ([]byte, error) {
 	return append(dst, value...), nil
 }
 
-// distinct returns name, or else the first of name_2, name_3 and so on that is
+// Distinct returns name, or else the first of name_2, name_3 and so on that is
 // not taken, and marks it as taken. Case does not tell names apart.
-func distinct(name string, taken map[string]bool) string {
+func Distinct(name string, taken map[string]bool) string {
 	candidate := name
 	for n := 2; taken[strings.ToLower(candidate)]; n++ {
-		candidate = fmt.Sprintf("%s_%d", name, n)
+		candidate = fmt.Sprintf("%.*s_%d", maxNameLen, name, n)
 	}
 	taken[strings.ToLower(candidate)] = true
 	return candidate

@@ -138,7 +138,7 @@ func (in *Intake) Plain() bool {
 		given := slices.ContainsFunc(in.columns, func(c intakeColumn) bool { return c.position == position })
 		switch {
 		case c.AutoIncrement:
-			if given || !c.Type.Equals(types.Int64) {
+			if !c.Type.Equals(types.Int64) {
 				return false
 			}
 		case c.Generated != "", !given && (c.Default != "" || !c.Nullable):
@@ -150,10 +150,11 @@ func (in *Intake) Plain() bool {
 
 // Insert adds a converted row to a table that is Plain.
 func (in *Intake) Insert(ctx *sql.Context, row sql.Row) error {
+	clear(in.full)
 	for i := range in.columns {
 		in.full[in.columns[i].position] = row[i]
 	}
-	if in.counter >= 0 {
+	if in.counter >= 0 && asksForNext(ctx, in.full[in.counter]) {
 		next, err := in.session.Statement.Txn.NextAutoIncrement(in.table.def)
 		if err != nil {
 			return err
@@ -163,6 +164,10 @@ func (in *Intake) Insert(ctx *sql.Context, row sql.Row) error {
 		}
 	}
 	return in.session.insert(ctx, in.table.def, in.full)
+}
+
+func asksForNext(ctx *sql.Context, given any) bool {
+	return given == nil || given == int64(0) && !sql.LoadSqlMode(ctx).ModeEnabled(sql.NoAutoValueOnZero)
 }
 
 func (s *Session) insert(ctx *sql.Context, def *storage.Table, row sql.Row) error {

@@ -1,0 +1,48 @@
+package dataset
+
+import (
+	"bytes"
+	"time"
+)
+
+// A Time is a date, or a date and a time of day.
+type Time struct {
+	time.Time
+	// Clock says that it has a time of day, and Fraction counts its decimals.
+	Clock    bool
+	Fraction int
+}
+
+// ParseTime reads the forms of ISO 8601 that a DATETIME holds without loss: with
+// no zone or in UTC, and to the microsecond at most.
+func ParseTime(text []byte) (t Time, ok bool) {
+	const dateLen, secondsLen = len(time.DateOnly), len(time.DateTime)
+	if len(text) < dateLen || len(text) > len(time.RFC3339Nano) || text[4] != '-' || text[0] == '0' {
+		return t, false
+	}
+	layout := time.DateOnly
+	if t.Clock = len(text) > dateLen; t.Clock {
+		text = bytes.TrimSuffix(bytes.TrimSuffix(text, []byte("Z")), []byte("+00:00"))
+		if len(text) <= dateLen {
+			return t, false
+		}
+		if layout = time.DateTime; text[dateLen] == 'T' {
+			layout = "2006-01-02T15:04:05"
+		}
+		if len(text) == secondsLen-len(":05") {
+			layout = layout[:len(text)]
+		}
+		t.Fraction = max(len(text)-secondsLen-1, 0)
+	}
+	var err error
+	t.Time, err = time.Parse(layout, string(text))
+	return t, err == nil && t.Fraction <= 6 && t.Nanosecond()%1000 == 0 && (t.Fraction > 0 || t.Nanosecond() == 0)
+}
+
+// AppendPlain appends the time as SQL spells it.
+func (t Time) AppendPlain(dst []byte) []byte {
+	if t.Clock {
+		return t.AppendFormat(dst, time.DateTime+".999999")
+	}
+	return t.AppendFormat(dst, time.DateOnly)
+}
