@@ -1,6 +1,7 @@
 package sqlfuncs
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -115,6 +116,8 @@ func (c *call) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 // blame gives err MySQL's number, and the function's name.
 func (c *call) blame(err error) error {
 	switch {
+	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return err
 	case errors.Is(err, geo.ErrInvalid):
 		err = geoval.InvalidData.Errorf("%v", err)
 	case errors.Is(err, geo.ErrTooLarge):

@@ -94,6 +94,9 @@ func distanceSphere(a arguments) (any, error) {
 	}
 	d := math.Inf(1)
 	for _, p := range from {
+		if err := a.ctx.Err(); err != nil {
+			return nil, err
+		}
 		for _, q := range to {
 			d = min(d, sphere.Distance(geoval.XY(p), geoval.XY(q)))
 		}

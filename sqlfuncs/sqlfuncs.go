@@ -4,7 +4,8 @@
 // built-in functions of the same names, which treat the globe as flat, measure
 // only to vertices, and trust the counts in WKB. Every function returns NULL
 // if an argument is NULL, and takes a geometry either as a value or as a
-// string in MySQL's internal format.
+// string in MySQL's internal format. LEAST and GREATEST are here too, since
+// distances written by hand depend on them.
 package sqlfuncs
 
 import (

@@ -10,16 +10,16 @@ import (
 const (
 	// pointsPerCircle is MySQL's default.
 	pointsPerCircle = 32
-	// MaxBufferVertices bounds the work of Buffer, whose pieces can each cross
+	// maxBufferVertices bounds the work of Buffer, whose pieces can each cross
 	// all the others.
-	MaxBufferVertices = 10_000
+	maxBufferVertices = 10_000
 )
 
 // Buffer returns the points within a distance of the planar geometry g. A
 // negative distance shrinks its polygons, and leaves nothing of the rest.
 func Buffer(g geom.Geometry, distance float64) (geom.Geometry, error) {
-	if n := g.DumpCoordinates().Length(); n > MaxBufferVertices {
-		return geom.Geometry{}, fmt.Errorf("%w: it has %d vertices, and a buffer takes at most %d", ErrInvalid, n, MaxBufferVertices)
+	if n := g.DumpCoordinates().Length(); n > maxBufferVertices {
+		return geom.Geometry{}, fmt.Errorf("%w: it has %d vertices, and a buffer takes at most %d", ErrInvalid, n, maxBufferVertices)
 	}
 	if math.Abs(distance) > maxCoordinate {
 		return geom.Geometry{}, fmt.Errorf("%w: distances beyond %g overflow", ErrInvalid, maxCoordinate)
@@ -80,6 +80,9 @@ func unite(pieces []geom.Geometry) (geom.Geometry, error) {
 	}
 	right, err := unite(pieces[len(pieces)/2:])
 	if err != nil {
+		return geom.Geometry{}, err
+	}
+	if err := checkCrossings(left, right); err != nil {
 		return geom.Geometry{}, err
 	}
 	return geom.Union(left, right)

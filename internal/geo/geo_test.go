@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -168,4 +169,19 @@ func TestTrigonometryIsWithinAPlaceOfPackageMath(t *testing.T) {
 			t.Fatalf("asin(%v) = %v, acos(%v) = %v", sin, asin(sin), cos, acos(cos))
 		}
 	})
+}
+
+func TestOverlaysRefuseTooManyCrossings(t *testing.T) {
+	zigzag := make([]string, 400)
+	for i := range zigzag {
+		zigzag[i] = fmt.Sprint(i, i%2*400)
+	}
+	comb := parse(t, "LINESTRING("+strings.Join(zigzag, ",")+")")
+	turned := comb.TransformXY(func(p Point) Point { return Point{X: p.Y - 0.25, Y: p.X + 0.5} })
+	if _, err := Union.Apply(comb, turned); !errors.Is(err, ErrInvalid) {
+		t.Errorf("the union of two combs gives %v", err)
+	}
+	if _, err := Union.Apply(comb, geom.Geometry{}); err != nil {
+		t.Errorf("one comb gives %v", err)
+	}
 }

@@ -2,7 +2,6 @@ package geo
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/golang/geo/s2"
 	"github.com/peterstace/simplefeatures/geom"
@@ -138,8 +137,10 @@ func (s *Shape) IsValid() (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	_, err = guarded(func() (struct{}, error) { return struct{}{}, nil }, flat...)
-	return err == nil, nil
+	if err := checkMagnitude(flat[0]); err != nil {
+		return false, err
+	}
+	return flat[0].Validate() == nil, nil
 }
 
 // flatten returns planar geometries with the topology of the shapes. It takes
@@ -174,31 +175,6 @@ func flatten(shapes ...*Shape) ([]geom.Geometry, error) {
 	}
 	return flat, nil
 }
-
-// guarded runs one of simplefeatures' overlay algorithms, after checking that
-// its inputs are valid. They panic when rounding breaks their invariants.
-func guarded[T any](run func() (T, error), inputs ...geom.Geometry) (result T, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("%w: %v", ErrInvalid, r)
-		}
-	}()
-	for _, g := range inputs {
-		if err := g.Validate(); err != nil {
-			return result, fmt.Errorf("%w: %w", ErrInvalid, err)
-		}
-		if lo, hi, ok := g.Envelope().MinMaxXYs(); ok && (Box{lo, hi}).magnitude() > maxCoordinate {
-			return result, fmt.Errorf("%w: coordinates beyond %g overflow", ErrInvalid, maxCoordinate)
-		}
-	}
-	if result, err = run(); err != nil {
-		return result, fmt.Errorf("%w: %w", ErrInvalid, err)
-	}
-	return result, nil
-}
-
-// maxCoordinate keeps a product of three coordinates finite.
-const maxCoordinate = 1e100
 
 // IsSimple reports whether no member of s crosses or touches itself.
 func (s *Shape) IsSimple() (bool, error) {

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/internal/geo"
 )
 
 var samples = []string{
@@ -50,11 +52,12 @@ func roundTrip(t *testing.T, g types.GeometryValue) {
 		t.Fatalf("%v came back from GeoJSON as %v, %v", g, fromJSON, err)
 	}
 	box, _ := Envelope(g)
-	for p := range Points(g) {
+	walk(g, func(p geo.Point) bool {
 		if p.X < box[0] || p.Y < box[1] || p.X > box[2] || p.Y > box[3] {
 			t.Fatalf("the envelope %v of %v misses %v", box, g, p)
 		}
-	}
+		return true
+	})
 }
 
 func FuzzDecode(f *testing.F) {

@@ -64,6 +64,7 @@ func Points(g types.GeometryValue) iter.Seq[geo.Point] {
 	return func(yield func(geo.Point) bool) { walk(g, yield) }
 }
 
+// walk yields every vertex of g, and reports whether it was let finish.
 func walk(g types.GeometryValue, yield func(geo.Point) bool) bool {
 	switch g := g.(type) {
 	case types.Point:

@@ -211,7 +211,7 @@ func (g *generator) formula() func(p, q site) string {
 	case g.geometry == g.oneIn(4):
 		text = pick(g, ofNumbers...)
 	}
-	text = fmt.Sprintf(pick(g, "%s", "%s", "%s", "6371 * (%s)", "(%s) / 1000", "(%s) * 0.001 + 1", "ROUND(%s, 1)", "-(%s)"), text)
+	text = fmt.Sprintf(pick(g, "%s", "%s", "%s", "6371 * (%s)", "(%s) / 1000", "(%s) * 0.001 + 1", "ROUND(%s, 1)", "CAST(%s AS DECIMAL(9,2))", "-(%s)"), text)
 	return func(p, q site) string {
 		return strings.NewReplacer("PI(", "PI(", "POW", "POW", "SQRT", "SQRT", "PX", p.x, "PY", p.y, "QX", q.x, "QY", q.y, "P", p.g, "Q", q.g).Replace(text)
 	}
@@ -288,7 +288,7 @@ func (g *generator) query() string {
 	having := " HAVING d" + g.comparison() + distance(g.constant(), q)
 	on := pick(g, g.near(t, o), g.predicate(t.g, o.g)) + pick(g, "", "", " AND "+g.plain("t"), " AND "+g.plain("o"), " AND t.kind <> o.kind")
 	join := pick(g, "o JOIN t ON "+on, "t JOIN o ON "+on, "o LEFT JOIN t ON "+on, "t, o WHERE "+on)
-	switch g.IntN(20) {
+	switch g.IntN(22) {
 	case 0, 1, 2:
 		return "SELECT " + columns + " FROM t" + filter + g.order("t", distance(t, q))
 	case 3, 4:
@@ -313,6 +313,12 @@ func (g *generator) query() string {
 	case 17:
 		return pick(g, "SELECT o.id, (SELECT COUNT(*) FROM t WHERE "+on+") FROM o", "SELECT o.id FROM o WHERE "+pick(g, "", "NOT ")+"EXISTS (SELECT 1 FROM t WHERE "+on+")")
 	case 18:
+		u := g.siteOf("u")
+		second := " o u ON " + pick(g, g.near(u, t), g.near(u, o), "u.kind <= t.kind")
+		return "SELECT " + pick(g, "o.id, t.id, u.id", "COUNT(*)") + " FROM o JOIN t ON " + on + pick(g, " JOIN", " LEFT JOIN") + second
+	case 19:
+		return "SELECT u.id, (SELECT COUNT(*) FROM t JOIN o ON " + on + " WHERE " + g.near(t, g.siteOf("u")) + ") FROM o u"
+	case 20:
 		return "SELECT o.id, t.id FROM " + pick(g, "o, t", "t, o") + g.order("t", distance(t, o))
 	}
 	return "SELECT t.id, o.id FROM t " + pick(g, "", "LEFT ") + "JOIN o ON o.kind = t.kind" + g.order("t", distance(t, q))

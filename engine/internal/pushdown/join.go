@@ -64,7 +64,7 @@ func (p planner) sideOf(join *plan.JoinNode, at position, s side) position {
 	switch op := join.Op; {
 	case op.IsLateral() && s.right:
 		return position{scope: at.scope + p.width(join.Left()), beside: at.beside}
-	case s.right && s.inner:
+	case s.right:
 		below.beside += p.width(join.Left())
 	case s.inner:
 		below.beside += p.width(join)
@@ -129,7 +129,7 @@ func (c *climb) join(n *plan.JoinNode, s *step) {
 		}
 		return slices.Concat(own, other)
 	}
-	c.outer = c.outer || c.visible && s.side.inner
+	c.outer = c.outer || c.visible && (s.side.inner || s.beside > 0)
 
 	op := n.Op
 	keepsUnmatched := op.IsLeftOuter() || op.IsAnti() || op == plan.JoinTypeLateralLeft
@@ -199,13 +199,15 @@ func turned(join sql.Node, err error) (sql.Node, error) {
 }
 
 func (n *turnedJoin) BuildRowIter(ctx *sql.Context, b sql.NodeExecBuilder, parent sql.Row) (sql.RowIter, error) {
-	outer, err := b.Build(ctx, n.join.Right(), parent)
-	if err != nil {
-		return nil, err
-	}
 	row := append(slices.Clone(parent), make(sql.Row, len(n.Schema(ctx)))...)
 	both := row[len(parent):]
 	split := len(n.join.Left().Schema(ctx))
+	// A join within the right side counts the left side's columns, though it does
+	// not read them.
+	outer, err := b.Build(ctx, n.join.Right(), slices.Clone(row[:len(parent)+split]))
+	if err != nil {
+		return nil, err
+	}
 	return &turnedJoinIter{join: n.join, builder: b, outer: outer, row: row, both: both, left: both[:split], right: both[split:]}, nil
 }
 
@@ -229,7 +231,7 @@ func (it *turnedJoinIter) Next(ctx *sql.Context) (sql.Row, error) {
 			}
 		}
 		err := readInto(ctx, it.left, it.inner)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			err, it.inner = it.inner.Close(ctx), nil
 			if err == nil {
 				continue

@@ -136,7 +136,9 @@ func (p *part) nearest() *index.Nearest {
 	return p.tree.Nearest(p, p)
 }
 
-// Bound implements index.Metric.
+// Bound implements index.Metric. It is at most the score of any row in the cell,
+// which is all that a search relies on. It may exceed a point's Distance by their
+// slack, so entries may come slightly out of order.
 func (p *part) Bound(lo, hi []float64) float64 {
 	p.cell.Lo, p.cell.Hi = lo, hi
 	switch v := p.key(&p.cell); {

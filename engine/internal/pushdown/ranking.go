@@ -2,6 +2,7 @@ package pushdown
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"slices"
 
@@ -58,7 +59,7 @@ func (r *ranking) read() error {
 	var keys []any
 	for arrival := int64(0); x.limit > 0; arrival++ {
 		row, err := r.input.Next(r.ctx)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		if keys == nil {

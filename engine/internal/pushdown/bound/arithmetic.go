@@ -75,7 +75,7 @@ func same(a, b Term) bool {
 	if a.Expr.String() != b.Expr.String() || len(children) != len(b.Expr.Children()) {
 		return false
 	}
-	// Parameters print alike when their values are, which another run may change.
+	// Two parameters may print alike and still differ on another run.
 	_, isParameter := a.Expr.(*expression.BindVar)
 	for i := range children {
 		if !same(a.child(i), b.child(i)) {
@@ -111,6 +111,25 @@ func exactArithmetic(f func(x, y geo.Span) Values, typ sql.Type, divides bool) f
 			return anything
 		}
 		return v
+	}
+}
+
+// cast compiles a conversion of a number to a DOUBLE or a DECIMAL.
+func (c *Compiler) cast(t Term) *Expr {
+	switch typ := t.Expr.Type(c.ctx).(type) {
+	case sql.DecimalType:
+		limit, decimals := math.Pow10(int(typ.Precision())-int(typ.Scale())), exactly(float64(min(typ.Scale(), 20))).Span
+		return transform(c.Number(t.child(0)), func(s geo.Span) Values {
+			if v := round(s, decimals); within(v.Span, limit*(1-lastPlaces)-1) {
+				return v
+			}
+			return anything // what does not fit becomes 0
+		})
+	default:
+		if typ != types.Float64 || !isNumeric(t.child(0).Expr.Type(c.ctx)) {
+			return nil
+		}
+		return transform(c.Number(t.child(0)), numbers)
 	}
 }
 

@@ -112,6 +112,8 @@ func (c *Compiler) Number(t Term) *Expr {
 		return c.arithmetic(t, "/")
 	case *expression.UnaryMinus:
 		return c.function(t, "-")
+	case *expression.Convert:
+		return c.cast(t)
 	case *expression.Between:
 		return c.Number(Term{expression.NewAnd(expression.NewLessThanOrEqual(e.Lower, e.Val), expression.NewGreaterThanOrEqual(e.Upper, e.Val)), t.Frame})
 	case *expression.IsNull:
