@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -77,15 +78,28 @@ func Load(flags *pflag.FlagSet) (Config, error) {
 		if !v.IsSet(name) {
 			continue
 		}
-		text := fmt.Sprint(v.Get(name))
-		if number, ok := v.Get(name).(float64); ok {
-			text = strconv.FormatFloat(number, 'f', -1, 64) // JSON has no integers
-		}
-		if err := settings.Lookup(name).Value.Set(text); err != nil {
+		if err := set(settings.Lookup(name), v.Get(name)); err != nil {
 			return c, fmt.Errorf("setting %s: %w", name, err)
 		}
 	}
 	return c, c.Validate()
+}
+
+// set parses a value from any source as its flag would be.
+func set(setting *pflag.Flag, value any) error {
+	text := fmt.Sprint(value)
+	switch value := value.(type) {
+	case string:
+		return setting.Value.Set(value)
+	case []any, map[string]any:
+		return errors.New("it must be a single value")
+	case float64:
+		text = strconv.FormatFloat(value, 'f', -1, 64) // JSON has no integers
+	}
+	if setting.Value.Type() == "string" {
+		return errors.New("put it in quotes, as the file's format reads it as something other than text")
+	}
+	return setting.Value.Set(text)
 }
 
 // gather layers the three sources.

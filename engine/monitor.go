@@ -81,6 +81,7 @@ var (
 
 	versionsDesc = prometheus.NewDesc("pkdb_versions", "Versions in memory: the newest, and those that readers hold.", nil, nil)
 	locksDesc    = prometheus.NewDesc("pkdb_locks", "Rows, keys and tables that are locked.", nil, nil)
+	waitersDesc  = prometheus.NewDesc("pkdb_lock_waiters", "Transactions that are waiting for a lock.", nil, nil)
 	diskDesc     = prometheus.NewDesc("pkdb_disk_bytes", "The size of the stored data.", nil, nil)
 	entriesDesc  = prometheus.NewDesc("pkdb_tree_entries", "Rows in a Pkd index.", indexLabels, nil)
 	heightDesc   = prometheus.NewDesc("pkdb_tree_height", "Levels of a Pkd index's tallest tree.", indexLabels, nil)
@@ -89,7 +90,7 @@ var (
 )
 
 func (storeCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, d := range []*prometheus.Desc{versionsDesc, locksDesc, diskDesc, entriesDesc, heightDesc, memoryDesc, rebuiltDesc} {
+	for _, d := range []*prometheus.Desc{versionsDesc, locksDesc, waitersDesc, diskDesc, entriesDesc, heightDesc, memoryDesc, rebuiltDesc} {
 		out <- d
 	}
 }
@@ -107,6 +108,7 @@ func (c storeCollector) Collect(out chan<- prometheus.Metric) {
 	}
 	report(versionsDesc, prometheus.GaugeValue, float64(stats.Versions))
 	report(locksDesc, prometheus.GaugeValue, float64(stats.Locks))
+	report(waitersDesc, prometheus.GaugeValue, float64(stats.Waiters))
 	report(diskDesc, prometheus.GaugeValue, float64(stats.DiskBytes))
 	for _, ix := range stats.Indexes {
 		labels := []string{ix.Table.Database, ix.Table.Name, ix.Index.Name}

@@ -1,9 +1,39 @@
 package engine_test
 
 import (
+	"database/sql"
+	"flag"
 	"testing"
 
 	"github.com/pkdb/pkdb/engine/internal/sqltest"
 )
 
 func TestSQLScripts(t *testing.T) { sqltest.Run(t, "testdata/sql", nil) }
+
+// The outcomes in testdata/innodb are InnoDB's, which -innodb checks.
+func TestTransactionsBehaveAsInInnoDB(t *testing.T) {
+	sqltest.Suite{Open: sqltest.OpenEngine, Terse: true}.Run(t, "testdata/innodb")
+}
+
+var innoDB = flag.String("innodb", "", "the Unix `socket` of a scratch MariaDB, whose database main is dropped")
+
+func TestInnoDBGivesTheRecordedOutcomes(t *testing.T) {
+	if *innoDB == "" {
+		t.Skip("needs -innodb")
+	}
+	connect := func(t *testing.T, database string) *sql.DB {
+		db, err := sql.Open("mysql", "root@unix("+*innoDB+")/"+database+"?multiStatements=true")
+		must(t, err)
+		return db
+	}
+	open := func(t *testing.T, _ string) sqltest.Subject {
+		admin := connect(t, "")
+		run(t, admin, "DROP DATABASE IF EXISTS main; CREATE DATABASE main")
+		return sqltest.Subject{DB: connect(t, "main"), Close: admin.Close, Waiters: func() (n int) {
+			must(t, admin.QueryRow(`SELECT variable_value + (SELECT COUNT(*) FROM information_schema.processlist WHERE state LIKE 'Waiting for table%')
+				FROM information_schema.global_status WHERE variable_name = 'INNODB_ROW_LOCK_CURRENT_WAITS'`).Scan(&n))
+			return n
+		}}
+	}
+	sqltest.Suite{Open: open, Terse: true}.Run(t, "testdata/innodb")
+}

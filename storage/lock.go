@@ -67,8 +67,9 @@ type request struct {
 }
 
 type lockTable struct {
-	mu    sync.Mutex
-	locks map[lockKey]*lock
+	mu      sync.Mutex
+	locks   map[lockKey]*lock
+	waiters int
 }
 
 // acquire takes a lock, waiting for at most patience.
@@ -119,6 +120,7 @@ func (lt *lockTable) enqueue(by *locker, key lockKey, mode LockMode, wait bool) 
 	}
 	r := &request{by, l, mode, make(chan struct{})}
 	by.waiting = r
+	lt.waiters++
 	if holds {
 		// Those already queued wait for this holder, so an upgrade goes first.
 		l.queue = slices.Insert(l.queue, 0, r)
@@ -164,6 +166,7 @@ func (r *request) waitsFor(target *locker, seen map[*locker]bool) bool {
 
 func (lt *lockTable) withdraw(r *request) {
 	r.by.waiting = nil
+	lt.waiters--
 	r.lock.queue = slices.DeleteFunc(r.lock.queue, func(other *request) bool { return other == r })
 	lt.settle(r.lock)
 }
@@ -175,6 +178,7 @@ func (lt *lockTable) settle(l *lock) {
 		l.queue = l.queue[1:]
 		l.grant(r.by, r.mode)
 		r.by.waiting = nil
+		lt.waiters--
 		close(r.granted)
 	}
 	if len(l.holders) == 0 {
@@ -205,8 +209,8 @@ func (lt *lockTable) contended(by *locker, key lockKey, mode LockMode) bool {
 	return l != nil && (!l.admits(by, mode) || len(l.queue) > 0 && !slices.Contains(l.holders, by))
 }
 
-func (lt *lockTable) len() int {
+func (lt *lockTable) count() (locks, waiters int) {
 	lt.mu.Lock()
 	defer lt.mu.Unlock()
-	return len(lt.locks)
+	return len(lt.locks), lt.waiters
 }

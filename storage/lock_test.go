@@ -126,8 +126,8 @@ func TestRandomLockingExcludesAndNeverHangs(t *testing.T) {
 			})
 		}
 		wg.Wait()
-		if n := table.len(); n != 0 {
-			t.Errorf("%d locks are left", n)
+		if locks, waiters := table.count(); locks != 0 || waiters != 0 {
+			t.Errorf("%d locks and %d waiters are left", locks, waiters)
 		}
 	})
 }

@@ -4,10 +4,11 @@ package storage
 type Stats struct {
 	// Versions counts those in memory: the newest, and the older ones in use.
 	Versions int
-	// Locks counts the rows, keys and tables that are locked.
-	Locks     int
-	DiskBytes uint64
-	Indexes   []IndexStats
+	// Locks counts the rows, keys and tables that are locked, and Waiters the
+	// transactions that wait for one.
+	Locks, Waiters int
+	DiskBytes      uint64
+	Indexes        []IndexStats
 }
 
 // IndexStats describes the newest version of one Pkd index.
@@ -23,7 +24,8 @@ func (s *Store) Stats() (Stats, error) {
 		return Stats{}, err
 	}
 	defer s.leave()
-	stats := Stats{Versions: int(s.liveVersions.Load()), Locks: s.locks.len(), DiskBytes: s.db.Metrics().DiskSpaceUsage()}
+	stats := Stats{Versions: int(s.liveVersions.Load()), DiskBytes: s.db.Metrics().DiskSpaceUsage()}
+	stats.Locks, stats.Waiters = s.locks.count()
 	v := s.current.Load()
 	for _, db := range v.catalog.Databases() {
 		for _, t := range v.catalog.Tables(db.Name) {

@@ -131,6 +131,13 @@ func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema
 		return nil, err
 	}
 	r, err := t.startRewrite(ctx, def)
+	if err == nil && old != nil && column != nil && types.IsGeometry(column.Type) && !types.IsGeometry(old.Type) {
+		// The conversion that follows would trust the bytes: see DecodeIncoming.
+		err = t.eachRow(ctx, func(row sql.Row) error {
+			_, err := DecodeString(row[before.Column(old.Name)], column.Type)
+			return err
+		})
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -188,11 +195,7 @@ func (*Table) CreatePrimaryKey(*sql.Context, []sql.IndexColumn) error { return e
 
 // DropPrimaryKey implements sql.PrimaryKeyAlterableTable.
 func (t *Table) DropPrimaryKey(ctx *sql.Context) error {
-	t.shape = t.latest(ctx)
-	if err := sql.ValidatePrimaryKeyDrop(ctx, t, t.schema); err != nil {
-		return err
-	}
-	def := t.def.Clone()
+	def := t.latest(ctx).def.Clone()
 	def.Indexes = slices.DeleteFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Primary })
 	return t.copyInto(ctx, def)
 }

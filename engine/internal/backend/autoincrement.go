@@ -1,6 +1,8 @@
 package backend
 
 import (
+	"math"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -13,7 +15,22 @@ func (t *Table) PeekNextAutoIncrementValue(ctx *sql.Context) (uint64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return s.Statement.Txn.PeekAutoIncrement(t.latest(ctx).def), nil
+	return t.clamp(ctx, s.Statement.Txn.PeekAutoIncrement(t.latest(ctx).def)), nil
+}
+
+// clamp stops the counter at its column's greatest value. As in MySQL, the next
+// row is then refused as a duplicate.
+func (t *Table) clamp(ctx *sql.Context, next uint64) uint64 {
+	for _, c := range t.def.Columns {
+		if !c.AutoIncrement || next <= math.MaxInt8 {
+			continue
+		}
+		if greatest, inRange, _ := c.Type.Convert(ctx, next); inRange != sql.InRange {
+			converted, _, _ := types.Uint64.Convert(ctx, greatest)
+			next, _ = converted.(uint64)
+		}
+	}
+	return next
 }
 
 // GetNextAutoIncrementValue implements sql.AutoIncrementTable. A value that the
@@ -36,7 +53,8 @@ func (t *Table) GetNextAutoIncrementValue(ctx *sql.Context, given any) (uint64, 
 		*t.renumbered++
 		return *t.renumbered, nil
 	}
-	return s.Statement.Txn.NextAutoIncrement(t.def)
+	next, err := s.Statement.Txn.NextAutoIncrement(t.def)
+	return t.clamp(ctx, next), err
 }
 
 // AutoIncrementSetter implements sql.AutoIncrementTable.

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/storage"
 )
@@ -26,14 +25,13 @@ func (t *Table) GetChecks(ctx *sql.Context) ([]sql.CheckDefinition, error) {
 
 // CreateCheck implements sql.CheckAlterableTable.
 func (t *Table) CreateCheck(ctx *sql.Context, check *sql.CheckDefinition) error {
-	const duplicateName = 3822
 	return t.alter(ctx, func(def *storage.Table) error {
 		name := check.Name
 		for n := 1; check.Name == "" && (name == "" || checkIndex(def, name) >= 0); n++ {
 			name = fmt.Sprintf("%s_chk_%d", def.Name, n)
 		}
 		if checkIndex(def, name) >= 0 {
-			return mysql.NewSQLError(duplicateName, mysql.SSUnknownSQLState, "Duplicate check constraint name '%s'.", name)
+			return sql.ErrDuplicateCheckName.New(name)
 		}
 		def.Checks = append(def.Checks, storage.Check{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced})
 		return nil

@@ -96,14 +96,19 @@ func (t *Table) AddForeignKey(ctx *sql.Context, key sql.ForeignKeyConstraint) er
 	})
 }
 
+// leadsWith reports whether an index starts with the named columns, in any order.
+func leadsWith(def *storage.Table, ix *storage.Index, columns []string) bool {
+	return len(ix.Columns) >= len(columns) && !slices.ContainsFunc(columns, func(name string) bool {
+		return !slices.Contains(ix.Columns[:len(columns)], def.Column(name))
+	})
+}
+
 // ensureOrderedIndex gives a foreign key an index where go-mysql-server has
 // settled for a Pkd-tree on its columns.
 func ensureOrderedIndex(def *storage.Table, key sql.ForeignKeyConstraint) error {
 	var onTree bool
 	for _, ix := range def.Indexes {
-		leads := len(ix.Columns) >= len(key.Columns) && !slices.ContainsFunc(key.Columns, func(name string) bool {
-			return !slices.Contains(ix.Columns[:len(key.Columns)], def.Column(name))
-		})
+		leads := leadsWith(def, ix, key.Columns)
 		if leads && ix.Ordered() {
 			return nil
 		}

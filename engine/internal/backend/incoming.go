@@ -23,8 +23,14 @@ import (
 func DecodeIncoming(ctx *sql.Context, root sql.Node) (sql.Node, error) {
 	root, _, err := transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
 		switch n := n.(type) {
-		case *plan.UpdateSource:
+		case *plan.UpdateSource, *plan.Set:
 			return transform.OneNodeExpressions(ctx, n, decodeAssignment)
+		case *plan.Call:
+			return decodeArguments(ctx, n)
+		case *plan.AddColumn:
+			decodeExpressionsOf(n.Column())
+		case *plan.ModifyColumn:
+			decodeExpressionsOf(n.NewColumn())
 		case *plan.InsertInto:
 			decoded, _, err := transform.OneNodeExpressions(ctx, n, decodeAssignment)
 			if err != nil {
@@ -39,10 +45,54 @@ func DecodeIncoming(ctx *sql.Context, root sql.Node) (sql.Node, error) {
 	return root, err
 }
 
+func decode(e sql.Expression, target sql.Type) sql.Expression {
+	return &decoded{expression.UnaryExpressionStub{Child: e}, target}
+}
+
+// decodeDefault works inside a default or generated value, which converts its
+// own result.
+func decodeDefault(value *sql.ColumnDefaultValue) *sql.ColumnDefaultValue {
+	if value == nil || value.Literal || !needsDecoding(value.OutType) {
+		return value
+	}
+	inner := *value
+	inner.Expr = decode(value.Expr, value.OutType)
+	return &inner
+}
+
+func decodeExpressionsOf(c *sql.Column) {
+	c.Default, c.Generated = decodeDefault(c.Default), decodeDefault(c.Generated)
+}
+
+func decodeArguments(ctx *sql.Context, call *plan.Call) (sql.Node, transform.TreeIdentity, error) {
+	if call.Procedure == nil || len(call.Procedure.Params) != len(call.Params) {
+		return call, transform.SameTree, nil
+	}
+	decodedCall := *call
+	decodedCall.Params = slices.Clone(call.Params)
+	for i, param := range call.Procedure.Params {
+		switch {
+		case !needsDecoding(param.Type):
+		case param.Direction == plan.ProcedureParamDirection_In:
+			decodedCall.Params[i] = decode(call.Params[i], param.Type)
+		case types.IsGeometry(param.Type):
+			// The argument must stay a variable, to be assigned to.
+			if _, err := decode(call.Params[i], param.Type).Eval(ctx, nil); err != nil {
+				return nil, transform.SameTree, err
+			}
+		}
+	}
+	return &decodedCall, transform.NewTree, nil
+}
+
 func decodeAssignment(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+	if value, ok := e.(*sql.ColumnDefaultValue); ok {
+		return decodeDefault(value), transform.NewTree, nil
+	}
 	if set, ok := e.(*expression.SetField); ok {
-		if target := set.LeftChild.Type(ctx); needsDecoding(target) {
-			return expression.NewSetField(set.LeftChild, &decoded{expression.UnaryExpressionStub{Child: set.RightChild}, target}), transform.NewTree, nil
+		_, untyped := set.LeftChild.(*expression.UserVar)
+		if target := set.LeftChild.Type(ctx); !untyped && needsDecoding(target) {
+			return expression.NewSetField(set.LeftChild, decode(set.RightChild, target)), transform.NewTree, nil
 		}
 	}
 	return e, transform.SameTree, nil
@@ -57,12 +107,18 @@ func decodeColumns(ctx *sql.Context, source sql.Node, schema sql.Schema) (sql.No
 		if err != nil {
 			return nil, err
 		}
-		return n.WithChildren(ctx, left, n.Right())
+		logic, err := DecodeIncoming(ctx, n.Right())
+		if err != nil {
+			return nil, err
+		}
+		return n.WithChildren(ctx, left, logic)
 	case *plan.Project:
 		columns := slices.Clone(n.Projections)
 		for i, e := range columns[:min(len(columns), len(schema))] {
-			if _, isDefault := e.(*sql.ColumnDefaultValue); !isDefault && needsDecoding(schema[i].Type) {
-				columns[i] = &decoded{expression.UnaryExpressionStub{Child: e}, schema[i].Type}
+			if value, isDefault := e.(*sql.ColumnDefaultValue); isDefault {
+				columns[i] = decodeDefault(value)
+			} else if needsDecoding(schema[i].Type) {
+				columns[i] = decode(e, schema[i].Type)
 			}
 		}
 		return n.WithExpressions(ctx, columns...)
@@ -97,10 +153,12 @@ func (d *decoded) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decodeString(v, d.target)
+	return DecodeString(v, d.target)
 }
 
-func decodeString(v any, target sql.Type) (any, error) {
+// DecodeString returns v, as a value of the geometry or JSON type target if it is
+// a string.
+func DecodeString(v any, target sql.Type) (any, error) {
 	var data []byte
 	switch v := v.(type) {
 	case string:

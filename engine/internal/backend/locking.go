@@ -65,7 +65,18 @@ func PlanLocks(ctx *sql.Context, root sql.Node) (sql.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	locks := s.Statement.Locks != nil
+	if !markWrites(ctx, root) && s.Statement.Locks == nil {
+		return root, nil
+	}
+	if locked, err := addLockRows(ctx, root); locked != nil || err != nil {
+		return locked, err
+	}
+	return root, nil
+}
+
+// markWrites prepares the tables that a plan changes, and reports whether any is
+// to be locked.
+func markWrites(ctx *sql.Context, root sql.Node) (locks bool) {
 	transform.InspectWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) bool {
 		switch n := n.(type) {
 		case *plan.Update:
@@ -81,16 +92,12 @@ func PlanLocks(ctx *sql.Context, root sql.Node) (sql.Node, error) {
 			if n.OnDupExprs.HasUpdates() {
 				compareExactly(ctx, n.Destination)
 			}
+			// The source is not among the children, and holds any BEFORE triggers.
+			locks = markWrites(ctx, n.Source) || locks
 		}
 		return true
 	})
-	if !locks {
-		return root, nil
-	}
-	if locked, err := addLockRows(ctx, root); locked != nil || err != nil {
-		return locked, err
-	}
-	return root, nil
+	return locks
 }
 
 // eachSource visits the tables whose rows flow straight into n.
@@ -151,6 +158,13 @@ func addLockRows(ctx *sql.Context, n sql.Node) (sql.Node, error) {
 		}
 		t.lockedAbove = true
 		return &lockRows{plan.UnaryNode{Child: n}, t}, nil
+	}
+	if insert, ok := n.(*plan.InsertInto); ok {
+		source, err := addLockRows(ctx, insert.Source)
+		if source == nil {
+			return nil, err
+		}
+		return insert.WithSource(source), nil
 	}
 	children, changed := slices.Clone(n.Children()), false
 	for i, child := range children {

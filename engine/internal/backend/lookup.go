@@ -30,9 +30,7 @@ func (*Table) LookupPartitions(_ *sql.Context, l sql.IndexLookup) (sql.Partition
 }
 
 func (t *Table) lookupRows(ctx *sql.Context, view *storage.View, l sql.IndexLookup) (sql.RowIter, error) {
-	if l.IsEmptyRange {
-		return sql.RowsToRowIter(), nil
-	}
+	// IsEmptyRange is also set for <=> NULL, so the ranges alone decide.
 	ranges, ok := l.Ranges.(sql.MySQLRangeCollection)
 	ix := t.def.Index(l.Index.ID())
 	if !ok || ix == nil || !ix.Ordered() {
@@ -153,7 +151,7 @@ type cut struct {
 func cutOf(c sql.MySQLRangeCut) cut {
 	switch c := c.(type) {
 	case sql.Below:
-		return cut{value: c.Key}
+		return cut{value: c.Key, last: c.Key == nil} // nothing equals NULL
 	case sql.Above:
 		return cut{value: c.Key, above: true}
 	case sql.AboveNull:

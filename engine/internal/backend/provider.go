@@ -1,7 +1,7 @@
 package backend
 
 import (
-	"errors"
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -94,8 +94,15 @@ func (p *Provider) TableFunction(_ *sql.Context, name string) (sql.TableFunction
 }
 
 // WithTableFunctions implements sql.TableFunctionProvider.
-func (*Provider) WithTableFunctions(...sql.TableFunction) (sql.TableFunctionProvider, error) {
-	return nil, errors.New("the set of table functions is fixed")
+func (p *Provider) WithTableFunctions(added ...sql.TableFunction) (sql.TableFunctionProvider, error) {
+	wider := *p
+	wider.TableFunctions = func(name string) (sql.TableFunction, bool) {
+		if i := slices.IndexFunc(added, func(f sql.TableFunction) bool { return strings.EqualFold(f.Name(), name) }); i >= 0 {
+			return added[i], true
+		}
+		return p.TableFunctions(name)
+	}
+	return &wider, nil
 }
 
 // Unsupported returns MySQL's error for a feature that pkdb leaves out.

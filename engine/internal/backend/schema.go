@@ -30,7 +30,7 @@ func newShape(database string, def *storage.Table) *shape {
 		}
 	}
 	s := &shape{def: def, schema: sql.PrimaryKeySchema{Schema: columns, PkOrdinals: []int{}}}
-	for _, ix := range def.Indexes {
+	for _, ix := range slices.SortedFunc(slices.Values(def.Indexes), primaryThenByName) {
 		if ix.Primary {
 			s.schema.PkOrdinals = slices.Clone(ix.Columns)
 			for _, c := range ix.Columns {
@@ -44,6 +44,16 @@ func newShape(database string, def *storage.Table) *shape {
 		}
 	}
 	return s
+}
+
+func primaryThenByName(a, b *storage.Index) int {
+	switch {
+	case a.Primary:
+		return -1
+	case b.Primary:
+		return 1
+	}
+	return strings.Compare(a.Name, b.Name)
 }
 
 // shapeOf returns a shape that is shared between statements, unless this one

@@ -97,6 +97,7 @@ func (t *Table) view(ctx *sql.Context) (*storage.View, error) {
 	txn := s.Statement.Txn
 	switch {
 	case s.Statement.Altering:
+		t.shape = t.latest(ctx)
 		err = txn.LockTable(ctx, t.def)
 	case s.Statement.Durable:
 		err = txn.UseTable(ctx, t.def)

@@ -18,6 +18,10 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -32,56 +36,111 @@ import (
 // A Command is a further command for test files, which returns its output.
 type Command func(t *testing.T, conn *sql.Conn, d *datadriven.TestData) string
 
-// Run runs each file under dir on a database of its own.
+// A Subject is a database under test.
+type Subject struct {
+	DB *sql.DB
+	// Waiters returns the number of connections that wait for a lock.
+	Waiters func() int
+	Close   func() error
+}
+
+// A Suite says how to run the files of a directory.
+type Suite struct {
+	// Open opens a file's database, which is empty if dir is, and is the same one
+	// after a restart.
+	Open  func(t *testing.T, dir string) Subject
+	Extra map[string]Command
+	// Terse leaves the message out of errors, as it differs between servers.
+	Terse bool
+}
+
+// Run runs each file under dir on a pkdb of its own.
 func Run(t *testing.T, dir string, extra map[string]Command) {
 	t.Helper()
+	Suite{Open: OpenEngine, Extra: extra}.Run(t, dir)
+}
+
+// Run runs each file under dir.
+func (suite Suite) Run(t *testing.T, dir string) {
+	t.Helper()
 	datadriven.Walk(t, dir, func(t *testing.T, path string) {
-		s := &script{dir: t.TempDir(), extra: extra}
+		s := &script{Suite: suite, dir: t.TempDir()}
 		s.open(t)
 		defer s.close(t)
-		datadriven.RunTest(t, path, s.run)
+		datadriven.RunTest(t, path, func(t *testing.T, d *datadriven.TestData) string {
+			if suite.Terse {
+				return errorMessage.ReplaceAllString(s.run(t, d), "$1")
+			}
+			return s.run(t, d)
+		})
 	})
 }
 
+var (
+	errorMessage  = regexp.MustCompile(`(?m)^(error \d+) .*$`)
+	waitersMetric = regexp.MustCompile(`(?m)^pkdb_lock_waiters (\d+)$`)
+)
+
+// OpenEngine is the Suite.Open for pkdb.
+func OpenEngine(t *testing.T, dir string) Subject {
+	e, err := engine.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	connector, err := e.Connector("/main?multiStatements=true")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Subject{DB: sql.OpenDB(connector), Close: e.Close, Waiters: func() int {
+		metrics := httptest.NewRecorder()
+		e.Monitor().ServeHTTP(metrics, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+		n, _ := strconv.Atoi(waitersMetric.FindStringSubmatch(metrics.Body.String())[1])
+		return n
+	}}
+}
+
 type script struct {
+	Suite
 	dir     string
-	extra   map[string]Command
-	engine  *engine.Engine
-	db      *sql.DB
+	subject Subject
 	conns   map[string]*sql.Conn
 	blocked map[string]chan string
 }
 
 func (s *script) open(t *testing.T) {
-	var err error
-	if s.engine, err = engine.Open(s.dir); err != nil {
-		t.Fatal(err)
-	}
-	connector, err := s.engine.Connector("/main?multiStatements=true")
-	if err != nil {
-		t.Fatal(err)
-	}
-	s.db, s.conns, s.blocked = sql.OpenDB(connector), map[string]*sql.Conn{}, map[string]chan string{}
+	s.subject, s.conns, s.blocked = s.Open(t, s.dir), map[string]*sql.Conn{}, map[string]chan string{}
 }
 
 func (s *script) close(t *testing.T) {
-	if err := s.engine.Close(); err != nil {
+	if err := s.subject.Close(); err != nil {
 		t.Error(err)
 	}
 	for _, conn := range s.conns {
 		_ = conn.Close()
 	}
-	_ = s.db.Close()
+	_ = s.subject.DB.Close()
 }
 
-// blockTime is how long a started statement must go on to count as blocked.
-const blockTime = 100 * time.Millisecond
+// start returns once a statement waits for a lock, or has ended.
+func (s *script) start(ctx context.Context, name, statement string) string {
+	conn, outcome, before := s.conns[name], make(chan string, 1), s.subject.Waiters()
+	go func() { outcome <- Query(ctx, conn, statement) }()
+	for s.subject.Waiters() <= before {
+		select {
+		case early := <-outcome:
+			return "did not block\n" + early
+		case <-time.After(time.Millisecond):
+		}
+	}
+	s.blocked[name] = outcome
+	return ""
+}
 
 func (s *script) run(t *testing.T, d *datadriven.TestData) string {
 	var name string
 	d.MaybeScanArgs(t, "conn", &name)
 	if s.conns[name] == nil {
-		conn, err := s.db.Conn(t.Context())
+		conn, err := s.subject.DB.Conn(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -104,23 +163,19 @@ func (s *script) run(t *testing.T, d *datadriven.TestData) string {
 	case "plan":
 		return Query(ctx, conn, "EXPLAIN PLAN "+input)
 	case "start":
-		outcome := make(chan string, 1)
-		go func() { outcome <- Query(ctx, conn, input) }()
-		select {
-		case early := <-outcome:
-			return "did not block\n" + early
-		case <-time.After(blockTime):
-			s.blocked[name] = outcome
-			return ""
-		}
+		return s.start(ctx, name, input)
 	case "finish":
+		if s.blocked[name] == nil {
+			d.Fatalf(t, "nothing was started on this connection")
+		}
+		defer delete(s.blocked, name)
 		return <-s.blocked[name]
 	case "restart":
 		s.close(t)
 		s.open(t)
 		return ""
 	}
-	if command := s.extra[d.Cmd]; command != nil {
+	if command := s.Extra[d.Cmd]; command != nil {
 		return command(t, conn, d)
 	}
 	d.Fatalf(t, "unknown command %q", d.Cmd)

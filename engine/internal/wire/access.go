@@ -12,8 +12,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/mysql_db"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
-
-	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
 // go-mysql-server checks most privileges as it binds a statement. This file has
@@ -62,7 +60,7 @@ func (g gatekeeper) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIte
 		return g.server.analyzer.ExecBuilder.Build(ctx, confined, row)
 	}
 	if err == nil {
-		err = g.server.authorize(ctx, n)
+		err = cmp.Or(g.server.authorize(ctx, n), refuseUnsupported(ctx, n))
 	}
 	if err != nil {
 		return nil, err
@@ -90,8 +88,6 @@ func (s *Server) authorize(ctx *sql.Context, n sql.Node) error {
 		if own == nil || n.User.UserName.Name != own.User || cmp.Or(host, "%") != own.Host {
 			return s.require(ctx, sql.PrivilegeType_CreateUser)
 		}
-	case *plan.CreateSpatialRefSys:
-		return backend.Unsupported("CREATE SPATIAL REFERENCE SYSTEM")
 	}
 	return nil
 }

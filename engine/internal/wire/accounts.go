@@ -41,10 +41,12 @@ func (s *Server) loadAccounts() error {
 		}
 	}
 	s.ensureOwner()
-	accounts.SetPersister(persister(func(ctx *sql.Context, data []byte) error {
-		return backend.PutSetting(ctx, accountsSetting, data)
-	}))
+	accounts.SetPersister(persister(saveInStatement))
 	return nil
+}
+
+func saveInStatement(ctx *sql.Context, data []byte) error {
+	return backend.PutSetting(ctx, accountsSetting, data)
 }
 
 // saveAccounts changes and stores the accounts, with whatever else also does,

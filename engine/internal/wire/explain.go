@@ -132,12 +132,12 @@ func (s *survey) size(n *plan.ResolvedTable) int64 {
 
 func (s *survey) indexRead(n *plan.IndexedTableAccess, in block) tableRead {
 	read := tableRead{block: in, table: cmp.Or(in.alias, n.Name()), method: "ref", key: n.Index().ID(), rows: -1}
-	switch {
-	case n.IsStatic() && n.IsStrictLookup(s.ctx):
+	switch single := pushdown.FindsByKey(s.ctx, n); {
+	case n.IsStatic() && single:
 		read.method, read.rows = "const", 1
 	case n.IsStatic():
 		read.method = "range"
-	case !n.IsStatic() && n.IsStrictLookup(s.ctx):
+	case single:
 		read.method, read.rows = "eq_ref", 1
 	}
 	return read

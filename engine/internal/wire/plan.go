@@ -68,6 +68,9 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 }
 
 func (s *Session) bind(ctx *sql.Context, stmt *Statement, params Params) (sql.Node, *sql.QueryFlags, error) {
+	if err := s.checkGeometryDefaults(stmt.ast); err != nil {
+		return nil, nil, err
+	}
 	binder := planbuilder.New(ctx, s.server.analyzer.Catalog, nil)
 	if params != nil {
 		binder.SetBindings(params)
@@ -99,10 +102,13 @@ func (s *Session) analyze(ctx *sql.Context, stmt *Statement, bound sql.Node, fla
 	planning.Planning, planning.CountsOnce = plansAccess(bound), stmt.class == classQuery
 	analyzed, err := s.server.analyzer.Analyze(ctx, bound, nil, flags)
 	if err == nil && planning.Planning {
+		analyzed, _, err = followCollations(ctx, analyzed)
+	}
+	if err == nil && planning.Planning {
 		analyzed, err = pushdown.Plan(ctx, analyzed)
 	}
 	planning.Planning = false
-	if err != nil || !stmt.current() {
+	if err != nil || !stmt.current() && stmt.class != classCall {
 		return analyzed, err
 	}
 	if analyzed, err = backend.DecodeIncoming(ctx, analyzed); err != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 
@@ -65,6 +66,12 @@ func (r *reply) Row(ctx *sql.Context, row sql.Row) error {
 func (r *reply) render(ctx *sql.Context, typ sql.Type, v any) (sqltypes.Value, error) {
 	if v == nil {
 		return sqltypes.NULL, nil
+	}
+	if _, ok := v.(types.GeometryValue); !ok && typ.Type() == sqltypes.Geometry {
+		var err error
+		if v, err = backend.DecodeString(v, typ); err != nil {
+			return sqltypes.NULL, err
+		}
 	}
 	const room = 64
 	if cap(r.text) < room {

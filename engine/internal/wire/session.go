@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"time"
@@ -114,7 +115,7 @@ func (s *Session) Execute(parent context.Context, stmt *Statement, params Params
 	started := time.Now()
 	cancellable, cancel := context.WithCancelCause(parent)
 	defer cancel(nil)
-	if limit := s.settings.maxExecution; limit > 0 && stmt.class == classQuery {
+	if limit := cmp.Or(stmt.timeLimit, s.settings.maxExecution); limit > 0 && stmt.class == classQuery {
 		defer time.AfterFunc(limit, func() { cancel(errTimeLimit) }).Stop()
 	}
 	shown := stmt.text

@@ -1,7 +1,11 @@
 package wire
 
 import (
+	"cmp"
+	"regexp"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -20,6 +24,8 @@ type Statement struct {
 	locks map[string]backend.Locking
 	// impatient is set by NOWAIT and SKIP LOCKED.
 	impatient bool
+	// timeLimit is that of a MAX_EXECUTION_TIME hint.
+	timeLimit time.Duration
 }
 
 // A class says how a statement uses the store.
@@ -57,6 +63,7 @@ func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.Lo
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:
 		s.findLocks(stmt, ast, mode)
+		stmt.timeLimit = hintedTimeLimit(ast)
 	case *sqlparser.Insert:
 		if source, ok := ast.Rows.(sqlparser.SelectStatement); ok {
 			s.findLocks(stmt, source, mode)
@@ -65,6 +72,20 @@ func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.Lo
 		s.findLocks(stmt, ast, mode)
 	}
 	return stmt
+}
+
+var timeLimitHint = regexp.MustCompile(`(?i)^/\*\+.*\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,9})\s*\)`)
+
+func hintedTimeLimit(ast sqlparser.SelectStatement) time.Duration {
+	if query, ok := ast.(*sqlparser.Select); ok {
+		for _, comment := range query.Comments {
+			if match := timeLimitHint.FindSubmatch(comment); match != nil {
+				milliseconds, _ := strconv.Atoi(string(match[1]))
+				return time.Duration(milliseconds) * time.Millisecond
+			}
+		}
+	}
+	return 0
 }
 
 func classOf(ast sqlparser.Statement) class {
@@ -166,14 +187,14 @@ func lockCovers(clause *sqlparser.Lock, table sqlparser.TableName, alias sqlpars
 // lockName returns a table's key in Statement.locks. Any table can be behind
 // the name of a view or of a common table expression, so those stand for all.
 func (s *Session) lockName(table sqlparser.TableName) string {
-	database := table.DbQualifier.String()
-	if database == "" {
-		database = s.GetCurrentDatabase()
-	}
-	if s.Catalog().Table(database, table.Name.String()) == nil {
+	if s.tableNamed(table) == nil {
 		return ""
 	}
 	return strings.ToLower(table.Name.String())
+}
+
+func (s *Session) tableNamed(name sqlparser.TableName) *storage.Table {
+	return s.Catalog().Table(cmp.Or(name.DbQualifier.String(), s.GetCurrentDatabase()), name.Name.String())
 }
 
 // says reports whether the statement's text has the given keywords in a row.

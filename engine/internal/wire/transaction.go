@@ -137,6 +137,11 @@ func (s *Session) guarded(ctx *sql.Context, stmt *Statement, work func() error) 
 	if err := work(); err != nil {
 		return unwrapRowError(err)
 	}
+	if stmt.class == classAlter {
+		if err := s.CheckIndexNeeds(); err != nil {
+			return err
+		}
+	}
 	// An iterator may have taken the interruption for the end of its rows.
 	return context.Cause(ctx)
 }

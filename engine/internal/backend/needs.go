@@ -1,0 +1,39 @@
+package backend
+
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/pkdb/pkdb/storage"
+)
+
+// CheckIndexNeeds fails if the statement has taken away an index that an
+// AUTO_INCREMENT column or a foreign key had. It runs last, because a later
+// clause of the same ALTER TABLE may add another.
+func (s *Session) CheckIndexNeeds() error {
+	before, after := s.store.Catalog(), s.Catalog()
+	lost := func(database, table string, columns ...string) bool {
+		old, def := before.Table(database, table), after.Table(database, table)
+		return old != nil && def != nil && old != def && isIndexed(old, columns) && !isIndexed(def, columns)
+	}
+	for def := range after.AllTables() {
+		for _, c := range def.Columns {
+			if c.AutoIncrement && lost(def.Database, def.Name, c.Name) {
+				return sql.ErrWrongAutoKey.New()
+			}
+		}
+		for _, key := range def.ForeignKeys {
+			if lost(def.Database, def.Name, key.Columns...) || lost(key.ParentDatabase, key.ParentTable, key.ParentColumns...) {
+				const erDropIndexFK = 1553
+				return mysql.NewSQLError(erDropIndexFK, mysql.SSUnknownSQLState, "Cannot drop index: needed in foreign key constraint '%s'", key.Name)
+			}
+		}
+	}
+	return nil
+}
+
+func isIndexed(def *storage.Table, columns []string) bool {
+	return slices.ContainsFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Ordered() && leadsWith(def, ix, columns) })
+}
