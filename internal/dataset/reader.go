@@ -107,7 +107,9 @@ const (
 // maxRecordBytes bounds the memory that a quote or a bracket left open can take.
 const maxRecordBytes = 128 << 20
 
-var jsonStart = regexp.MustCompile(`^\s*(\x1e|\{\s*["}]|\[\s*[{\]])`)
+// jsonStart also matches JSON behind a comment, a code fence or "var x =", which
+// is then refused as JSON, and not misread as CSV.
+var jsonStart = regexp.MustCompile(`^\s*((//|#|\x60{3}).*\s+|/\*(?s:.*?)\*/\s*|(var|let|const) \w+\s*=\s*)*(\x1e|\{\s*["'}]|\[\s*[{\]])`)
 
 // NewReader returns a Reader of CSV with any usual delimiter, of GeoJSON, or of
 // JSON objects in an array or on a line each. It goes by content and not by name.
@@ -124,7 +126,7 @@ func NewReader(file io.Reader, opts Options) (Reader, error) {
 		return nil, errors.New("the file is empty")
 	}
 	switch format := strings.ToLower(opts.Format); {
-	case format == "geojson", format == "json", format == "" && jsonStart.Match(sample):
+	case format == "geojson", format == "json", format == "" && jsonStart.Match(sample[:min(len(sample), 4096)]):
 		if opts.Delimiter != 0 || opts.SkipLines != nil || opts.Columns != nil {
 			return nil, errors.New("the file is JSON, and --delimiter, --skip-lines and --columns are for CSV")
 		}

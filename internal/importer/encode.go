@@ -31,7 +31,7 @@ func (f *File) tolerate(record *dataset.Record, bad badRow) error {
 	if f.opts.SkipBadRows {
 		return nil
 	}
-	return fmt.Errorf("%s\n--skip-bad-rows imports the other rows, and writes the bad ones to a file", bad.at(record))
+	return fmt.Errorf("%s (--skip-bad-rows imports the other rows)", bad.at(record))
 }
 
 // An encoder turns records into rows.
@@ -39,10 +39,10 @@ type encoder struct {
 	*File
 	*plan
 	row rowstream.Row
-	// place is a point of the last row's geometry, if located is set.
-	place   geo.Point
-	located bool
-	scratch []byte
+	// place is a point of the last row's geometry, if located is set, and sum adds up those before.
+	place, sum geo.Point
+	located    bool
+	scratch    []byte
 }
 
 func (e *encoder) encode(number uint64, record *dataset.Record) badRow {
@@ -61,16 +61,24 @@ func (e *encoder) encode(number uint64, record *dataset.Record) badRow {
 	}
 	bad := e.geometry(record)
 	switch {
-	case bad.reason != "" || e.located:
+	case bad.reason != "":
+	case number == e.records && e.holdsTotals(record):
+		bad.reason = "the last row holds totals, and is not a place"
+	case e.located:
+		e.sum = geo.Point{X: e.sum.X + e.place.X, Y: e.sum.Y + e.place.Y}
 	case e.location.required:
 		bad.reason = fmt.Sprintf("the row has no coordinates, and column %q cannot be NULL", e.location.column)
-	case number == e.records && !e.layout.Features && totals.Match(record.Raw):
-		bad.reason = "the last row holds totals, and is not a place"
 	}
 	return bad
 }
 
-var totals = regexp.MustCompile(`(?i)^\W*(grand )?(totals?|sum):?"?\s*[,;|\t]`)
+var totalsLabel = regexp.MustCompile(`(?i)^\W*(grand )?(totals?|sum):?"?\s*[,;|\t]`)
+
+// holdsTotals tells a spreadsheet's last row from a place that is called Total.
+func (e *encoder) holdsTotals(record *dataset.Record) bool {
+	adds := math.Hypot(e.place.X-e.sum.X, e.place.Y-e.sum.Y) < 0.01
+	return e.layout.Delimiter != 0 && (adds || !e.located) && totalsLabel.Match(record.Raw)
+}
 
 // value adds a field to the row, or says why it cannot.
 func (e *encoder) value(c *column, field dataset.Field) (reason string) {
