@@ -22,6 +22,7 @@ type settings struct {
 	points, repeats int
 	seed            uint64
 	patience        time.Duration
+	clock           clock
 	only            string
 	results, chart  string
 }
@@ -37,7 +38,11 @@ func main() {
 	flag.StringVar(&s.chart, "chart", "", "draw the chart of the operations section into this SVG `file`")
 	flag.DurationVar(&s.patience, "patience", 0, "after other programs disturb a step, wait this long at most for them to pause")
 	quick := flag.Bool("quick", false, "only check that answers agree: 50,000 points in 3-D, no repeats")
+	cpu := flag.Bool("cpu", false, "show processor time instead of elapsed time")
 	flag.Parse()
+	if *cpu {
+		s.clock = processorTime
+	}
 	if *quick {
 		s.points, s.repeats, s.only = 50_000, 1, "/3d"
 	}
@@ -55,7 +60,7 @@ func run(s settings) error {
 		return fmt.Errorf("-only: %w", err)
 	}
 	chosen := slices.DeleteFunc(workloads(), func(w workload) bool { return !only.MatchString(w.name()) })
-	if len(chosen) == 0 {
+	if len(chosen) == 0 && s.results == "" {
 		return errors.New("-only matches no workload; names look like operations/2d-uniform")
 	}
 	all, err := loadResults(s.results)
@@ -77,9 +82,9 @@ func run(s settings) error {
 		}
 	}
 
-	fmt.Print(all.markdown())
+	fmt.Print(all.markdown(s.clock))
 	if s.chart == "" {
 		return nil
 	}
-	return os.WriteFile(s.chart, []byte(chart(all.section("operations"), s.points)), 0o644)
+	return os.WriteFile(s.chart, []byte(chart(all.section("operations", s.clock), s.points, s.clock)), 0o644)
 }

@@ -16,21 +16,39 @@ const tick = 10 * time.Millisecond
 // A gauge tells whether other programs took processor time that the benchmark
 // could have used. Without /proc it sees none.
 type gauge struct {
-	pids    []int // the benchmark's own processes
-	since   time.Time
-	foreign time.Duration
+	sys      system
+	patience time.Duration // how long to wait for other programs to pause
+	since    time.Time
+	foreign  time.Duration
 }
 
-func startGauge(sys system) *gauge {
-	g := &gauge{pids: slices.Compact([]int{os.Getpid(), sys.pid()})}
+func startGauge(sys system, patience time.Duration) *gauge {
+	g := &gauge{sys: sys, patience: patience}
 	g.disturbed()
 	return g
+}
+
+// measure makes a request. Given any patience, it waits out a disturbance, and
+// then tries again unless the request was an update.
+func (g *gauge) measure(r request) (got reply, disturbed bool, err error) {
+	const attempts = 3
+	for range attempts {
+		got, err = g.sys.do(r)
+		disturbed = g.disturbed() && r.op.isTimed()
+		if err != nil || !disturbed || g.patience == 0 {
+			break
+		}
+		if g.awaitQuiet(); r.op.isUpdate() {
+			break
+		}
+	}
+	return got, disturbed, err
 }
 
 // disturbed reports on the time since the previous call.
 func (g *gauge) disturbed() bool {
 	foreign := sumTicks("/proc/stat", 1, 2, 3, 8) // user, nice, system, stolen
-	for _, pid := range g.pids {
+	for _, pid := range slices.Compact([]int{os.Getpid(), g.sys.pid()}) {
 		foreign -= sumTicks(fmt.Sprintf("/proc/%d/stat", pid), 13, 14) // user, system
 	}
 	taken, elapsed := foreign-g.foreign, time.Since(g.since)
@@ -39,10 +57,9 @@ func (g *gauge) disturbed() bool {
 	return taken > spare+elapsed/8+2*tick
 }
 
-// awaitQuiet returns when other programs pause, or after patience.
-func (g *gauge) awaitQuiet(patience time.Duration) {
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
-		if time.Sleep(30 * tick); !g.disturbed() {
+func (g *gauge) awaitQuiet() {
+	for deadline := time.Now().Add(g.patience); time.Now().Before(deadline); {
+		if time.Sleep(50 * tick); !g.disturbed() {
 			return
 		}
 	}

@@ -109,13 +109,13 @@ func (p *peer) do(r request) (reply, error) {
 		}
 	}
 	var got struct {
-		Measurement float64
+		Measurement reading
 		Answers     uint64
 	}
 	if err := binary.Read(p.out, binary.NativeEndian, &got); err != nil {
 		return reply{}, err
 	}
-	if got.Measurement < 0 {
+	if got.Measurement[elapsedTime] < 0 {
 		return reply{}, errUnsupported
 	}
 	answers := make([]uint64, got.Answers)

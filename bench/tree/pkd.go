@@ -6,7 +6,6 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/pkdb/pkdb/index"
 )
@@ -74,14 +73,12 @@ func (s *pkd) do(r request) (reply, error) {
 			return sumIDs(b.ids)
 		}), nil
 	case opHeight:
-		return reply{measurement: float64(s.tree.Stats().Height)}, s.tree.Check()
+		return reply{measurement: untimed(float64(s.tree.Stats().Height))}, s.tree.Check()
 	case opRebuilt:
-		return reply{measurement: float64(s.tree.Rebuilt()) / float64(s.tree.Len())}, nil
+		return reply{measurement: untimed(float64(s.tree.Rebuilt()) / float64(s.tree.Len()))}, nil
 	}
 	return reply{}, errUnsupported
 }
-
-func millisecondsSince(start time.Time) float64 { return time.Since(start).Seconds() * 1000 }
 
 func liveHeap() float64 {
 	runtime.GC()
@@ -103,40 +100,38 @@ func growHeap() {
 func (s *pkd) build(r request) (_ reply, err error) {
 	s.tree = nil
 	before := liveHeap()
-	start := time.Now()
-	s.tree, err = index.Build(s.dims, r.coords, r.ids, s.opts...)
-	elapsed := millisecondsSince(start)
+	took := timed(func() { s.tree, err = index.Build(s.dims, r.coords, r.ids, s.opts...) })
 	// Collecting here also keeps the build's garbage off the next step's bill.
 	if after := liveHeap(); r.op == opMemory {
 		runtime.KeepAlive(r)
-		return reply{measurement: (after - before) / float64(r.len())}, err
+		return reply{measurement: untimed((after - before) / float64(r.len()))}, err
 	}
-	return reply{measurement: elapsed}, err
+	return reply{measurement: took}, err
 }
 
 type updateFunc func(*index.Tree, []float64, []uint64) (*index.Tree, error)
 
 // update forces no collection: those that updates cause are part of their cost.
 func (s *pkd) update(apply updateFunc, p points, batchSize int) (_ reply, err error) {
-	start := time.Now()
-	for from := 0; from < p.len() && err == nil; from += batchSize {
-		batch := p.slice(from, from+batchSize)
-		s.tree, err = apply(s.tree, batch.coords, batch.ids)
-	}
-	return reply{measurement: millisecondsSince(start)}, err
+	took := timed(func() {
+		for from := 0; from < p.len() && err == nil; from += batchSize {
+			batch := p.slice(from, from+batchSize)
+			s.tree, err = apply(s.tree, batch.coords, batch.ids)
+		}
+	})
+	return reply{measurement: took}, err
 }
 
 func (s *pkd) knnBatch(r request) (_ reply, err error) {
 	answers := make([]uint64, r.len())
-	start := time.Now()
-	if s.neighbors, err = s.tree.KNNBatch(s.neighbors[:0], r.coords, r.k); err != nil {
-		return reply{}, err
-	}
-	k := len(s.neighbors) / r.len()
-	for i := range answers {
-		answers[i] = sumNeighbors(s.neighbors[i*k:][:k])
-	}
-	return reply{millisecondsSince(start), answers}, nil
+	took := timed(func() {
+		s.neighbors, err = s.tree.KNNBatch(s.neighbors[:0], r.coords, r.k)
+		k := len(s.neighbors) / r.len()
+		for i := range answers {
+			answers[i] = sumNeighbors(s.neighbors[i*k:][:k])
+		}
+	})
+	return reply{took, answers}, err
 }
 
 // answerAll shares out queries exactly as the peers' driver does.
@@ -145,19 +140,20 @@ func (s *pkd) answerAll(n int, query func(i int, b *buffers) uint64) reply {
 	step := n/512 + 1
 	var next atomic.Int64
 	var group sync.WaitGroup
-	start := time.Now()
-	for thread := range threads {
-		group.Go(func() {
-			for from := 0; from < n; {
-				from = int(next.Add(int64(step))) - step
-				for i := from; i < min(n, from+step); i++ {
-					answers[i] = query(i, &s.buffers[thread])
+	took := timed(func() {
+		for thread := range threads {
+			group.Go(func() {
+				for from := 0; from < n; {
+					from = int(next.Add(int64(step))) - step
+					for i := from; i < min(n, from+step); i++ {
+						answers[i] = query(i, &s.buffers[thread])
+					}
 				}
-			}
-		})
-	}
-	group.Wait()
-	return reply{millisecondsSince(start), answers}
+			})
+		}
+		group.Wait()
+	})
+	return reply{took, answers}
 }
 
 func sumNeighbors(neighbors []index.Neighbor) (sum uint64) {

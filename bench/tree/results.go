@@ -38,7 +38,7 @@ type table struct {
 }
 
 // results are tables by the name of their workload.
-type results map[string]table
+type results map[string][clocks]table
 
 // loadResults reads the results of earlier runs, if there are any.
 func loadResults(path string) (results, error) {
@@ -62,22 +62,22 @@ func (all results) save(path string) error {
 }
 
 // section joins the tables of a section's workloads.
-func (all results) section(name string) table {
+func (all results) section(name string, by clock) table {
 	var joined table
 	for _, w := range workloads() {
 		if t, ok := all[w.name()]; ok && w.section == name {
-			joined = table{t.Systems, append(joined.Rows, t.Rows...)}
+			joined = table{t[by].Systems, append(joined.Rows, t[by].Rows...)}
 		}
 	}
 	return joined
 }
 
-func (all results) markdown() string {
+func (all results) markdown(by clock) string {
 	var out strings.Builder
 	previous := ""
 	for _, w := range workloads() {
 		if _, ok := all[w.name()]; ok && w.section != previous {
-			fmt.Fprintf(&out, "### %s\n\n%s\n", w.section, all.section(w.section).markdown())
+			fmt.Fprintf(&out, "### %s\n\n%s\n", w.section, all.section(w.section, by).markdown())
 			previous = w.section
 		}
 	}

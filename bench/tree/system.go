@@ -25,7 +25,13 @@ const (
 	opRebuilt       // points rebuilt for balance, over points held
 )
 
-func (o op) isTimed() bool { return o != opMemory && o != opHeight && o != opRebuilt }
+func (o op) isTimed() bool {
+	return o != opMemory && o != opGrowHeap && o != opHeight && o != opRebuilt
+}
+
+func (o op) isUpdate() bool {
+	return o == opInsert || o == opDelete || o == opInsertEach || o == opDeleteEach
+}
 
 // A request is an operation and its input.
 type request struct {
@@ -37,7 +43,7 @@ type request struct {
 // A reply is a measurement, in milliseconds unless the operation says otherwise,
 // and for each query a count or a sum of ids.
 type reply struct {
-	measurement float64
+	measurement reading
 	answers     []uint64
 }
 

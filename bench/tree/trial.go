@@ -69,44 +69,47 @@ func (t *trial) add(name string, combine func([]sample) sample, r request) {
 	t.steps = append(t.steps, step{name, combine, r})
 }
 
-// run returns a row for each name, or an error if any two answers differ. After
-// a disturbed step it waits up to patience for the machine to fall quiet.
-func (t *trial) run(patience time.Duration) (table, error) {
-	var outcome table
+// run returns a table for each clock, or an error if any two answers differ.
+func (t *trial) run(patience time.Duration) (tables [clocks]table, err error) {
 	expected := make([][]uint64, len(t.steps))
 	for _, c := range t.contenders {
 		samples, err := t.runOn(c, expected, patience)
 		if err != nil {
-			return table{}, fmt.Errorf("%s on %s: %w", c.name, t.data, err)
+			return tables, fmt.Errorf("%s on %s: %w", c.name, t.data, err)
 		}
-		outcome.Systems = append(outcome.Systems, c.name)
-		for _, s := range t.steps {
-			if s.name == "" || samples[s.name] == nil {
-				continue
-			}
-			i := slices.IndexFunc(outcome.Rows, func(r row) bool { return r.Name == s.name })
-			if i < 0 {
-				i = len(outcome.Rows)
-				outcome.Rows = append(outcome.Rows, row{t.data, s.name, s.op, map[string]sample{}})
-			}
-			outcome.Rows[i].Samples[c.name] = s.combine(samples[s.name])
+		for by := range clocks {
+			t.addColumn(&tables[by], c.name, samples[by])
 		}
 	}
-	return outcome, nil
+	return tables, nil
+}
+
+func (t *trial) addColumn(to *table, system string, samples map[string][]sample) {
+	to.Systems = append(to.Systems, system)
+	for _, s := range t.steps {
+		if s.name == "" || samples[s.name] == nil {
+			continue
+		}
+		i := slices.IndexFunc(to.Rows, func(r row) bool { return r.Name == s.name })
+		if i < 0 {
+			i, to.Rows = len(to.Rows), append(to.Rows, row{t.data, s.name, s.op, map[string]sample{}})
+		}
+		to.Rows[i].Samples[system] = s.combine(samples[s.name])
+	}
 }
 
 // runOn checks one contender's answers against expected, and fills in the gaps.
-func (t *trial) runOn(c contender, expected [][]uint64, patience time.Duration) (samples map[string][]sample, err error) {
+func (t *trial) runOn(c contender, expected [][]uint64, patience time.Duration) (samples [clocks]map[string][]sample, err error) {
 	sys, err := c.start(t.dims)
 	if err != nil {
-		return nil, err
+		return samples, err
 	}
 	defer func() { err = errors.Join(err, sys.close()) }()
 
-	samples = map[string][]sample{}
-	noise := startGauge(sys)
+	samples = [clocks]map[string][]sample{{}, {}}
+	noise := startGauge(sys, patience)
 	for i, s := range t.steps {
-		got, err := sys.do(s.request)
+		got, disturbed, err := noise.measure(s.request)
 		if errors.Is(err, errUnsupported) {
 			continue
 		}
@@ -114,13 +117,11 @@ func (t *trial) runOn(c contender, expected [][]uint64, patience time.Duration) 
 			err = agree(got.answers, expected[i])
 		}
 		if err != nil {
-			return nil, fmt.Errorf("step %d %q: %w", i, s.name, err)
+			return samples, fmt.Errorf("step %d %q: %w", i, s.name, err)
 		}
 		expected[i] = got.answers
-		disturbed := noise.disturbed()
-		samples[s.name] = append(samples[s.name], sample{got.measurement, disturbed && s.op.isTimed()})
-		if disturbed {
-			noise.awaitQuiet(patience)
+		for by := range clocks {
+			samples[by][s.name] = append(samples[by][s.name], sample{got.measurement[by], disturbed && by == elapsedTime})
 		}
 	}
 	return samples, nil

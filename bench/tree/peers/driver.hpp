@@ -3,7 +3,8 @@
 // 64 bits, in the machine's byte order.
 //
 //   request: op, k, number of coordinates, number of ids, coordinates, ids
-//   reply:   measurement (negative if unsupported), number of answers, answers
+//   reply:   elapsed and processor time (negative if unsupported), number of
+//            answers, answers
 //
 // Reading a request and converting it to the library's types is not timed, nor
 // is destroying the previous index. DIMS and THREADS come from the compiler's
@@ -20,6 +21,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <fstream>
 #include <memory>
 #include <numeric>
@@ -30,6 +32,10 @@
 enum class Op : uint64_t { build, memory, grow_heap, insert, remove, knn, knn_batch, count, report };
 
 using Ids = std::vector<uint64_t>;
+
+struct Reading {
+  double elapsed, processor;
+};
 
 struct Request {
   Op op;
@@ -50,19 +56,21 @@ inline bool read_request(Request& r) {
   return read_words(r.coords.data(), head[2]) && read_words(r.ids.data(), head[3]);
 }
 
-inline void write_reply(double measurement, const Ids& answers) {
+inline void write_reply(Reading measurement, const Ids& answers) {
   uint64_t n = answers.size();
-  std::fwrite(&measurement, 8, 1, stdout);
+  std::fwrite(&measurement, 8, 2, stdout);
   std::fwrite(&n, 8, 1, stdout);
   std::fwrite(answers.data(), 8, n, stdout);
   std::fflush(stdout);
 }
 
 template <class F>
-double milliseconds(F f) {
-  auto start = std::chrono::steady_clock::now();
+Reading milliseconds(F f) {
+  const std::clock_t busy = std::clock();
+  const auto start = std::chrono::steady_clock::now();
   f();
-  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+  return {std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count(),
+          1000.0 * (std::clock() - busy) / CLOCKS_PER_SEC};
 }
 
 // Resident memory, since TBB allocates outside malloc's accounts.
@@ -75,7 +83,7 @@ inline double resident_bytes() {
 
 // Sets answers[i] to query(i, buffer) on all threads, and returns the time.
 template <class F>
-double answer_all(Ids& answers, size_t n, F query) {
+Reading answer_all(Ids& answers, size_t n, F query) {
   static std::array<Ids, THREADS> buffers;
   answers.resize(n);
   const size_t step = n / 512 + 1;
@@ -117,7 +125,7 @@ int serve() {
 
     const double* coords = r.coords.data();
     const size_t points = r.coords.size() / DIMS;
-    double measurement = -1;
+    Reading measurement{-1, -1};
     Ids answers;
     switch (r.op) {
       case Op::build:
@@ -128,14 +136,15 @@ int serve() {
         index.reset();
         const double before = resident_bytes();
         index = std::make_unique<Index>(entries);
-        measurement = (resident_bytes() - before) / points;
+        measurement.elapsed = measurement.processor = (resident_bytes() - before) / points;
         break;
       }
-      case Op::grow_heap: {
-        std::vector<char> spare(256 << 20, 1);
-        measurement = *static_cast<volatile char*>(spare.data());
+      case Op::grow_heap:
+        measurement = milliseconds([] {
+          std::vector<char> spare(256 << 20, 1);
+          asm volatile("" : : "r"(spare.data()) : "memory");  // keeps the writes
+        });
         break;
-      }
       case Op::insert:
         index->prepare_update();
         measurement = milliseconds([&] { index->insert(entries); });
