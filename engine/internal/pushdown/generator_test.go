@@ -313,9 +313,16 @@ func (g *generator) query() string {
 	case 17:
 		return pick(g, "SELECT o.id, (SELECT COUNT(*) FROM t WHERE "+on+") FROM o", "SELECT o.id FROM o WHERE "+pick(g, "", "NOT ")+"EXISTS (SELECT 1 FROM t WHERE "+on+")")
 	case 18:
+		if g.mixed {
+			return g.query()
+		}
+		// These cannot fail. A search for one join may skip the rows on which another would.
+		within := func(a, b site) string {
+			return fmt.Sprintf("ST_Distance(%s, %s) <= ST_Distance(%s, %[2]s)", a.g, b.g, q.g)
+		}
 		u := g.siteOf("u")
-		second := " o u ON " + pick(g, g.near(u, t), g.near(u, o), "u.kind <= t.kind")
-		return "SELECT " + pick(g, "o.id, t.id, u.id", "COUNT(*)") + " FROM o JOIN t ON " + on + pick(g, " JOIN", " LEFT JOIN") + second
+		return "SELECT " + pick(g, "o.id, t.id, u.id", "COUNT(*)") + " FROM o JOIN t ON " + within(t, o) + pick(g, " JOIN", " LEFT JOIN") +
+			" o u ON " + pick(g, within(u, t), within(t, u), within(u, o), "u.kind <= t.kind")
 	case 19:
 		return "SELECT u.id, (SELECT COUNT(*) FROM t JOIN o ON " + on + " WHERE " + g.near(t, g.siteOf("u")) + ") FROM o u"
 	case 20:

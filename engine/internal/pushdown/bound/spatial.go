@@ -74,6 +74,9 @@ func pointArea(x, y Func) func(*Cell) area {
 			a.Box = boxOf(x, y)
 			return Values{}
 		})
+		if a.other.Span == wholeLine {
+			a.other = anything // it may be off the globe
+		}
 		return a
 	}
 }
