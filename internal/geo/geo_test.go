@@ -185,3 +185,11 @@ func TestOverlaysRefuseTooManyCrossings(t *testing.T) {
 		t.Errorf("one comb gives %v", err)
 	}
 }
+
+func TestSpanOfAPointWrittenOnBothSidesOfTheAntimeridian(t *testing.T) {
+	s := NewShape(parse(t, "MULTIPOINT(-180 -3.1460073880394415,180 -3.1460073880394415)"), wgs84)
+	p := Point{X: -178, Y: -2}
+	if span, d := s.DistanceSpan(BoxAt(p)), s.DistanceTo(p); d < span.Lo || d > span.Hi {
+		t.Errorf("%v is outside %v", d, span)
+	}
+}

@@ -2,6 +2,7 @@ package geo
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -16,6 +17,7 @@ type Shape struct {
 	geometry geom.Geometry
 	earth    *Spheroid // nil on the plane
 	dim      int8
+	single   bool // all of it is one point, written one way
 	mbr      MBR
 	edges    []edge
 	ends     []Point // the first and last point of each line
@@ -59,6 +61,7 @@ func NewShape(g geom.Geometry, earth *Spheroid) *Shape {
 			s.addPolygon(part.MustAsPolygon(), i)
 		}
 	}
+	s.single = s.dim == 0 && !slices.ContainsFunc(s.edges, func(e edge) bool { return e.a != s.edges[0].a })
 	if earth == nil {
 		s.boundOnPlane()
 	} else {
@@ -128,10 +131,9 @@ func (s *Shape) MBR() MBR { return s.mbr }
 // Shapes whose covers do not intersect are disjoint.
 func (s *Shape) Cover() Box { return s.mbr.cover() }
 
-// Point returns the only point of s, if it has just one.
-func (s *Shape) Point() (p Point, ok bool) {
-	return s.mbr.Min, s.dim == 0 && s.mbr.Min == s.mbr.Max
-}
+// Point returns the only point of s, if it has just one. Longitudes 180 and -180
+// are two, as distances from them round differently.
+func (s *Shape) Point() (p Point, ok bool) { return s.edges[0].a, s.single }
 
 // IsCollection reports whether s is a geometry collection.
 func (s *Shape) IsCollection() bool { return s.geometry.IsGeometryCollection() }

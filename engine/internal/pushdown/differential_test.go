@@ -151,7 +151,12 @@ func (c *census) compare(t *testing.T, g *generator, s statement, on, off string
 	c.statements++
 	switch {
 	case on != off && !t.Failed():
-		t.Errorf("with %s:\n%s %v\non:\n%.600s\noff:\n%.600s", g.columns, s.text, s.args, on, off)
+		a, b := strings.Split(on, "\n"), strings.Split(off, "\n")
+		row := 0
+		for row < min(len(a), len(b))-1 && a[row] == b[row] {
+			row++
+		}
+		t.Errorf("with %s:\n%s %v\nrow %d is %q, and with push-down off %q", g.columns, s.text, s.args, row+1, a[row], b[row])
 	case strings.HasPrefix(on, "error"):
 		c.errors++
 	case on == "":
