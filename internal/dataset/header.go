@@ -27,7 +27,7 @@ type sampleRow struct {
 	head
 	// width counts the fields, and filled those that are not empty.
 	width, filled int
-	// numeric says that it holds a number that would make an odd name.
+	// numeric says that it holds a number or a shape, which would make an odd name.
 	numeric bool
 }
 
@@ -68,6 +68,9 @@ func findHead(sample []byte, whole bool, opts Options) (head, error) {
 			continue
 		}
 		header, score := pickHeader(rows, opts)
+		if header.titled && LooksLikeShape(Trim([]byte(header.raw))) {
+			continue // the one column of the file has been split at a shape's own marks
+		}
 		if score = append(score, oneIf(header.width == 1 && delimiter == ',')); slices.Compare(score, bestScore) > 0 {
 			best, bestScore = header, score
 		}
@@ -102,7 +105,7 @@ func readSample(sample []byte, whole bool, delimiter byte, offset, line int) (ro
 		for _, f := range p.record.Fields {
 			_, point := ParseNumber(f.Text, '.')
 			_, comma := ParseNumber(f.Text, ',')
-			row.numeric = row.numeric || (point || comma) && !year.Match(f.Text)
+			row.numeric = row.numeric || (point || comma) && !year.Match(f.Text) || LooksLikeShape(f.Text)
 			row.names, row.filled = append(row.names, string(f.Text)), row.filled+oneIf(f.Kind != Missing)
 		}
 		rows = append(rows, row)
@@ -133,13 +136,13 @@ func pickHeader(rows []sampleRow, opts Options) (header sampleRow, score []int) 
 // headerIndex tells the header from the titles and notes above it.
 func headerIndex(rows []sampleRow, width int) int {
 	// The header is the first row that is about as full as the table is wide,
-	// unless one before the numbers start names the coordinates.
+	// unless the one just before the numbers start names the coordinates.
 	fullest := slices.MaxFunc(rows, func(a, b sampleRow) int { return a.filled - b.filled }).filled
 	full := func(r sampleRow) bool { return r.width >= width && 2*r.filled > min(width, fullest) }
 	first := max(slices.IndexFunc(rows, full), 0)
 	for i, row := range rows {
 		if 2*row.filled > min(width, fullest) && row.width >= width-1 && namesCoordinates(row.names) &&
-			(full(row) || i+1 == len(rows) || rows[i+1].numeric) {
+			i+1 < len(rows) && rows[i+1].numeric {
 			return i
 		}
 		if i >= first && row.numeric {

@@ -76,18 +76,12 @@ func Survey(ctx context.Context, input *os.File, opts Options) (*File, error) {
 // Load stores the rows. If it returns no report, nothing has changed, unless the
 // error says that the connection was lost too late to tell.
 func (f *File) Load(ctx context.Context, db *sql.DB) (*Report, error) {
-	conn, err := db.Conn(ctx)
+	conn, err := f.connect(ctx, db)
 	if err != nil {
 		return nil, err
 	}
-	defer conn.Close() //nolint:errcheck // it only returns to the pool
-	if f.opts.Database != "" {
-		if _, err := conn.ExecContext(ctx, "USE "+sqltext.QuoteName(f.opts.Database)); err != nil {
-			return nil, err
-		}
-	}
 	p, err := f.plan(ctx, conn)
-	if err != nil {
+	if err = errors.Join(err, conn.Close()); err != nil {
 		return nil, err
 	}
 	// The file is made first, so that no row is skipped with nowhere to put it.
@@ -96,7 +90,7 @@ func (f *File) Load(ctx context.Context, db *sql.DB) (*Report, error) {
 		return nil, err
 	}
 	defer rejects.discardIfEmpty()
-	outcome, err := (&sender{file: f, plan: p, db: db, conn: conn}).send(ctx)
+	outcome, err := (&sender{file: f, plan: p, db: db}).send(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -107,4 +101,21 @@ func (f *File) Load(ctx context.Context, db *sql.DB) (*Report, error) {
 		}
 	}
 	return report, err
+}
+
+// connect returns a connection to the table's database that commits each
+// statement, whatever the DSN says.
+func (f *File) connect(ctx context.Context, db *sql.DB) (*sql.Conn, error) {
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if _, err = conn.ExecContext(ctx, "SET autocommit = ON"); err == nil && f.opts.Database != "" {
+		_, err = conn.ExecContext(ctx, "USE "+sqltext.QuoteName(f.opts.Database))
+	}
+	if err != nil {
+		_ = conn.Close() // it only returns to the pool
+		return nil, err
+	}
+	return conn, nil
 }

@@ -23,7 +23,6 @@ type sender struct {
 	file *File
 	plan *plan
 	db   *sql.DB
-	conn *sql.Conn
 }
 
 // An outcome is what became of the records.
@@ -133,11 +132,14 @@ var errUnknown = errors.New("the connection was lost after the last row, so the 
 // says whether the rows were stored. It gets a quick one by killing the statement.
 func (s *sender) attempt(ctx context.Context, bulk bool) (o outcome, err error) {
 	patient := context.WithoutCancel(ctx)
-	var connection uint64
-	if err := s.conn.QueryRowContext(ctx, "SELECT CONNECTION_ID()").Scan(&connection); err != nil {
+	// The driver drops a connection on which an upload has failed.
+	conn, err := s.file.connect(ctx, s.db)
+	if err != nil {
 		return o, err
 	}
-	if _, err := s.conn.ExecContext(ctx, "SET autocommit = ON"); err != nil {
+	defer conn.Close() //nolint:errcheck // it only returns to the pool
+	var connection uint64
+	if err := conn.QueryRowContext(ctx, "SELECT CONNECTION_ID()").Scan(&connection); err != nil {
 		return o, err
 	}
 	stopKiller := context.AfterFunc(ctx, func() {
@@ -155,7 +157,7 @@ func (s *sender) attempt(ctx context.Context, bulk bool) (o outcome, err error) 
 		_ = in.Close() // the stream itself says whether it is complete
 		written <- err
 	}()
-	_, err = s.conn.ExecContext(patient, s.statement(name))
+	_, err = conn.ExecContext(patient, s.statement(name))
 	_ = out.Close() // frees the writer if the engine never asked for the rows
 	switch writeErr := <-written; {
 	case writeErr == nil && err != nil && number(err) == 0:
@@ -163,7 +165,7 @@ func (s *sender) attempt(ctx context.Context, bulk bool) (o outcome, err error) 
 	case writeErr != nil && !errors.Is(writeErr, io.ErrClosedPipe):
 		return o, writeErr
 	case err == nil && s.file.opts.SkipBadRows:
-		if o.refused, err = s.refusals(patient); err != nil {
+		if o.refused, err = refusals(patient, conn); err != nil {
 			err = fmt.Errorf("%w: %w", errUnknown, err)
 		}
 	}
@@ -221,8 +223,8 @@ func (s *sender) write(ctx context.Context, to io.Writer, bulk bool, o *outcome)
 }
 
 // refusals fetches the table's reasons for the rows that it skipped.
-func (s *sender) refusals(ctx context.Context) (map[uint64]string, error) {
-	rows, err := s.conn.QueryContext(ctx, "SHOW WARNINGS")
+func refusals(ctx context.Context, conn *sql.Conn) (map[uint64]string, error) {
+	rows, err := conn.QueryContext(ctx, "SHOW WARNINGS")
 	if err != nil {
 		return nil, err
 	}
