@@ -18,7 +18,7 @@ import (
 func (e *Engine) Monitor() http.Handler {
 	registry := prometheus.NewRegistry()
 	m := e.metrics
-	registry.MustRegister(m.durations, m.failures, m.searches, m.groupSizes, m.groupRows, storeCollector{e.store},
+	registry.MustRegister(m.durations, m.failures, m.searches, m.reuses, m.groupSizes, m.groupRows, storeCollector{e.store},
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
@@ -36,6 +36,7 @@ func (e *Engine) Monitor() http.Handler {
 type metrics struct {
 	durations             *prometheus.HistogramVec
 	failures, searches    *prometheus.CounterVec
+	reuses                prometheus.Counter
 	groupSizes, groupRows prometheus.Histogram
 }
 
@@ -50,6 +51,9 @@ func newMetrics() *metrics {
 		searches: prometheus.NewCounterVec(prometheus.CounterOpts{
 			Name: "pkdb_pushdown_total", Help: "Pkd nodes in the plans that were run.",
 		}, []string{"node"}),
+		reuses: prometheus.NewCounter(prometheus.CounterOpts{
+			Name: "pkdb_cached_plans_total", Help: "Statements that ran a plan from the cache.",
+		}),
 		groupSizes: prometheus.NewHistogram(prometheus.HistogramOpts{
 			Name: "pkdb_commit_batch_transactions", Help: "Transactions that shared one sync.", Buckets: prometheus.ExponentialBuckets(1, 2, 10),
 		}),
@@ -67,6 +71,8 @@ func (m *metrics) Statement(kind string, took time.Duration, failed bool) {
 }
 
 func (m *metrics) Search(node string) { m.searches.WithLabelValues(node).Inc() }
+
+func (m *metrics) Reuse() { m.reuses.Inc() }
 
 func (m *metrics) commit(transactions, rows int) {
 	m.groupSizes.Observe(float64(transactions))

@@ -59,9 +59,16 @@ func (a arguments) text(i int) (string, error) {
 	return s.(string), nil
 }
 
+// gdalUnknownSRID is what GDAL sends for a column that declares no SRID, whose
+// values it has stored with SRID 0.
+const gdalUnknownSRID = -2
+
 // srs reads an optional SRID.
 func (a arguments) srs(i int) (*geoval.SRS, error) {
 	if !a.has(i) {
+		return geoval.LookupSRS(0)
+	}
+	if x, err := a.float(i); err == nil && x == gdalUnknownSRID {
 		return geoval.LookupSRS(0)
 	}
 	srid, err := a.integer(i, 0, math.MaxUint32, geoval.OutOfRange)

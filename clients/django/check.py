@@ -10,7 +10,7 @@ settings.configure(
         "ENGINE": "django.contrib.gis.db.backends.mysql",
         "HOST": "127.0.0.1", "PORT": os.environ["MYSQL_TCP_PORT"], "USER": "root", "NAME": "django",
     }},
-    INSTALLED_APPS=["django.contrib.contenttypes", "django.contrib.auth", "django.contrib.sessions", "shops"],
+    INSTALLED_APPS=["django.contrib.contenttypes", "django.contrib.auth", "django.contrib.sessions", "django.contrib.gis", "shops"],
     DEFAULT_AUTO_FIELD="django.db.models.BigAutoField",
     SECRET_KEY="only for this check",
     DEBUG=True,

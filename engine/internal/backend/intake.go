@@ -27,10 +27,10 @@ type Intake struct {
 type intakeColumn struct {
 	*storage.Column
 	position int
-	// These say which values are stored as they come: integers, doubles, and
-	// UTF-8 of up to so many bytes.
-	integers, doubles bool
-	textBytes         int64
+	// These say which values are stored as they come: integers, doubles, points,
+	// whose SRID the store checks, and UTF-8 of up to so many bytes.
+	integers, doubles, points bool
+	textBytes                 int64
 }
 
 // NewIntake prepares for rows that have values for the named columns.
@@ -48,6 +48,7 @@ func (t *Table) NewIntake(ctx *sql.Context, names []string) (*Intake, error) {
 		}
 		c.Column = &t.def.Columns[c.position]
 		c.integers, c.doubles = c.Type.Equals(types.Int64), c.Type.Equals(types.Float64)
+		_, c.points = c.Type.(types.PointType)
 		if text, ok := c.Type.(sql.StringType); ok && text.CharacterSet() == sql.CharacterSet_utf8mb4 {
 			c.textBytes = text.MaxCharacterLength()
 		}
@@ -101,6 +102,8 @@ func (c *intakeColumn) takesAsItIs(v any) bool {
 		return c.integers
 	case float64:
 		return c.doubles
+	case types.Point:
+		return c.points
 	case string:
 		return int64(len(v)) <= c.textBytes && utf8.ValidString(v)
 	}

@@ -102,7 +102,7 @@ func markWrites(ctx *sql.Context, root sql.Node) (locks bool) {
 
 // eachSource visits the tables whose rows flow straight into n.
 func eachSource(n sql.Node, visit func(*Table)) {
-	if t := sourceOf(n); t != nil {
+	if t := SourceOf(n); t != nil {
 		visit(t)
 		return
 	}
@@ -132,17 +132,17 @@ func lockTargets(source sql.Node, targets []sql.Node) (marked bool) {
 	return marked
 }
 
-// sourceOf returns the table whose whole rows n yields, or nil.
-func sourceOf(n sql.Node) *Table {
+// SourceOf returns the table whose whole rows n yields, or nil.
+func SourceOf(n sql.Node) *Table {
 	switch n := n.(type) {
 	case RowSource:
 		return n.SourceTable()
 	case *plan.Filter:
-		return sourceOf(n.Child)
+		return SourceOf(n.Child)
 	case *plan.TableAlias:
-		return sourceOf(n.Child)
+		return SourceOf(n.Child)
 	case *plan.IndexedTableAccess:
-		return sourceOf(n.TableNode)
+		return SourceOf(n.TableNode)
 	case *plan.ResolvedTable:
 		t, _ := sql.GetUnderlyingTable(n.Table).(*Table)
 		return t
@@ -152,7 +152,7 @@ func sourceOf(n sql.Node) *Table {
 
 // addLockRows returns nil if there is nothing to lock under n.
 func addLockRows(ctx *sql.Context, n sql.Node) (sql.Node, error) {
-	if t := sourceOf(n); t != nil {
+	if t := SourceOf(n); t != nil {
 		if !t.Locking() {
 			return nil, nil
 		}

@@ -39,6 +39,27 @@ func (t *Table) lookupRows(ctx *sql.Context, view *storage.View, l sql.IndexLook
 	return &lookupIter{table: t, view: view, index: ix, ranges: ranges, reverse: l.IsReverse}, nil
 }
 
+// A seek is a lookup of one key, whose values are known only when the plan runs.
+type seek struct {
+	index *storage.Index
+	key   []sql.Expression
+}
+
+// Seek narrows every scan of this mention of the table to the rows with one key.
+func (t *Table) Seek(index *storage.Index, key []sql.Expression) { t.seek = &seek{index, key} }
+
+func (s *seek) rows(ctx *sql.Context, t *Table, view *storage.View) (sql.RowIter, error) {
+	point := make(sql.MySQLRange, len(s.key))
+	for i, e := range s.key {
+		v, err := e.Eval(ctx, nil)
+		if err != nil {
+			return nil, err
+		}
+		point[i] = sql.ClosedRangeColumnExpr(v, v, t.def.Columns[s.index.Columns[i]].Type)
+	}
+	return &lookupIter{table: t, view: view, index: s.index, ranges: sql.MySQLRangeCollection{point}}, nil
+}
+
 // A lookupIter yields exactly the rows in a list of ranges, each of which has
 // an interval for every column of the index.
 type lookupIter struct {

@@ -20,6 +20,8 @@ type Table struct {
 	lockedAbove bool
 	// exact replaces the schema once an UPDATE is planned: see compareExactly.
 	exact sql.Schema
+	// seek, if set, replaces a scan: see Seek.
+	seek *seek
 	// renumbered is the last AUTO_INCREMENT value given out during a rewrite.
 	renumbered *uint64
 }
@@ -148,6 +150,9 @@ func (t *Table) PartitionRows(ctx *sql.Context, p sql.Partition) (sql.RowIter, e
 	}
 	if l, ok := p.(lookup); ok {
 		return t.lookupRows(ctx, view, l.IndexLookup)
+	}
+	if t.seek != nil {
+		return t.seek.rows(ctx, t, view)
 	}
 	cursor, err := view.Scan(nil, storage.Range{}, false)
 	if err != nil {

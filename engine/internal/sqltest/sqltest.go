@@ -76,10 +76,7 @@ func (suite Suite) Run(t *testing.T, dir string) {
 	})
 }
 
-var (
-	errorMessage  = regexp.MustCompile(`(?m)^(error \d+) .*$`)
-	waitersMetric = regexp.MustCompile(`(?m)^pkdb_lock_waiters (\d+)$`)
-)
+var errorMessage = regexp.MustCompile(`(?m)^(error \d+) .*$`)
 
 // OpenEngine is the Suite.Open for pkdb.
 func OpenEngine(t *testing.T, dir string) Subject {
@@ -91,12 +88,17 @@ func OpenEngine(t *testing.T, dir string) Subject {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Subject{DB: sql.OpenDB(connector), Close: e.Close, Waiters: func() int {
-		metrics := httptest.NewRecorder()
-		e.Monitor().ServeHTTP(metrics, httptest.NewRequest(http.MethodGet, "/metrics", nil))
-		n, _ := strconv.Atoi(waitersMetric.FindStringSubmatch(metrics.Body.String())[1])
-		return n
-	}}
+	return Subject{DB: sql.OpenDB(connector), Close: e.Close, Waiters: func() int { return Metric(e, "pkdb_lock_waiters") }}
+}
+
+// Metric returns the present value of one of an engine's metrics.
+func Metric(e *engine.Engine, name string) int {
+	page := httptest.NewRecorder()
+	e.Monitor().ServeHTTP(page, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+	_, line, _ := strings.Cut(page.Body.String(), "\n"+name+" ")
+	line, _, _ = strings.Cut(line, "\n")
+	n, _ := strconv.ParseFloat(line, 64)
+	return int(n)
 }
 
 type script struct {
@@ -185,6 +187,11 @@ func (s *script) run(t *testing.T, d *datadriven.TestData) string {
 // A Querier is a pool, a connection or a transaction.
 type Querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// Table is Query with the names of the columns.
+func Table(ctx context.Context, q Querier, text string, args ...any) string {
+	return query(ctx, q, true, text, args...)
 }
 
 // Query returns the rows of a query, or its error, as a test file shows them.

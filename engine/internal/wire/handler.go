@@ -11,6 +11,8 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/engine/internal/plancache"
 )
 
 // A handler answers the commands of the MySQL protocol.
@@ -107,11 +109,11 @@ func (handler) ComMultiQuery(ctx context.Context, c *mysql.Conn, text string, se
 
 // runText returns no rest after a failure, which stops the statements that follow.
 func runText(ctx context.Context, c *mysql.Conn, text string, several bool, send mysql.ResultSpoolFn) (string, error) {
-	stmt, rest, err := connectionOf(c).session.Parse(text, several)
+	stmt, rest, err := connectionOf(c).session.Recognize(text, several)
 	if err != nil {
 		return "", clientError(err)
 	}
-	succeeded, err := respond(ctx, c, stmt, nil, func(r *sqltypes.Result) error { return send(r, rest != "") })
+	succeeded, err := respond(ctx, c, stmt, func(r *sqltypes.Result) error { return send(r, rest != "") })
 	if !succeeded {
 		return "", err
 	}
@@ -139,15 +141,11 @@ func (h handler) prepare(ctx context.Context, c *mysql.Conn, text string, data *
 	if len(conn.prepared) > 2*len(c.PrepareData) {
 		maps.DeleteFunc(conn.prepared, func(id uint32, _ *Statement) bool { return c.PrepareData[id] == nil })
 	}
-	stmt, _, err := conn.session.Parse(text, false)
-	if err != nil {
-		return nil, err
-	}
-	n := stmt.placeholders()
+	n := placeholders(text)
 	if n > math.MaxUint16-7 { // vitess overflows in sizing the bitmap of NULLs
 		return nil, errTooManyParams
 	}
-	schema, err := conn.session.Describe(ctx, stmt)
+	stmt, schema, err := conn.session.Prepare(ctx, text)
 	if err != nil {
 		return nil, err
 	}
@@ -157,25 +155,24 @@ func (h handler) prepare(ctx context.Context, c *mysql.Conn, text string, data *
 }
 
 func (handler) ComStmtExecute(ctx context.Context, c *mysql.Conn, data *mysql.PrepareData, send func(*sqltypes.Result) error) error {
-	params := make(Params, len(data.BindVars))
-	for name, bound := range data.BindVars {
-		value, err := sqltypes.BindVariableToValue(bound)
-		if err == nil {
-			params[name], err = sqlparser.ExprFromValue(value)
+	conn := connectionOf(c)
+	args := make([]plancache.Arg, data.ParamsCount)
+	for i := range args {
+		bound := data.BindVars[plancache.ParamName(i)]
+		if bound == nil {
+			return clientError(errParamCount(len(args), i))
 		}
-		if err != nil {
-			return clientError(err)
-		}
+		args[i] = plancache.Arg{Type: bound.Type, Text: string(bound.Value)}
 	}
-	_, err := respond(ctx, c, connectionOf(c).prepared[data.StatementID], params, send)
+	_, err := respond(ctx, c, conn.session.Bind(conn.prepared[data.StatementID], args), send)
 	return err
 }
 
 // respond runs a statement and sends its result. The error is for vitess to send.
-func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, params Params, send func(*sqltypes.Result) error) (succeeded bool, _ error) {
+func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, send func(*sqltypes.Result) error) (succeeded bool, _ error) {
 	conn := connectionOf(c)
 	out := &reply{send: send}
-	err := conn.execute(ctx, stmt, params, out)
+	err := conn.execute(ctx, stmt, out)
 	setStatus(c, conn.session)
 	switch {
 	case err == nil:
@@ -188,7 +185,7 @@ func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, params Params,
 	return false, err
 }
 
-func (conn *connection) execute(ctx context.Context, stmt *Statement, params Params, out Sink) error {
+func (conn *connection) execute(ctx context.Context, stmt *Statement, out Sink) error {
 	if conn.link.closing.Load() {
 		return errShutdown
 	}
@@ -197,7 +194,7 @@ func (conn *connection) execute(ctx context.Context, stmt *Statement, params Par
 		defer conn.screen.watch(func() { conn.session.activity.interrupt(errInterrupted) })()
 	}
 	defer conn.screen.uploading.Store(false)
-	return conn.session.Execute(ctx, stmt, params, out)
+	return conn.session.Execute(ctx, stmt, nil, out)
 }
 
 func setStatus(c *mysql.Conn, s *Session) {

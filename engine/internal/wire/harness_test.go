@@ -44,6 +44,7 @@ func (h *harness) Setup(scripts ...[]setup.SetupScript) { h.setup = slices.Conca
 type unobserved struct{}
 
 func (unobserved) Statement(string, time.Duration, bool) {}
+func (unobserved) Reuse()                                {}
 func (unobserved) Search(string)                         {}
 
 func (h *harness) NewEngine(*testing.T) (enginetest.QueryEngine, error) {
@@ -128,7 +129,7 @@ func (h *harness) QueryWithBindings(ctx *sql.Context, query string, _ sqlparser.
 	s.settings.rowWait, s.settings.tableWait = time.Millisecond, time.Millisecond
 	h.server.analyzer.Catalog.MySQLDb.SetPersister(persister(saveInStatement)) // some suites replace it
 	var result Buffer
-	stmt, _, err := s.Parse(query, false)
+	stmt, _, err := s.Recognize(query, false)
 	if err == nil {
 		err = s.Execute(ctx.Context, stmt, params, &result)
 	}

@@ -12,6 +12,8 @@ type Observer interface {
 	Statement(kind string, took time.Duration, failed bool)
 	// Search reports a Pkd node in a plan that is about to run.
 	Search(node string)
+	// Reuse reports that a plan from the cache is about to run.
+	Reuse()
 }
 
 func (c class) kind() string {

@@ -58,10 +58,16 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 	if describe, ok := analyzed.(*plan.DescribeQuery); ok && !describe.Format.Plan && !describe.Format.Analyze {
 		return explain(ctx, describe.Query(), out)
 	}
+	var searches []string
 	if stmt.class != classOther && !stmt.class.defines() {
-		for _, node := range searchesIn(ctx, analyzed) {
-			s.server.opts.Observer.Search(node)
-		}
+		searches = searchesIn(ctx, analyzed)
+	}
+	return s.runPlan(ctx, stmt, analyzed, flags, searches, out)
+}
+
+func (s *Session) runPlan(ctx *sql.Context, stmt *Statement, analyzed sql.Node, flags *sql.QueryFlags, searches []string, out Sink) error {
+	for _, node := range searches {
+		s.server.opts.Observer.Search(node)
 	}
 	s.Statement.Live = s.Statement.Live || flags.IsSet(sql.QFlagTrigger)
 	return s.drain(ctx, analyzed, flags, out, !stmt.current())

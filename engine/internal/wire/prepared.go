@@ -2,7 +2,6 @@ package wire
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -12,6 +11,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/plancache"
 )
 
 // Describe checks a statement that may have placeholders, and returns the
@@ -56,7 +56,7 @@ func (s *Session) runNamed(ctx *sql.Context, stmt *Statement, out Sink) error {
 		if prepared == nil {
 			return sql.ErrUnknownPreparedStatement.New(ast.Name)
 		}
-		params, err := s.paramsFrom(ctx, ast.VarList, prepared.placeholders())
+		params, err := s.paramsFrom(ctx, ast.VarList, placeholders(prepared.text))
 		if err != nil {
 			return err
 		}
@@ -112,7 +112,7 @@ func (s *Session) paramsFrom(ctx *sql.Context, variables []string, wanted int) (
 	for i, name := range variables {
 		value, err := s.variableValue(ctx, name)
 		if err == nil {
-			params[paramName(i)], err = sqlparser.ExprFromValue(value)
+			params[plancache.ParamName(i)], err = sqlparser.ExprFromValue(value)
 		}
 		if err != nil {
 			return nil, err
@@ -120,8 +120,6 @@ func (s *Session) paramsFrom(ctx *sql.Context, variables []string, wanted int) (
 	}
 	return params, nil
 }
-
-func paramName(i int) string { return fmt.Sprintf("v%d", i+1) }
 
 func (s *Session) variableValue(ctx *sql.Context, name string) (sqltypes.Value, error) {
 	bare, ok := strings.CutPrefix(name, "@")

@@ -31,6 +31,9 @@ type Session struct {
 	client   Client
 	activity activity
 	settings settings
+	memory   memory
+	// idle is the context for what is done between statements.
+	idle *sql.Context
 
 	txn transaction
 	// next overrides the characteristics of the next transaction only.
@@ -60,10 +63,10 @@ func (s *Server) newSession(id uint32, client Client) *Session {
 	base.SetLogger(s.silence)
 	session := &Session{Session: backend.NewSession(s.store, base), server: s, client: client}
 	session.upload.open = client.OpenFile
-	ctx := session.Context(context.Background(), "")
+	session.idle = session.Context(context.Background(), "")
 	// The variable is shared by all engines in the process, and the limit is not.
-	_ = base.InitSessionVariable(ctx, "max_allowed_packet", s.opts.MaxPacketBytes)
-	session.readSettings(ctx)
+	_ = base.InitSessionVariable(session.idle, "max_allowed_packet", s.opts.MaxPacketBytes)
+	session.readSettings(session.idle)
 	session.setActivity(sql.ProcessCommandSleep, "", time.Now(), nil)
 	s.sessions.add(session)
 	return session
@@ -73,7 +76,7 @@ func (s *Server) newSession(id uint32, client Client) *Session {
 func (s *Session) Close() {
 	s.rollback()
 	s.unlockTables()
-	_, _ = s.server.namedLocks.ReleaseAll(s.Context(context.Background(), "")) // fails only for locks not held
+	_, _ = s.server.namedLocks.ReleaseAll(s.idle) // fails only for locks not held
 	if err := s.DropTemporaryTables(); err != nil {
 		s.server.opts.Logger.Warn("temporary tables stay until the next start", "error", err)
 	}
@@ -96,9 +99,8 @@ func (s *Session) setActivity(command sql.ProcessCommand, query string, since ti
 
 // Use makes a database the session's default.
 func (s *Session) Use(name string) error {
-	ctx := s.Context(context.Background(), "")
 	if name != "" {
-		db, err := s.server.analyzer.Catalog.Database(ctx, name)
+		db, err := s.server.analyzer.Catalog.Database(s.idle, name)
 		if err != nil {
 			return err
 		}
@@ -153,7 +155,12 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 	case classPrepared:
 		return s.runNamed(ctx, stmt, out)
 	}
-	return s.transact(ctx, stmt, out, func() error { return s.evaluate(ctx, stmt, params, out) })
+	return s.transact(ctx, stmt, out, func() error {
+		if stmt.call != nil {
+			return s.evaluateCall(ctx, stmt, out)
+		}
+		return s.evaluate(ctx, stmt, params, out)
+	})
 }
 
 // maxNesting keeps a procedure that calls itself from overflowing the stack.

@@ -26,6 +26,10 @@ type Statement struct {
 	impatient bool
 	// timeLimit is that of a MAX_EXECUTION_TIME hint.
 	timeLimit time.Duration
+	// prepared is the text as it was given to Prepare.
+	prepared string
+	// call has the values of a statement from Recognize or Bind.
+	call *call
 }
 
 // A class says how a statement uses the store.
@@ -215,9 +219,9 @@ func (stmt *Statement) says(keywords ...string) bool {
 	return false
 }
 
-// placeholders counts the statement's question marks.
-func (stmt *Statement) placeholders() (n int) {
-	for t := range sqltext.Tokens(stmt.text) {
+// placeholders counts a statement's question marks.
+func placeholders(text string) (n int) {
+	for t := range sqltext.Tokens(text) {
 		if t.Is("?") {
 			n++
 		}

@@ -25,6 +25,7 @@ const (
 	varRowLockWait   = "innodb_lock_wait_timeout"
 	varTableLockWait = "lock_wait_timeout"
 	varMaxExecution  = "max_execution_time"
+	varPlanCache     = "pkd_plan_cache"
 
 	repeatableRead = "REPEATABLE-READ"
 	serializable   = "SERIALIZABLE"
@@ -44,6 +45,10 @@ var prepareProcess = sync.OnceFunc(func() {
 	variables.InitStatusVariables()
 	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{
 		pushdown.Variable(),
+		&sql.MysqlSystemVariable{
+			Name: varPlanCache, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true,
+			Type: types.NewSystemBoolType(varPlanCache), Default: int8(1),
+		},
 		isolationVariable(varIsolation),
 		isolationVariable(aliases[varIsolation]),
 		&sql.MysqlSystemVariable{
@@ -92,6 +97,7 @@ func isolationVariable(name string) sql.SystemVariable {
 // that costs nothing.
 type settings struct {
 	autocommit         bool
+	reusePlans         bool
 	defaults           characteristics
 	rowWait, tableWait time.Duration
 	maxExecution       time.Duration
@@ -108,6 +114,10 @@ func (s *Session) SetSessionVariable(ctx *sql.Context, name string, value any) e
 			return err
 		}
 	}
+	// Some drivers set autocommit around each transaction, and no plan depends on it.
+	if !strings.EqualFold(name, varAutocommit) {
+		s.memory.forget()
+	}
 	s.readSettings(ctx)
 	return nil
 }
@@ -122,6 +132,7 @@ func (s *Session) readSettings(ctx *sql.Context) {
 	isolation, _ := s.GetSessionVariable(ctx, varIsolation)
 	s.settings = settings{
 		autocommit:   number(varAutocommit) != 0,
+		reusePlans:   number(varPlanCache) != 0,
 		defaults:     characteristics{repeatable: isolation == repeatableRead, readOnly: number(varReadOnly) != 0},
 		rowWait:      time.Duration(number(varRowLockWait)) * time.Second,
 		tableWait:    time.Duration(number(varTableLockWait)) * time.Second,

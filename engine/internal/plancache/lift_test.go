@@ -1,0 +1,47 @@
+package plancache
+
+import (
+	"fmt"
+	"testing"
+)
+
+func TestLift(t *testing.T) {
+	for text, want := range map[string]string{
+		"SELECT f(1, -2.5, 3e0), a - 4 FROM t LIMIT 5;": "SELECT f(?, ?, ?), a - 4 FROM t LIMIT 5; [1 -2.5 3e0]",
+		`a='it''s' AND b BETWEEN '\t' AND 2 -- 3`:       "a=? AND b BETWEEN ? AND ? -- 3 [it's \t 2]",
+		`a = x'00' OR b = DATE '2020-01-01' OR c = "1"`: `a = x'00' OR b = DATE '2020-01-01' OR c = "1" []`,
+		"a = 1; b = 2":  "",
+		"a = ?":         "",
+		"a = /*! 1 */":  "",
+		"a = 'unclosed": "",
+	} {
+		got := ""
+		if shape, args, ok := Lift(text, nil, nil); ok {
+			values := make([]string, len(args))
+			for i, arg := range args {
+				values[i] = arg.Text
+			}
+			got = fmt.Sprintf("%s %v", shape, values)
+		}
+		if got != want {
+			t.Errorf("%s: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func FuzzLift(f *testing.F) {
+	f.Add(`SELECT a FROM t WHERE b = -1.5 AND c = 'x\'y' AND d IN (1, 2e3) /* 4 */`)
+	f.Fuzz(func(t *testing.T, text string) {
+		shape, args, ok := Lift(text, nil, nil)
+		if !ok {
+			return
+		}
+		for _, arg := range args {
+			arg.value(nil)
+		}
+		allPinned := Template{roles: make([]role, len(args))}
+		if restored := allPinned.restore(string(shape), args); restored != text {
+			t.Errorf("%q came back as %q", text, restored)
+		}
+	})
+}

@@ -1,0 +1,107 @@
+package plancache
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+const (
+	// maxPlans is how many combinations of kinds and pinned values a template keeps.
+	maxPlans = 4
+	// patience is how many executions miss, once that many are kept, before one
+	// replaces the oldest. It bounds the waste when a pinned value keeps changing.
+	patience = 8
+	// maxKeyLen keeps long pinned values out of the cache.
+	maxKeyLen = 4096
+)
+
+// A Template holds the plans of one statement. It belongs to one session, which
+// must drop it when anything that planning reads has changed.
+type Template struct {
+	roles []role
+	// lifted is the text with question marks, unless the statement was prepared.
+	lifted string
+
+	// plans is oldest first.
+	plans  []*Plan
+	misses int
+
+	// values backs the parameters of all the plans. key is scratch space.
+	values   []value
+	key      []byte
+	textType sql.Type
+}
+
+// Find sets the parameters to args and returns the plan for them, or nil if the
+// statement is to be planned afresh. It calls build to fill in a plan that is new.
+// Call Release after the run, whatever Find returned.
+func (t *Template) Find(ctx *sql.Context, args []Arg, build func(*Plan) bool) *Plan {
+	if !t.load(ctx, args) {
+		return nil
+	}
+	at := slices.IndexFunc(t.plans, func(p *Plan) bool { return p.key == string(t.key) })
+	if at < 0 {
+		if len(t.plans) == maxPlans {
+			if t.misses++; t.misses%patience != 0 {
+				return nil
+			}
+			t.plans = slices.Delete(t.plans, 0, 1)
+		}
+		p := &Plan{template: t, key: string(t.key)}
+		p.usable = build(p)
+		at, t.plans = len(t.plans), append(t.plans, p)
+	}
+	if p := t.plans[at]; p.usable && p.fold(ctx) {
+		return p
+	}
+	return nil
+}
+
+// Release lets go of the values of the last run, which may be large.
+func (t *Template) Release() {
+	clear(t.values)
+	for _, p := range t.plans {
+		for _, c := range p.constants {
+			c.value.v = nil
+		}
+	}
+}
+
+// load converts the arguments, and makes the key of their plan.
+func (t *Template) load(ctx *sql.Context, args []Arg) bool {
+	if t.values == nil {
+		t.values, t.textType = make([]value, len(t.roles)), types.CreateLongText(ctx.GetCollation())
+	}
+	if t.key = t.key[:0]; len(args) != len(t.roles) {
+		return false
+	}
+	for i, arg := range args {
+		if t.roles[i] == pinned {
+			written := arg.source
+			if t.lifted == "" {
+				written = arg.Text
+			}
+			if len(t.key)+len(written) > maxKeyLen {
+				return false
+			}
+			t.key = binary.AppendUvarint(binary.AppendUvarint(t.key, uint64(arg.Type)), uint64(len(written)))
+			t.key = append(t.key, written...)
+			continue
+		}
+		v, ok := arg.value(t.textType)
+		switch t.values[i] = v; t.roles[i] {
+		case typed:
+			ok = ok && v.kind != null // the planner simplifies what NULL decides
+			t.key = append(t.key, byte(v.kind))
+		case serial:
+			ok = ok && v.kind == signed && v.v != int64(0)
+		}
+		if !ok {
+			return false
+		}
+	}
+	return true
+}
