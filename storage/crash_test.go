@@ -195,6 +195,19 @@ func crash(files *vfs.MemFS, r *rand.Rand) *vfs.MemFS {
 	return files.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: 50 * r.IntN(3), RNG: r})
 }
 
+// lockedLinks keeps Link from running during CrashClone. The two take the file
+// system's locks in opposite orders, and would deadlock.
+type lockedLinks struct {
+	*vfs.MemFS
+	mu *sync.Mutex
+}
+
+func (l lockedLinks) Link(oldName, newName string) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.MemFS.Link(oldName, newName)
+}
+
 func TestCrashKeepsEachAcknowledgedCommitWhole(t *testing.T) {
 	type point struct {
 		op      errorfs.Op
@@ -206,7 +219,7 @@ func TestCrashKeepsEachAcknowledgedCommitWhole(t *testing.T) {
 		files, w := vfs.NewCrashableMem(), newWorkload(stream)
 		var mu sync.Mutex
 		var points []point
-		s, err := w.run(errorfs.Wrap(files, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		s, err := w.run(errorfs.Wrap(lockedLinks{files, &mu}, errorfs.InjectorFunc(func(op errorfs.Op) error {
 			mu.Lock()
 			defer mu.Unlock()
 			// A short run samples the operations, and a long one takes each in turn.

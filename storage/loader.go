@@ -18,9 +18,10 @@ type Loader struct {
 	state   *tableState
 	rows    *sorter
 	indexes *indexBuilder
-	key     []byte
-	data    []byte
 	err     error
+	// These are reused from row to row.
+	values    sql.Row
+	key, data []byte
 }
 
 // Rewrite starts a table that will take the place of old, or be new if old is
@@ -51,7 +52,10 @@ func (t *Txn) Rewrite(ctx context.Context, old, def *Table) (*Loader, error) {
 		return nil, err
 	}
 	indexes := slices.Concat(def.keyed, slices.DeleteFunc(slices.Clone(def.trees), (*Index).Ordered))
-	return &Loader{txn: t, old: old, state: state, rows: &sorter{store: t.store}, indexes: t.store.newIndexBuilder(def, indexes)}, nil
+	return &Loader{
+		txn: t, old: old, state: state, values: make(sql.Row, len(def.Columns)),
+		rows: &sorter{store: t.store}, indexes: t.store.newIndexBuilder(def, indexes),
+	}, nil
 }
 
 // Extend starts a table that will take the place of old, and gives it old's rows.
@@ -78,7 +82,7 @@ func (t *Txn) Extend(ctx context.Context, old *Table) (*Loader, error) {
 // If Add fails and [Loader.Err] is nil, the row was refused and left no trace.
 func (l *Loader) Add(ctx context.Context, row sql.Row) error {
 	def, counters := l.state.def, l.state.counters
-	values, err := def.normalize(ctx, row)
+	values, err := def.normalizeInto(ctx, l.values, row)
 	if err != nil {
 		return err
 	}

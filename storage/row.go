@@ -44,10 +44,13 @@ const signBit = 1 << 63
 // normalize returns a copy of row whose values are exactly what storing and
 // reading them would give, or says why one of them cannot be stored.
 func (t *Table) normalize(ctx context.Context, row sql.Row) (sql.Row, error) {
+	return t.normalizeInto(ctx, make(sql.Row, len(t.Columns)), row)
+}
+
+func (t *Table) normalizeInto(ctx context.Context, out, row sql.Row) (sql.Row, error) {
 	if len(row) != len(t.Columns) {
 		return nil, fmt.Errorf("table %s has %d columns, and the row has %d", t, len(t.Columns), len(row))
 	}
-	out := make(sql.Row, len(row))
 	for i, v := range row {
 		c := &t.Columns[i]
 		if v == nil && !c.Nullable {
@@ -75,16 +78,16 @@ func (c *Column) normalize(ctx context.Context, v any) (any, error) {
 		}
 		v = converted
 	}
-	switch v := v.(type) {
+	switch typed := v.(type) {
 	case float32:
-		return v, c.checkFinite(float64(v))
+		return v, c.checkFinite(float64(typed))
 	case float64:
-		return v, c.checkFinite(v)
+		return v, c.checkFinite(typed)
 	case types.GeometryValue:
 		if err := c.Type.(sql.SpatialColumnType).MatchSRID(v); err != nil {
 			return nil, sql.ErrNotMatchingSRIDWithColName.New(c.Name, err)
 		}
-		return v, geoval.Validate(v)
+		return v, geoval.Validate(typed)
 	}
 	return v, nil
 }

@@ -26,6 +26,8 @@ type sorter struct {
 	run   []span
 	// greatest is the last key of all runs so far.
 	greatest []byte
+	// shuffled is set once a key has come that is not above the one before.
+	shuffled bool
 }
 
 // A span locates a key and its value in a sorter's buffer. No two keys may
@@ -60,12 +62,27 @@ func (e *repeatError) describe(s *Store, def *Table) error {
 
 func (s *sorter) add(key, value []byte, uniqueLen int) error {
 	start := uint32(len(s.buf))
-	s.buf = append(append(s.buf, key...), value...)
-	s.run = append(s.run, span{start, start + uint32(uniqueLen), start + uint32(len(key)), uint32(len(s.buf))})
-	if len(s.buf) < s.store.runBytes {
+	previous := s.greatest
+	if len(s.run) > 0 {
+		previous = s.key(s.run[len(s.run)-1])
+	}
+	s.shuffled = s.shuffled || bytes.Compare(key, previous) <= 0
+	s.buf = append(append(reserve(s.buf, len(key)+len(value)), key...), value...)
+	s.run = append(reserve(s.run, 1), span{start, start + uint32(uniqueLen), start + uint32(len(key)), uint32(len(s.buf))})
+	// Long runs serve only to overlap less, and keys that come in order do not.
+	if len(s.buf) < s.store.runBytes/4 || s.shuffled && len(s.buf) < s.store.runBytes {
 		return nil
 	}
 	return s.flush()
+}
+
+// reserve makes room for n more elements by doubling. append grows a large slice
+// by a quarter, and so would copy it four times as often.
+func reserve[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
 func (s *sorter) key(e span) []byte { return s.buf[e.start:e.value] }
@@ -74,7 +91,9 @@ func (s *sorter) flush() error {
 	if len(s.run) == 0 {
 		return nil
 	}
-	slices.SortFunc(s.run, func(a, b span) int { return bytes.Compare(s.key(a), s.key(b)) })
+	if s.shuffled {
+		slices.SortFunc(s.run, func(a, b span) int { return bytes.Compare(s.key(a), s.key(b)) })
+	}
 	if err := s.checkUnique(); err != nil {
 		return err
 	}

@@ -81,7 +81,7 @@ type entries struct {
 }
 
 func (e *entries) add(id uint64, coords ...float64) {
-	e.coords, e.ids = append(e.coords, coords...), append(e.ids, id)
+	e.coords, e.ids = append(reserve(e.coords, len(coords)), coords...), append(reserve(e.ids, 1), id)
 }
 
 // add places an encoded row. It depends on nothing but the row's bytes, so a
