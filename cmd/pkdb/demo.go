@@ -8,15 +8,14 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pkdb/pkdb/engine"
+	"github.com/pkdb/pkdb/internal/shell"
 )
 
 //go:embed testdata/airports.csv
@@ -66,11 +65,8 @@ func demo(ctx context.Context, conn *sql.Conn, out *bytes.Buffer) error {
 	fmt.Fprintf(out, "%s;\n\nLoaded %d US airports (US government data).\n", airportsTable, loaded)
 	for _, q := range demoQueries {
 		fmt.Fprintf(out, "\n-- %s\n%s;\n\n", q.title, q.query)
-		if err := show(ctx, conn, out, q.query); err != nil {
-			return err
-		}
-		fmt.Fprintln(out)
-		if err := show(ctx, conn, out, "EXPLAIN PLAN "+q.query); err != nil {
+		script := strings.NewReader(q.query + "; EXPLAIN PLAN " + q.query)
+		if err := shell.New(conn, out, shell.Options{Format: shell.Table}).Run(ctx, script); err != nil {
 			return err
 		}
 		scan, scanErr := medianTime(ctx, conn, "OFF", q.query)
@@ -100,27 +96,6 @@ func loadAirports(ctx context.Context, conn *sql.Conn) (int, error) {
 	rows := strings.Repeat(", (?, ?, ?, ?, POINT(?, ?))", len(records)-1)
 	_, err = conn.ExecContext(ctx, "INSERT INTO airports (iata, name, city, state, p) VALUES"+rows[1:], values...)
 	return len(records) - 1, err
-}
-
-// show writes the result of a query as a table.
-func show(ctx context.Context, conn *sql.Conn, out io.Writer, query string) error {
-	rows, err := conn.QueryContext(ctx, query)
-	if err != nil {
-		return err
-	}
-	cells, _ := rows.Columns()
-	targets := make([]any, len(cells))
-	for i := range cells {
-		targets[i] = &cells[i]
-	}
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for more := true; more && err == nil; {
-		_, _ = fmt.Fprintln(table, "  "+strings.Join(cells, "\t"))
-		if more = rows.Next(); more {
-			err = rows.Scan(targets...)
-		}
-	}
-	return errors.Join(err, rows.Err(), rows.Close(), table.Flush())
 }
 
 func medianTime(ctx context.Context, conn *sql.Conn, pushdown, query string) (time.Duration, error) {
