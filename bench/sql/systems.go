@@ -1,0 +1,242 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/go-sql-driver/mysql"
+	"github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/pkdb/pkdb/bench/internal/daemon"
+	"github.com/pkdb/pkdb/bench/internal/postgis"
+)
+
+// A system is a server that has the tables places, probes and perhaps globe.
+type system struct {
+	name string
+	// db prepares statements, and text sends them as they are.
+	db, text *sql.DB
+	close    func() error
+
+	// opening is how long pkdb takes to reopen, or PostGIS to build its index.
+	opening time.Duration
+	// disk is the bytes that places takes, with its indexes.
+	disk     int64
+	resident func() int64
+}
+
+// A loadJob says what the systems are to be filled with.
+type loadJob struct {
+	dir  string
+	data *places
+	// globe is places on SRID 4326, and unclustered is PostGIS's in order of id.
+	globe, unclustered bool
+}
+
+const probeCount = 10_000
+
+func (j loadJob) file(table string) string { return filepath.Join(j.dir, table+".csv") }
+
+func (j loadJob) writeFiles() error {
+	r := rand.New(rand.NewPCG(0, 0))
+	probes := make([]float64, 2*min(probeCount, j.data.len()/10))
+	for i := 0; i < len(probes); i += 2 {
+		probes[i], probes[i+1] = j.data.near(r)
+	}
+	return errors.Join(writeCSV(j.file("places"), j.data.coords), writeCSV(j.file("probes"), probes))
+}
+
+func writeCSV(path string, coords []float64) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriter(file)
+	for i := range len(coords) / 2 {
+		_, _ = fmt.Fprintf(w, "%d,%s,POINT(%v %v)\n", i+1, nameOf(i+1), coords[2*i], coords[2*i+1]) // Flush reports a failure
+	}
+	return errors.Join(w.Flush(), file.Close())
+}
+
+func execAll(ctx context.Context, db *sql.DB, statements ...string) error {
+	for _, statement := range statements {
+		if _, err := db.ExecContext(ctx, statement); err != nil {
+			return fmt.Errorf("%s: %w", statement, err)
+		}
+	}
+	return nil
+}
+
+func createInMySQL(table, srid string) string {
+	return "CREATE TABLE " + table + " (id BIGINT PRIMARY KEY, name VARCHAR(40) NOT NULL, at POINT NOT NULL" + srid + ", SPATIAL INDEX (at))"
+}
+
+func (j loadJob) startPkdb(ctx context.Context, program string) (*system, error) {
+	data := filepath.Join(j.dir, "pkdb")
+	load := func(table, from, srid string) error {
+		for _, args := range [][]string{
+			{"sql", "-e", createInMySQL(table, " SRID "+srid)},
+			{"import", "--table", table, "--columns", "id,name,at", "--wkt", "at", "--srid", srid, j.file(from)},
+		} {
+			if output, err := exec.CommandContext(ctx, program, append(args, "--data-dir", data)...).CombinedOutput(); err != nil {
+				return fmt.Errorf("pkdb %s: %w\n%s", args[0], err, output)
+			}
+		}
+		return nil
+	}
+	port, err := daemon.FreePort()
+	if err != nil {
+		return nil, err
+	}
+	s := &system{name: "pkdb"}
+	if s.db, err = sql.Open("mysql", "root@tcp(127.0.0.1:"+port+")/main"); err != nil {
+		return nil, err
+	}
+	var server *daemon.Daemon
+	s.text, s.resident = s.db, func() int64 { return residentBytes(server.Process.Pid) }
+	s.close = func() error {
+		defer server.Stop(syscall.SIGTERM)
+		return s.db.Close()
+	}
+	serve := func() (err error) {
+		command := exec.Command(program, "serve", "--data-dir", data, "--listen", "127.0.0.1:"+port, "--cache-size", "2GiB")
+		server, err = daemon.Start(ctx, command, filepath.Join(j.dir, "pkdb.log"), s.db)
+		return err
+	}
+
+	if err := load("places", "places", "0"); err != nil {
+		return s, err
+	}
+	s.disk = directoryBytes(data)
+	start := time.Now()
+	if err := serve(); err != nil {
+		return s, err
+	}
+	s.opening = time.Since(start)
+	fmt.Printf("pkdb's resident memory on opening: %d MiB\n", s.resident()>>20)
+	s.db.SetMaxIdleConns(0)
+	server.Stop(syscall.SIGTERM)
+	if err = load("probes", "probes", "0"); err == nil && j.globe {
+		err = load("globe", "places", "4326")
+	}
+	if err != nil {
+		return s, err
+	}
+	return s, serve()
+}
+
+func directoryBytes(dir string) (total int64) {
+	_ = filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, _ error) error {
+		if info, err := entry.Info(); err == nil && !entry.IsDir() {
+			total += info.Size()
+		}
+		return nil
+	})
+	return total
+}
+
+// residentBytes returns 0 where there is no /proc.
+func residentBytes(pid int) int64 {
+	var size, pages int64
+	statm, _ := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
+	_, _ = fmt.Sscan(string(statm), &size, &pages)
+	return pages * int64(os.Getpagesize())
+}
+
+func (j loadJob) startPostGIS(ctx context.Context) (*system, error) {
+	server, err := postgis.Start(ctx, "shared_buffers=2GB", "maintenance_work_mem=1GB", "max_wal_size=16GB", "jit=off")
+	if err != nil {
+		return nil, err
+	}
+	s := &system{name: "PostGIS", db: server.DB, close: server.Close}
+	if s.text, err = sql.Open("pgx", server.DSN+"&default_query_exec_mode=simple_protocol"); err != nil {
+		return s, err
+	}
+	s.close = func() error { return errors.Join(s.text.Close(), server.Close()) }
+	load := func(table, from, typ string, clustered bool) (indexing time.Duration, err error) {
+		err = execAll(ctx, s.db, "CREATE TABLE "+table+" (id bigint, name varchar(40) NOT NULL, at "+typ+" NOT NULL)")
+		if err == nil {
+			err = errors.Join(copyIn(ctx, s.db, table, j.file(from)), execAll(ctx, s.db, "ALTER TABLE "+table+" ADD PRIMARY KEY (id)"))
+		}
+		start := time.Now()
+		err = errors.Join(err, execAll(ctx, s.db, "CREATE INDEX "+table+"_at ON "+table+" USING gist (at)"))
+		if indexing = time.Since(start); clustered {
+			err = errors.Join(err, execAll(ctx, s.db, "CLUSTER "+table+" USING "+table+"_at"))
+		}
+		return indexing, errors.Join(err, execAll(ctx, s.db, "VACUUM ANALYZE "+table))
+	}
+	const plane, sphere = "geometry(Point)", "geography(Point)"
+	if s.opening, err = load("places", "places", plane, true); err == nil {
+		_, err = load("probes", "probes", plane, false)
+	}
+	if err == nil && j.globe {
+		_, err = load("globe", "places", sphere, true)
+	}
+	if err == nil && j.unclustered {
+		_, err = load("unclustered", "places", plane, false)
+	}
+	if err != nil {
+		return s, err
+	}
+	return s, errors.Join(execAll(ctx, s.db, "CHECKPOINT"), s.db.QueryRowContext(ctx, "SELECT pg_total_relation_size('places')").Scan(&s.disk))
+}
+
+func copyIn(ctx context.Context, db *sql.DB, table, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return errors.Join(err, file.Close())
+	}
+	err = conn.Raw(func(driver any) error {
+		_, err := driver.(*stdlib.Conn).Conn().PgConn().CopyFrom(ctx, file, "COPY "+table+" FROM STDIN (FORMAT csv)")
+		return err
+	})
+	return errors.Join(err, conn.Close(), file.Close())
+}
+
+func (j loadJob) startMariaDB(ctx context.Context) (*system, error) {
+	me, err := user.Current()
+	if err != nil {
+		return nil, err
+	}
+	options := []string{"--no-defaults", "--datadir=" + filepath.Join(j.dir, "mariadb"), "--user=" + me.Username}
+	install := exec.CommandContext(ctx, "mariadb-install-db", append(options, "--auth-root-authentication-method=normal")...)
+	if output, err := install.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("mariadb-install-db, from Debian's mariadb-server: %w\n%s", err, output)
+	}
+	port, err := daemon.FreePort()
+	if err != nil {
+		return nil, err
+	}
+	db, err := sql.Open("mysql", "root@tcp(127.0.0.1:"+port+")/test")
+	if err != nil {
+		return nil, err
+	}
+	server, err := daemon.Start(ctx, exec.Command("mariadbd", append(options, "--bind-address=127.0.0.1", "--port="+port,
+		"--socket="+filepath.Join(j.dir, "socket"), "--innodb-buffer-pool-size=2G", "--innodb-log-file-size=1G")...), filepath.Join(j.dir, "mariadb.log"), db)
+	s := &system{name: "MariaDB", db: db, text: db, close: func() error {
+		defer server.Stop(os.Kill) // its data is of no further use
+		return db.Close()
+	}}
+	if err != nil {
+		return s, err
+	}
+	mysql.RegisterLocalFile(j.file("places"))
+	return s, execAll(ctx, db, createInMySQL("places", ""), "LOAD DATA LOCAL INFILE '"+strings.ReplaceAll(j.file("places"), "'", "''")+
+		"' INTO TABLE places FIELDS TERMINATED BY ',' (id, name, @at) SET at = ST_GeomFromText(@at)", "ANALYZE TABLE places")
+}
