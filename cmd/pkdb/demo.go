@@ -65,8 +65,11 @@ func demo(ctx context.Context, conn *sql.Conn, out *bytes.Buffer) error {
 	fmt.Fprintf(out, "%s;\n\nLoaded %d US airports (US government data).\n", airportsTable, loaded)
 	for _, q := range demoQueries {
 		fmt.Fprintf(out, "\n-- %s\n%s;\n\n", q.title, q.query)
-		script := strings.NewReader(q.query + "; EXPLAIN PLAN " + q.query)
-		if err := shell.New(conn, out, shell.Options{Format: shell.Table}).Run(ctx, script); err != nil {
+		if err := shell.New(conn, out, shell.Options{Format: shell.Table}).Run(ctx, strings.NewReader(q.query)); err != nil {
+			return err
+		}
+		fmt.Fprintln(out)
+		if err := shell.New(conn, out, shell.Options{Format: shell.Batch}).Run(ctx, strings.NewReader("EXPLAIN PLAN "+q.query)); err != nil {
 			return err
 		}
 		scan, scanErr := medianTime(ctx, conn, "OFF", q.query)

@@ -18,8 +18,8 @@ const (
 )
 
 var axisWords = [...][]string{
-	Longitude: {"lon", "lng", "long", "longitude", "longitud", "longitudine", "längengrad", "lengtegraad", "经度", "経度", "долгота"},
-	Latitude:  {"lat", "latitude", "latitud", "latitudine", "breitengrad", "breedtegraad", "纬度", "緯度", "широта"},
+	Longitude: {"lon", "lng", "long", "longitude", "longitud", "längengrad", "lengtegraad", "经度", "経度", "долгота"},
+	Latitude:  {"lat", "latitude", "latitud", "breitengrad", "breedtegraad", "纬度", "緯度", "широта"},
 	X:         {"x", "easting", "xcoord"},
 	Y:         {"y", "northing", "ycoord"},
 }

@@ -3,6 +3,7 @@ package dataset
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -32,7 +33,7 @@ func read(file io.Reader, opts Options) string {
 		}
 		lines = append(lines, strings.Join(cells, "|"))
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return err.Error()
 	}
 	var names []string

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -21,7 +22,7 @@ const (
 )
 
 // planTable plans a new table.
-func (f *File) planTable(p *plan, fileMark byte) error {
+func (f *File) planTable(ctx context.Context, p *plan, fileMark byte) error {
 	given, err := f.givenTypes()
 	if err != nil {
 		return err
@@ -44,7 +45,7 @@ func (f *File) planTable(p *plan, fileMark byte) error {
 	if l != nil {
 		p.makeRoom(l.column, taken)
 	}
-	return f.writeCreate(p, taken)
+	return f.writeCreate(ctx, p, taken)
 }
 
 // keptFields lists the fields that get columns of their own, in order.
@@ -128,19 +129,23 @@ func (p *plan) position(name string) int {
 	return slices.IndexFunc(p.columns, func(c column) bool { return strings.EqualFold(c.name, strings.TrimSpace(name)) })
 }
 
-func (f *File) writeCreate(p *plan, taken map[string]bool) error {
+func (f *File) writeCreate(ctx context.Context, p *plan, taken map[string]bool) error {
 	var lines []string
 	for _, c := range p.columns {
 		lines = append(lines, identifier(c.name)+" "+c.sqlType)
 	}
 	const counter = " BIGINT PRIMARY KEY AUTO_INCREMENT"
 	key, err := f.keyList(p, "--primary-key", f.opts.PrimaryKey)
-	switch at := p.position(keyColumn); {
+	// An export brings its key along, and so comes back as the same rows.
+	at, brought := p.position(keyColumn), false
+	if err == nil && key == "" && at >= 0 && p.columns[at].sqlType == "BIGINT" {
+		brought, err = f.isKey(ctx, p.columns[at])
+	}
+	switch {
 	case err != nil:
 		return err
 	case key != "":
-	case at >= 0 && p.columns[at].sqlType == "BIGINT" && f.profiles[p.columns[at].field].keys.count == f.records:
-		// An export brings its key along, and so comes back as the same rows.
+	case brought:
 		lines[at] = identifier(p.columns[at].name) + counter
 	default:
 		lines = slices.Insert(lines, 0, dataset.Distinct(keyColumn, taken)+counter)

@@ -3,8 +3,8 @@
 // It streams the file twice. [Survey] looks at every value, so that no type is
 // guessed from a sample. [File.Load] then plans a new table or matches an
 // existing one, and sends the rows as one statement, which is the same for a
-// directory and a server: see package rowstream. Only if rows were refused is
-// there a third reading, to find their lines and text.
+// directory and a server: see package rowstream. Further readings are rare: they
+// check a key that the file brings, or find the lines of rows that were refused.
 package importer
 
 import (

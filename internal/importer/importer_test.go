@@ -259,6 +259,19 @@ func TestNamesStayNames(t *testing.T) {
 	f.check("SELECT `a``); DROP TABLE t; --`, `select`, `Größe (m²)`, row_id FROM t", "1|2|6|x;1|2|6|x")
 }
 
+func TestTheFilesRowIDIsTheKeyOnlyIfItCanBe(t *testing.T) {
+	f := newFixture(t)
+	for values, key := range map[string]string{
+		"3\n1\n2": "row_id", "5\n2000000000\n2000000001": "row_id",
+		"1\n2\n1": "row_id_2", "0\n1": "row_id_2", "2000000000\n2000000000": "row_id_2",
+	} {
+		f.expect("row_id\n"+values, Options{}, " "+key+" BIGINT PRIMARY KEY")
+		f.query("DROP TABLE t")
+	}
+	f.expect(places(1, 3)+"2,0,0\n", Options{PrimaryKey: []string{"n"}, SkipBadRows: true}, "Imported 3 rows", "line 5: Duplicate entry '2'")
+	f.check(boxCount, "3|3")
+}
+
 func TestAppendingHonoursTheTable(t *testing.T) {
 	for _, rows := range []int{10, many} {
 		f := newFixture(t, "CREATE TABLE kinds (k INT PRIMARY KEY)", "INSERT INTO kinds VALUES (0), (1)",

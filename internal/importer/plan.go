@@ -3,6 +3,7 @@ package importer
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -94,7 +95,7 @@ func (f *File) plan(ctx context.Context, conn *sql.Conn) (*plan, error) {
 	}
 	p := &plan{location: l}
 	if existing == nil {
-		err = f.planTable(p, fileMark)
+		err = f.planTable(ctx, p, fileMark)
 	} else {
 		err = f.planAppend(ctx, conn, p, existing, fileMark)
 	}
@@ -102,7 +103,7 @@ func (f *File) plan(ctx context.Context, conn *sql.Conn) (*plan, error) {
 		return nil, err
 	}
 	if len(p.columns) == 0 && p.location == nil {
-		return nil, fmt.Errorf("the file has no columns to import")
+		return nil, errors.New("the file has no columns to import")
 	}
 	p.noteSpellings()
 	return p, nil

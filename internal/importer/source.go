@@ -77,7 +77,7 @@ func (f *File) each(ctx context.Context, stage string, visit func(uint64, *datas
 			f.progress(stage, float64(at)/float64(content.Size()))
 		}
 		record, err := r.Next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return r.Layout(), nil
 		}
 		if err == nil {

@@ -23,7 +23,6 @@ type profile struct {
 	clock     bool
 	fraction  int
 	shapes    shapes
-	keys      keySet
 	// first is the first value. misfit says what ended a run of numbers, and where.
 	first, misfit string
 }
@@ -120,9 +119,6 @@ func (p *profile) addNumber(text []byte, kind dataset.Kind) (isNumber bool) {
 		case n.Scale == 0 && n.Grouping == 0 && kind == dataset.Untyped:
 			p.numbers[1].add(&n, kind) // with no mark in it, it reads the same
 		}
-		if n.Scale == 0 && n.Grouping == 0 {
-			p.keys.add(&n)
-		}
 		// Only three digits after a mark can be read in both ways.
 		if kind == dataset.Numeral || n.Scale != 3 && n.Grouping == 0 {
 			break
@@ -176,35 +172,4 @@ func (s *shapes) add(text []byte) {
 func parseBoolean(text []byte) (value, ok bool) {
 	value = len(text) == 4 && bytes.EqualFold(text, []byte("true"))
 	return value, value || len(text) == 5 && strings.EqualFold(string(text), "false")
-}
-
-// A keySet finds out in bounded memory whether a column could be a key of
-// positive integers. They must ascend, or else be small enough for a bitmap.
-type keySet struct {
-	count    uint64
-	greatest int64
-	seen     []uint64
-	spoiled  bool
-}
-
-const maxBitmapKey = 1 << 25
-
-func (k *keySet) add(n *dataset.Number) {
-	if k.spoiled {
-		return
-	}
-	key, ok := n.Int()
-	switch word, bit := int(key/64), uint64(1)<<(uint64(key)%64); {
-	case !ok || key < 1:
-		k.spoiled = true
-	case key >= maxBitmapKey:
-		k.spoiled = key <= k.greatest
-	default:
-		k.seen = append(k.seen, make([]uint64, max(word+1-len(k.seen), 0))...)
-		k.spoiled = k.seen[word]&bit != 0
-		k.seen[word] |= bit
-	}
-	if k.count, k.greatest = k.count+1, max(k.greatest, key); k.spoiled {
-		k.count, k.seen = 0, nil
-	}
 }

@@ -45,7 +45,7 @@ func readAll(stream []byte, maxFrame int64) (sql.Row, error) {
 func TestRowsArriveAsSent(t *testing.T) {
 	for _, text := range []string{"", strings.Repeat("é", bufferBytes)} {
 		stream, want := sample(t, text)
-		if got, err := readAll(stream, 1<<20); err != io.EOF || !reflect.DeepEqual(got, want) {
+		if got, err := readAll(stream, 1<<20); !errors.Is(err, io.EOF) || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %.20v, %v", got, err)
 		}
 	}
@@ -72,7 +72,7 @@ func FuzzReader(f *testing.F) {
 	stream, _ := sample(f, "text")
 	f.Add(stream)
 	f.Fuzz(func(t *testing.T, stream []byte) {
-		if _, err := readAll(stream, 1<<20); err == io.EOF && bytes.IndexByte(stream, 0) < 0 {
+		if _, err := readAll(stream, 1<<20); errors.Is(err, io.EOF) && bytes.IndexByte(stream, 0) < 0 {
 			t.Fatalf("%x was taken for complete", stream)
 		}
 	})

@@ -111,7 +111,7 @@ func (j *importJob) run(ctx *sql.Context) error {
 			return err
 		}
 	}
-	if j.ended != io.EOF {
+	if !errors.Is(j.ended, io.EOF) {
 		return cmp.Or(j.ended, rowstream.ErrAbandoned)
 	}
 	// The client takes the warnings for the list of what was skipped.
@@ -239,7 +239,7 @@ func (j *importJob) insertByPlan(ctx *sql.Context, fed sql.Node, flags *sql.Quer
 }
 
 func unlessEOF(err error) error {
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		return nil
 	}
 	return err
