@@ -9,7 +9,7 @@ import (
 
 // chart draws, as SVG, a panel for each data set of a table, with a bar for the
 // lead in each timed operation. Bars start at parity on a logarithmic scale.
-func chart(t table, points int, by clock) string {
+func chart(t table) string {
 	const (
 		width, top          = 880, 64
 		panelWidth          = width / 2
@@ -37,8 +37,8 @@ func chart(t table, points int, by clock) string {
 	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12" fill="#222">
 <rect width="100%%" height="100%%" fill="#fff"/>
 <text x="16" y="26" font-size="16" font-weight="bold">How many times as fast as the best peer</text>
-<text x="16" y="44">%g million points, %d threads, %s time. Logarithmic scale; the line is parity.</text>
-`, width, height, float64(points)/1e6, threads, [clocks]string{"elapsed", "processor"}[by])
+<text x="16" y="44">%s, %d threads. Logarithmic scale; the line is parity.</text>
+`, width, height, t.caption(), threads)
 	for i, panel := range panels {
 		fmt.Fprintf(&svg, `<g transform="translate(%d %d)">`+"\n", i%2*panelWidth, top+i/2*panelHeight)
 		fmt.Fprintf(&svg, `<text x="16" y="13" font-weight="bold">%s</text>`+"\n", panel[0].Data)

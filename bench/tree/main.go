@@ -10,6 +10,7 @@ import (
 	"log"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -24,7 +25,7 @@ type settings struct {
 	patience        time.Duration
 	clock           clock
 	only            string
-	results, chart  string
+	results, docs   string
 }
 
 func main() {
@@ -35,7 +36,7 @@ func main() {
 	flag.Uint64Var(&s.seed, "seed", 1, "seed of the data")
 	flag.StringVar(&s.only, "only", "", "run the workloads whose names match this `regexp`, such as operations/2d")
 	flag.StringVar(&s.results, "results", "", "add to the results in this JSON `file`, so that a run can be made in pieces")
-	flag.StringVar(&s.chart, "chart", "", "draw the chart of the operations section into this SVG `file`")
+	flag.StringVar(&s.docs, "docs", "", "draw tree.svg and rewrite the tables of benchmarks.md in this `directory`")
 	flag.DurationVar(&s.patience, "patience", 0, "after other programs disturb a step, wait this long at most for them to pause")
 	quick := flag.Bool("quick", false, "only check that answers agree: 50,000 points in 3-D, no repeats")
 	cpu := flag.Bool("cpu", false, "show processor time instead of elapsed time")
@@ -72,9 +73,14 @@ func run(s settings) error {
 	for _, w := range chosen {
 		log.Println(w.name())
 		t := w.trial(scale{s.points, s.repeats, rand.New(rand.NewPCG(s.seed, 0))})
-		if all[w.name()], err = t.run(s.patience); err != nil {
+		outcome, err := t.run(s.patience)
+		if err != nil {
 			return err
 		}
+		for by := range clocks {
+			outcome[by].Points, outcome[by].Clock = s.points, by
+		}
+		all.add(w, outcome)
 		if s.results != "" {
 			if err := all.save(s.results); err != nil {
 				return err
@@ -82,9 +88,20 @@ func run(s settings) error {
 		}
 	}
 
-	fmt.Print(all.markdown(s.clock))
-	if s.chart == "" {
+	return publish(all, s)
+}
+
+func publish(all results, s settings) error {
+	for _, name := range all.sections() {
+		fmt.Printf("### %s\n\n%s\n", name, all.section(name, s.clock).markdown())
+	}
+	if s.docs == "" {
 		return nil
 	}
-	return os.WriteFile(s.chart, []byte(chart(all.section("operations", s.clock), s.points, s.clock)), 0o644)
+	if main := all.section("operations", s.clock); len(main.Rows) > 0 {
+		if err := os.WriteFile(filepath.Join(s.docs, "tree.svg"), []byte(chart(main)), 0o644); err != nil {
+			return err
+		}
+	}
+	return all.updatePage(filepath.Join(s.docs, "benchmarks.md"), s.clock)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"slices"
@@ -33,6 +34,8 @@ func (r row) lead() (ratio float64, ok bool) {
 
 // A table is the outcome of one workload.
 type table struct {
+	Points  int
+	Clock   clock
 	Systems []string
 	Rows    []row
 }
@@ -61,31 +64,46 @@ func (all results) save(path string) error {
 	return os.WriteFile(path, text, 0o644)
 }
 
+// add keeps the outcome of a workload, and drops those of its section that were
+// measured at another size.
+func (all results) add(w workload, outcome [clocks]table) {
+	maps.DeleteFunc(all, func(name string, old [clocks]table) bool {
+		return strings.HasPrefix(name, w.section+"/") && old[elapsedTime].Points != outcome[elapsedTime].Points
+	})
+	all[w.name()] = outcome
+}
+
+// sections returns the sections that have results, in order.
+func (all results) sections() []string {
+	var names []string
+	for _, w := range workloads() {
+		if _, ok := all[w.name()]; ok {
+			names = append(names, w.section)
+		}
+	}
+	return slices.Compact(names)
+}
+
 // section joins the tables of a section's workloads.
 func (all results) section(name string, by clock) table {
 	var joined table
 	for _, w := range workloads() {
 		if t, ok := all[w.name()]; ok && w.section == name {
-			joined = table{t[by].Systems, append(joined.Rows, t[by].Rows...)}
+			rows := append(joined.Rows, t[by].Rows...)
+			joined = t[by]
+			joined.Rows = rows
 		}
 	}
 	return joined
 }
 
-func (all results) markdown(by clock) string {
-	var out strings.Builder
-	previous := ""
-	for _, w := range workloads() {
-		if _, ok := all[w.name()]; ok && w.section != previous {
-			fmt.Fprintf(&out, "### %s\n\n%s\n", w.section, all.section(w.section, by).markdown())
-			previous = w.section
-		}
-	}
-	return out.String()
+func (t table) caption() string {
+	return fmt.Sprintf("n = %gM, %s time", float64(t.Points)/1e6, [clocks]string{"elapsed", "processor"}[t.Clock])
 }
 
 func (t table) markdown() string {
 	var out strings.Builder
+	out.WriteString(t.caption() + " in ms.\n\n")
 	line := func(cells ...string) { fmt.Fprintf(&out, "| %s |\n", strings.Join(cells, " | ")) }
 	compared := slices.Contains(t.Systems, boost.name)
 	columns := slices.Clone(t.Systems)

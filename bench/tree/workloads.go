@@ -36,9 +36,10 @@ func workloads() []workload {
 				func(s scale) *trial { return f(s, d, dims) }})
 		}
 	}
-	for _, dims := range []int{2, 3, 5, 9} {
-		add("operations", operations, dims, uniform, varden)
-	}
+	add("operations", operations, 2, uniform, varden)
+	add("operations", operations, 3, uniform, varden)
+	add("dimensions", operations, 5, uniform, varden)
+	add("dimensions", operations, 9, uniform, varden)
 	add("batches", batchSizes, 3, uniform, varden)
 	add("neighbors", neighborCounts, 3, uniform, varden)
 	add("window", slidingWindow, 3, varden)
