@@ -23,7 +23,8 @@ func ParseTime(text []byte) (t Time, ok bool) {
 	layout := time.DateOnly
 	if t.Clock = len(text) > dateLen; t.Clock {
 		text = bytes.TrimSuffix(bytes.TrimSuffix(text, []byte("Z")), []byte("+00:00"))
-		if len(text) <= dateLen {
+		// time.Parse also takes an hour of one digit, which would shift the fraction.
+		if hourEnd := dateLen + len(" 15"); len(text) <= hourEnd || text[hourEnd] != ':' {
 			return t, false
 		}
 		if layout = time.DateTime; text[dateLen] == 'T' {
@@ -36,7 +37,7 @@ func ParseTime(text []byte) (t Time, ok bool) {
 	}
 	var err error
 	t.Time, err = time.Parse(layout, string(text))
-	return t, err == nil && t.Fraction <= 6 && t.Nanosecond()%1000 == 0 && (t.Fraction > 0 || t.Nanosecond() == 0)
+	return t, err == nil && t.Fraction <= 6
 }
 
 // AppendPlain appends the time as SQL spells it.
