@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [gms_pure_go]
+  build-tags: [gms_pure_go, enginetest]
   timeout: 10m
 linters:
   default: standard

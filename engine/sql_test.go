@@ -3,8 +3,11 @@ package engine_test
 import (
 	"database/sql"
 	"flag"
+	"io"
+	"os"
 	"testing"
 
+	"github.com/pkdb/pkdb/engine"
 	"github.com/pkdb/pkdb/engine/internal/sqltest"
 )
 
@@ -13,6 +16,16 @@ func TestSQLScripts(t *testing.T) { sqltest.Run(t, "testdata/sql", nil) }
 // The outcomes in testdata/innodb are InnoDB's, which -innodb checks.
 func TestTransactionsBehaveAsInInnoDB(t *testing.T) {
 	sqltest.Suite{Open: sqltest.OpenEngine, Terse: true}.Run(t, "testdata/innodb")
+}
+
+// TestStoredFormatsOpen reads directories that were written once, and are kept.
+func TestStoredFormatsOpen(t *testing.T) {
+	const fixture = "../testdata/format1"
+	sqltest.Suite{Open: func(t *testing.T, dir string) sqltest.Subject {
+		must(t, os.CopyFS(dir, os.DirFS(fixture+"/data")))
+		must(t, engine.Check(t.Context(), dir, io.Discard))
+		return sqltest.OpenEngine(t, dir)
+	}}.Run(t, fixture+"/contents")
 }
 
 var innoDB = flag.String("innodb", "", "the Unix `socket` of a scratch MariaDB, whose database main is dropped")

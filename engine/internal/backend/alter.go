@@ -24,7 +24,7 @@ func (t *Table) alter(ctx *sql.Context, change func(*storage.Table) error) error
 		if err := txn.AlterTable(ctx, old, def); err != nil {
 			return keyViolation(err)
 		}
-		t.shape = newShape(t.db.name, def)
+		t.shape = newShape(t.db.name, def, true)
 		return nil
 	})
 }
@@ -87,7 +87,7 @@ func (r *rewriter) Close(ctx *sql.Context) error {
 	if err := r.loader.Finish(ctx); err != nil {
 		return keyViolation(err)
 	}
-	r.table.shape = newShape(r.table.db.name, r.def)
+	r.table.shape = newShape(r.table.db.name, r.def, true)
 	return nil
 }
 

@@ -2,17 +2,19 @@ package backend
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
 )
 
-// CheckIndexNeeds fails if the statement has taken away an index that an
-// AUTO_INCREMENT column or a foreign key had. It runs last, because a later
-// clause of the same ALTER TABLE may add another.
-func (s *Session) CheckIndexNeeds() error {
+// CheckNeeds fails if the statement has taken away an index that an AUTO_INCREMENT
+// column or a foreign key had, or a column that a check uses. It runs last, because
+// a later clause of the same ALTER TABLE may add another.
+func (s *Session) CheckNeeds() error {
 	before, after := s.store.Catalog(), s.Catalog()
 	lost := func(database, table string, columns ...string) bool {
 		old, def := before.Table(database, table), after.Table(database, table)
@@ -24,10 +26,28 @@ func (s *Session) CheckIndexNeeds() error {
 				return sql.ErrWrongAutoKey.New()
 			}
 		}
+		if before.Table(def.Database, def.Name) != def {
+			if err := checksHaveColumns(def); err != nil {
+				return err
+			}
+		}
 		for _, key := range def.ForeignKeys {
 			if lost(def.Database, def.Name, key.Columns...) || lost(key.ParentDatabase, key.ParentTable, key.ParentColumns...) {
 				const erDropIndexFK = 1553
 				return mysql.NewSQLError(erDropIndexFK, mysql.SSUnknownSQLState, "Cannot drop index: needed in foreign key constraint '%s'", key.Name)
+			}
+		}
+	}
+	return nil
+}
+
+// checksHaveColumns is for the tables on which go-mysql-server sees no checks: see newShape.
+func checksHaveColumns(def *storage.Table) error {
+	for _, check := range def.Checks {
+		for t := range sqltext.Tokens(check.Expression) {
+			if t.Kind == sqltext.Name && !slices.ContainsFunc(def.Columns, func(c storage.Column) bool { return strings.EqualFold(sqltext.QuoteName(c.Name), t.Text) }) {
+				const erDependentByCheck = 3959
+				return mysql.NewSQLError(erDependentByCheck, mysql.SSUnknownSQLState, "Check constraint '%s' uses column %s, hence column cannot be dropped or renamed", check.Name, t.Text)
 			}
 		}
 	}

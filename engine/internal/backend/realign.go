@@ -18,6 +18,14 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 	if s := sessionOf(ctx); s == nil || !s.Statement.Altering {
 		return nil, nil
 	}
+	if check, ok := n.(*plan.CreateCheck); ok {
+		// The wrapper for virtual columns would cut off those that have just been added.
+		if wrapper, wrapped := check.Table.Table.(*plan.VirtualColumnTable); wrapped {
+			bare, table := *check, *check.Table
+			bare.Table, table.Table = &table, wrapper.Underlying()
+			return r.Builder.Build(ctx, &bare, row)
+		}
+	}
 	clause, ok := n.(sql.SchemaTarget)
 	if _, isBlock := n.(*plan.Block); !ok || isBlock {
 		return nil, nil

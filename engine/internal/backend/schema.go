@@ -19,14 +19,29 @@ type shape struct {
 	indexes, ordered []sql.Index
 }
 
-func newShape(database string, def *storage.Table) *shape {
+// What a generated column has under Extra, as in MySQL.
+const (
+	extraVirtual = "VIRTUAL GENERATED"
+	extraStored  = "STORED GENERATED"
+)
+
+// newShape marks columns as virtual only where go-mysql-server must know: for
+// ALTER TABLE, and to use an index on an expression. It wraps a table that has such
+// a column, and then finds no CHECK constraints on it. We store every column anyway.
+func newShape(database string, def *storage.Table, altering bool) *shape {
 	columns := make(sql.Schema, len(def.Columns))
 	for i, c := range def.Columns {
 		columns[i] = &sql.Column{
 			Name: c.Name, Type: c.Type, Source: def.Name, DatabaseSource: database,
-			Nullable: c.Nullable, AutoIncrement: c.AutoIncrement, Virtual: c.Virtual, HiddenSystem: c.Hidden,
+			Nullable: c.Nullable, AutoIncrement: c.AutoIncrement, HiddenSystem: c.Hidden,
+			Virtual: c.Virtual && (altering || c.Hidden && len(def.Checks) == 0),
 			Default: unresolved(c.Default), OnUpdate: unresolved(c.OnUpdate), Generated: unresolved(c.Generated),
 			Extra: c.Extra, Comment: c.Comment,
+		}
+		if c.Virtual {
+			columns[i].Extra = extraVirtual
+		} else if c.Generated != "" {
+			columns[i].Extra = extraStored
 		}
 	}
 	s := &shape{def: def, schema: sql.PrimaryKeySchema{Schema: columns, PkOrdinals: []int{}}}
@@ -60,15 +75,20 @@ func primaryThenByName(a, b *storage.Index) int {
 // changes definitions: go-mysql-server then modifies the columns it is given.
 func (s *Session) shapeOf(database string, def *storage.Table) *shape {
 	if s == nil || s.Statement.Defining || def.Temporary {
-		return newShape(database, def)
+		return newShape(database, def, s != nil && s.Statement.Altering)
 	}
 	if catalog := s.Catalog(); s.shapesOf != catalog {
 		s.shapes, s.shapesOf = map[*storage.Table]*shape{}, catalog
 	}
 	if s.shapes[def] == nil {
-		s.shapes[def] = newShape(database, def)
+		s.shapes[def] = newShape(database, def, false)
 	}
 	return s.shapes[def]
+}
+
+// IsVirtual reports whether a column was declared so, however newShape marked it.
+func IsVirtual(c *sql.Column) bool {
+	return c.Virtual || c.Generated != nil && c.Extra == extraVirtual
 }
 
 func unresolved(text string) *sql.ColumnDefaultValue {
@@ -102,7 +122,10 @@ func expressionText(ctx *sql.Context, value *sql.ColumnDefaultValue) (string, er
 func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationID) (storage.Column, error) {
 	out := storage.Column{
 		Name: c.Name, Type: c.Type, Nullable: c.Nullable && !c.PrimaryKey, AutoIncrement: c.AutoIncrement,
-		Virtual: c.Virtual, Hidden: c.HiddenSystem, Extra: c.Extra, Comment: c.Comment,
+		Virtual: IsVirtual(c), Hidden: c.HiddenSystem, Comment: c.Comment,
+	}
+	if c.Extra != extraVirtual && c.Extra != extraStored {
+		out.Extra = c.Extra
 	}
 	var err error
 	if collated, ok := c.Type.(sql.TypeWithCollation); ok && collated.Collation() == sql.Collation_Unspecified {

@@ -65,6 +65,9 @@ func (g gatekeeper) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIte
 	if err != nil {
 		return nil, err
 	}
+	if rows, err := show(ctx, n); rows != nil || err != nil {
+		return rows, err
+	}
 	return g.next.Build(ctx, n, row)
 }
 

@@ -35,11 +35,12 @@ func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string
 			ast, parsed, err = parse(respelled)
 		}
 	}
-	if _, defines := ast.(*sqlparser.DDL); defines && err == nil && rest != "" {
-		// The parser takes the end of a view or routine from the token after it.
+	if _, defines := ast.(*sqlparser.DDL); defines && err == nil && (rest != "" || strings.Contains(parsed, "/*!")) {
+		// The parser takes the end of a view or routine from the token after it. Their
+		// text is stored, and a dump would put marks around any that it has.
 		others := rest
 		several = false
-		ast, parsed, err = parse(parsed)
+		ast, parsed, err = parse(unmark(parsed))
 		rest = others
 	}
 	if isBlank(rest) {
@@ -52,6 +53,22 @@ func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string
 		return nil, "", sql.ErrSyntaxError.New(err.Error())
 	}
 	return s.classify(ast, parsed, lockMode), rest, nil
+}
+
+// unmark takes the marks of /*! comments out of text, and leaves their content.
+func unmark(text string) string {
+	var out strings.Builder
+	copied := 0
+	for t := range sqltext.Tokens(text) {
+		if between := text[copied:t.Offset]; strings.TrimSpace(between) == "" {
+			out.WriteString(between)
+		} else if copied > 0 {
+			out.WriteByte(' ')
+		}
+		out.WriteString(t.Text)
+		copied = t.End()
+	}
+	return out.String()
 }
 
 func isBlank(text string) bool {

@@ -138,7 +138,7 @@ func (s *Session) guarded(ctx *sql.Context, stmt *Statement, work func() error) 
 		return unwrapRowError(err)
 	}
 	if stmt.class == classAlter {
-		if err := s.CheckIndexNeeds(); err != nil {
+		if err := s.CheckNeeds(); err != nil {
 			return err
 		}
 	}

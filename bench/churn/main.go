@@ -1,0 +1,166 @@
+// Command churn moves points in an embedded pkdb for a while, beside readers, and
+// fails if a reader sees a wrong count, if memory keeps growing, or if a version or
+// a lock is left at the end.
+package main
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/pkdb/pkdb/engine"
+)
+
+const (
+	movers, readers = 4, 2
+	// samples is how often memory is measured. The first half may still be filling caches.
+	samples = 20
+	batch   = 1000
+)
+
+func main() {
+	log.SetFlags(0)
+	n := flag.Int("n", 1_000_000, "points, in whole thousands")
+	duration := flag.Duration("for", 10*time.Minute, "how long to go on")
+	flag.Parse()
+	if err := run(max(*n/batch, 1)*batch, *duration); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(n int, duration time.Duration) (err error) {
+	dir, err := os.MkdirTemp("", "churn")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	e, err := engine.Open(dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, e.Close()) }()
+	db := e.DB()
+	db.SetMaxIdleConns(movers + readers)
+	if err := load(db, n); err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancelCause(context.Background())
+	var workers sync.WaitGroup
+	var moves, reads atomic.Int64
+	for i := range movers + readers {
+		workers.Go(func() {
+			step, done, r := move, &moves, rand.New(rand.NewPCG(1, uint64(i)))
+			if i < readers {
+				step, done = read, &reads
+			}
+			for ; ctx.Err() == nil; done.Add(1) {
+				if err := step(db, r, n); err != nil {
+					stop(err)
+				}
+			}
+		})
+	}
+	var heaps []uint64
+	for len(heaps) < samples && ctx.Err() == nil {
+		time.Sleep(duration / samples)
+		heaps = append(heaps, liveHeap())
+		fmt.Printf("%9d commits of %d moves %9d reads %5d MiB live, %s\n", moves.Load(), movesEach, reads.Load(), heaps[len(heaps)-1]>>20, metric(e, "process_resident_memory_bytes"))
+	}
+	err = context.Cause(ctx)
+	stop(nil)
+	if workers.Wait(); err != nil {
+		return err
+	}
+	if versions, locks := metric(e, "pkdb_versions"), metric(e, "pkdb_locks"); versions != "pkdb_versions 1" || locks != "pkdb_locks 0" {
+		return fmt.Errorf("at rest: %s, %s", versions, locks)
+	}
+	middle, late := slices.Min(heaps[samples/2:3*samples/4]), slices.Min(heaps[3*samples/4:])
+	fmt.Printf("one version and no lock are left; the last quarter's live heap is %.2f times the third's\n", float64(late)/float64(middle))
+	if late > middle+middle/10+4<<20 {
+		return errors.New("memory is still growing")
+	}
+	return nil
+}
+
+func load(db *sql.DB, n int) error {
+	_, err := db.Exec("CREATE TABLE p (id BIGINT PRIMARY KEY, at POINT NOT NULL, SPATIAL INDEX (at))")
+	insert, r := "INSERT INTO p VALUES (?, POINT(?, ?))"+strings.Repeat(", (?, POINT(?, ?))", batch-1), rand.New(rand.NewPCG(0, 0))
+	for id := 0; id < n && err == nil; {
+		var args []any
+		for end := id + batch; id < end; id++ {
+			args = append(args, id, r.Float64(), r.Float64())
+		}
+		_, err = db.Exec(insert, args...)
+	}
+	return err
+}
+
+const movesEach = 20
+
+// move commits a run of neighbouring ids, in order, so that movers cannot deadlock.
+func move(db *sql.DB, r *rand.Rand, n int) error {
+	first := r.IntN(n - movesEach)
+	return transact(db, func(tx *sql.Tx) (err error) {
+		for id := first; id < first+movesEach && err == nil; id++ {
+			_, err = tx.Exec("UPDATE p SET at = POINT(?, ?) WHERE id = ?", r.Float64(), r.Float64(), id)
+		}
+		return err
+	})
+}
+
+// read holds a snapshot for a few queries, in which two parts must add up.
+func read(db *sql.DB, r *rand.Rand, n int) error {
+	cut := r.Float64()
+	return transact(db, func(tx *sql.Tx) error {
+		var left, right, nearest int
+		err := errors.Join(
+			tx.QueryRow("SELECT COUNT(*) FROM p WHERE ST_X(at) < ?", cut).Scan(&left),
+			tx.QueryRow("SELECT id FROM p ORDER BY ST_Distance(at, POINT(?, ?)) LIMIT 1", cut, cut).Scan(&nearest),
+			tx.QueryRow("SELECT COUNT(*) FROM p WHERE ST_X(at) >= ?", cut).Scan(&right))
+		if err == nil && left+right != n {
+			return fmt.Errorf("%d points are left of %v and %d right, of %d", left, cut, right, n)
+		}
+		return err
+	})
+}
+
+func transact(db *sql.DB, work func(*sql.Tx) error) error {
+	tx, err := db.Begin()
+	if err != nil {
+		return err
+	}
+	if err := work(tx); err != nil {
+		return errors.Join(err, tx.Rollback())
+	}
+	return tx.Commit()
+}
+
+func liveHeap() uint64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return stats.HeapAlloc
+}
+
+// metric returns a line of the engine's metrics.
+func metric(e *engine.Engine, name string) string {
+	page := httptest.NewRecorder()
+	e.Monitor().ServeHTTP(page, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+	_, rest, _ := strings.Cut(page.Body.String(), "\n"+name+" ")
+	value, _, _ := strings.Cut(rest, "\n")
+	return name + " " + value
+}
