@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -108,7 +109,8 @@ func (s *Store) loadStream(stream io.Reader) error {
 	if line := in.bytes(new(bytes.Buffer), uint64(len(formatLine()))); in.err == nil && string(line) != formatLine() {
 		return fmt.Errorf("the source sent %q, and this version of pkdb writes %q", line, formatLine())
 	}
-	keys := &sorter{store: s, index: new(Index)}
+	keys := &sorter{store: s, index: new(Index), writers: new(sync.WaitGroup)}
+	defer keys.writers.Wait()
 	var keyBuf, valueBuf bytes.Buffer
 	for key := in.field(&keyBuf); len(key) > 0; key = in.field(&keyBuf) {
 		if value := in.field(&valueBuf); in.err == nil {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 )
@@ -24,6 +25,8 @@ type draft struct {
 	tables map[uint32]*tableState
 	// spaces lists those that the transaction has allocated.
 	spaces []uint32
+	// writers are the goroutines that fill them. All end with the statement.
+	writers sync.WaitGroup
 }
 
 var errNoDraft = errors.New("changing a definition needs the catalog lock")
@@ -175,7 +178,7 @@ func (t *Txn) buildIndexes(ctx context.Context, state *tableState, indexes []*In
 	if t.writes[def.id] != nil {
 		return fmt.Errorf("table %s cannot get an index in a statement that also writes its rows", def)
 	}
-	b := t.store.newIndexBuilder(def, indexes)
+	b := t.store.newIndexBuilder(def, indexes, &t.draft.writers)
 	err := scanRows(t.store.db, def, func(id uint64, data []byte) error {
 		row, err := b.imageOf(id, data)
 		if err != nil {

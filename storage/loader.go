@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 )
@@ -54,7 +55,7 @@ func (t *Txn) Rewrite(ctx context.Context, old, def *Table) (*Loader, error) {
 	indexes := slices.Concat(def.keyed, slices.DeleteFunc(slices.Clone(def.trees), (*Index).Ordered))
 	return &Loader{
 		txn: t, old: old, state: state, values: make(sql.Row, len(def.Columns)),
-		rows: &sorter{store: t.store}, indexes: t.store.newIndexBuilder(def, indexes),
+		rows: &sorter{store: t.store, writers: &t.draft.writers}, indexes: t.store.newIndexBuilder(def, indexes, &t.draft.writers),
 	}, nil
 }
 
@@ -158,11 +159,11 @@ type indexBuilder struct {
 	added      int
 }
 
-func (s *Store) newIndexBuilder(def *Table, indexes []*Index) *indexBuilder {
+func (s *Store) newIndexBuilder(def *Table, indexes []*Index, writers *sync.WaitGroup) *indexBuilder {
 	b := &indexBuilder{store: s, def: def}
 	for _, ix := range indexes {
 		if ix.Ordered() {
-			put(&b.keyed, ix, &sorter{store: s, index: ix})
+			put(&b.keyed, ix, &sorter{store: s, index: ix, writers: writers})
 		}
 		if ix.Tree {
 			put(&b.placements, ix, new(placement))

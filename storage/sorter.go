@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
@@ -22,15 +23,28 @@ const ingestBytes = 1 << 20
 type sorter struct {
 	store *Store
 	index *Index // nil for the rows
-	buf   []byte
-	run   []span
+	run
 	// greatest is the last key of all runs so far.
 	greatest []byte
 	// shuffled is set once a key has come that is not above the one before.
 	shuffled bool
+
+	// One run is written while the next fills. writing is nil if none is, and
+	// writers lets the statement wait for it, so that none outlives a rollback.
+	written run
+	writing chan error
+	writers *sync.WaitGroup
 }
 
-// A span locates a key and its value in a sorter's buffer. No two keys may
+// A run is the keys and values that go into one file.
+type run struct {
+	buf   []byte
+	spans []span
+}
+
+func (r *run) key(e span) []byte { return r.buf[e.start:e.value] }
+
+// A span locates a key and its value in a run's buffer. No two keys may
 // share the bytes from start to unique.
 type span struct{ start, unique, value, end uint32 }
 
@@ -63,17 +77,17 @@ func (e *repeatError) describe(s *Store, def *Table) error {
 func (s *sorter) add(key, value []byte, uniqueLen int) error {
 	start := uint32(len(s.buf))
 	previous := s.greatest
-	if len(s.run) > 0 {
-		previous = s.key(s.run[len(s.run)-1])
+	if len(s.spans) > 0 {
+		previous = s.key(s.spans[len(s.spans)-1])
 	}
 	s.shuffled = s.shuffled || bytes.Compare(key, previous) <= 0
 	s.buf = append(append(reserve(s.buf, len(key)+len(value)), key...), value...)
-	s.run = append(reserve(s.run, 1), span{start, start + uint32(uniqueLen), start + uint32(len(key)), uint32(len(s.buf))})
+	s.spans = append(reserve(s.spans, 1), span{start, start + uint32(uniqueLen), start + uint32(len(key)), uint32(len(s.buf))})
 	// Long runs serve only to overlap less, and keys that come in order do not.
 	if len(s.buf) < s.store.runBytes/4 || s.shuffled && len(s.buf) < s.store.runBytes {
 		return nil
 	}
-	return s.flush()
+	return s.handOff()
 }
 
 // reserve makes room for n more elements by doubling. append grows a large slice
@@ -85,32 +99,57 @@ func reserve[T any](s []T, n int) []T {
 	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
-func (s *sorter) key(e span) []byte { return s.buf[e.start:e.value] }
-
+// flush returns once every key so far is in Pebble.
 func (s *sorter) flush() error {
-	if len(s.run) == 0 {
+	if err := s.handOff(); err != nil {
+		return err
+	}
+	return s.wait()
+}
+
+func (s *sorter) wait() (err error) {
+	if s.writing != nil {
+		err, s.writing = <-s.writing, nil
+	}
+	return err
+}
+
+// handOff checks the run against all before it, and starts to write it.
+func (s *sorter) handOff() error {
+	if len(s.spans) == 0 {
 		return nil
 	}
 	if s.shuffled {
-		slices.SortFunc(s.run, func(a, b span) int { return bytes.Compare(s.key(a), s.key(b)) })
+		slices.SortFunc(s.spans, func(a, b span) int { return bytes.Compare(s.key(a), s.key(b)) })
+	}
+	if err := cmp.Or(s.wait(), s.store.disk.failure()); err != nil {
+		return err
 	}
 	if err := s.checkUnique(); err != nil {
 		return err
 	}
-	write := s.ingest
-	if len(s.buf) < min(ingestBytes, s.store.runBytes) {
-		write = s.writeBatch
-	}
-	if err := s.store.disk.failure(); err != nil {
-		return err
-	}
-	if err := cmp.Or(write(), s.store.disk.failure()); err != nil {
-		return s.store.disk.fail(err)
-	}
-	if last := s.key(s.run[len(s.run)-1]); bytes.Compare(last, s.greatest) > 0 {
+	if last := s.key(s.spans[len(s.spans)-1]); bytes.Compare(last, s.greatest) > 0 {
 		s.greatest = slices.Clone(last)
 	}
-	s.buf, s.run = s.buf[:0], s.run[:0]
+	full, done := s.run, make(chan error, 1)
+	s.run, s.written, s.writing = run{s.written.buf[:0], s.written.spans[:0]}, full, done
+	s.writers.Go(func() { done <- full.write(s.store) })
+	return nil
+}
+
+func (r *run) write(store *Store) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = store.disk.fail(fmt.Errorf("bulk load: %v", p))
+		}
+	}()
+	write := r.ingest
+	if len(r.buf) < min(ingestBytes, store.runBytes) {
+		write = r.writeBatch
+	}
+	if err := cmp.Or(write(store), store.disk.failure()); err != nil {
+		return store.disk.fail(err)
+	}
 	return nil
 }
 
@@ -125,9 +164,9 @@ func (s *sorter) checkUnique() (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, readError(earlier.Close())) }()
-	for i, e := range s.run {
+	for i, e := range s.spans {
 		unique := s.buf[e.start:e.unique]
-		if i > 0 && bytes.HasPrefix(s.key(s.run[i-1]), unique) ||
+		if i > 0 && bytes.HasPrefix(s.key(s.spans[i-1]), unique) ||
 			bytes.Compare(unique, s.greatest) <= 0 && earlier.SeekGE(unique) && bytes.HasPrefix(earlier.Key(), unique) {
 			_, id, _ := splitID(s.key(e))
 			return &repeatError{s.index, id}
@@ -140,26 +179,25 @@ func (s *sorter) checkUnique() (err error) {
 }
 
 // writeBatch needs no sync: the commit's own sync covers the log before it.
-func (s *sorter) writeBatch() error {
-	b := s.store.db.NewBatch()
-	for _, e := range s.run {
-		if err := b.Set(s.key(e), s.buf[e.value:e.end], nil); err != nil {
+func (r *run) writeBatch(store *Store) error {
+	b := store.db.NewBatch()
+	for _, e := range r.spans {
+		if err := b.Set(r.key(e), r.buf[e.value:e.end], nil); err != nil {
 			return err
 		}
 	}
 	return b.Commit(pebble.NoSync)
 }
 
-func (s *sorter) ingest() error {
-	store := s.store
+func (r *run) ingest(store *Store) error {
 	path := store.disk.PathJoin(store.dir, scratchDir, fmt.Sprintf("%d.sst", store.lastScratch.Add(1)))
 	f, err := store.disk.Create(path, vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return err
 	}
 	w := sstable.NewWriter(objstorageprovider.NewFileWritable(f), store.fileOptions)
-	for _, e := range s.run {
-		if err = w.Set(s.key(e), s.buf[e.value:e.end]); err != nil {
+	for _, e := range r.spans {
+		if err = w.Set(r.key(e), r.buf[e.value:e.end]); err != nil {
 			break
 		}
 	}

@@ -131,6 +131,9 @@ func (t *Txn) BeginStatement(s Statement) {
 // transaction fit only for Rollback.
 func (t *Txn) EndStatement(err error) error {
 	s := &t.statement
+	if t.draft != nil {
+		t.draft.writers.Wait()
+	}
 	for it := range s.open {
 		_ = it.close() // its reader has been given any error
 	}

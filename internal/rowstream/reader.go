@@ -20,6 +20,8 @@ var (
 	errMalformed = errors.New("the stream of imported rows is malformed")
 )
 
+const bufferBytes = 256 << 10
+
 // A Reader reads a stream that it does not trust.
 type Reader struct {
 	Header

@@ -37,14 +37,16 @@ func appendDouble(dst []byte, x float64) []byte {
 	return binary.LittleEndian.AppendUint64(dst, math.Float64bits(x))
 }
 
-const bufferBytes = 256 << 10
+// packetBytes is the size of the driver's packets. A write of one is taken at once,
+// and the next rows are made while the engine stores these. A longer one would block.
+const packetBytes = 16 << 10
 
 // A Writer writes a stream.
 type Writer struct{ out *bufio.Writer }
 
 // NewWriter starts a stream.
 func NewWriter(out io.Writer, h Header) (*Writer, error) {
-	w := &Writer{bufio.NewWriterSize(out, bufferBytes)}
+	w := &Writer{bufio.NewWriterSize(out, packetBytes)}
 	text, err := json.Marshal(h)
 	if err != nil {
 		return nil, err
