@@ -84,19 +84,26 @@ func compare(ctx context.Context, ours pkdb, f file, rounds int) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, peer.Close()) }()
-	var ourTimes, peerTimes []time.Duration
+	// Other programs disturb processor time less than they do elapsed time.
+	var elapsed, processor [2][]time.Duration
 	for range rounds {
-		used, ourErr := ours.load(ctx, f)
-		elapsed, peerErr := loadPostGIS(ctx, peer.DB, f)
+		ourUse, ourErr := ours.load(ctx, f)
+		peerUse, peerErr := loadPostGIS(ctx, peer.DB, f)
 		if err := errors.Join(ourErr, peerErr); err != nil {
 			return err
 		}
-		ourTimes, peerTimes = append(ourTimes, used.elapsed), append(peerTimes, elapsed)
+		for i, used := range [2]usage{ourUse, peerUse} {
+			elapsed[i], processor[i] = append(elapsed[i], used.elapsed), append(processor[i], used.processor)
+		}
 	}
 	fmt.Printf("%d rows, loaded and indexed; median (range) of %d rounds\n", f.rows, rounds)
-	fmt.Printf("  pkdb     %s\n  PostGIS  %s\n", describe(ourTimes), describe(peerTimes))
-	fmt.Printf("  pkdb is %.2f times as fast\n", median(peerTimes).Seconds()/median(ourTimes).Seconds())
+	printRatio("elapsed", elapsed[0], elapsed[1])
+	printRatio("processor", processor[0], processor[1])
 	return nil
+}
+
+func printRatio(measure string, ours, peers []time.Duration) {
+	fmt.Printf("  %-9s  pkdb %s  PostGIS %s  ratio %.2f\n", measure, describe(ours), describe(peers), median(peers).Seconds()/median(ours).Seconds())
 }
 
 func median(times []time.Duration) time.Duration {

@@ -29,19 +29,20 @@ func buildPkdb(ctx context.Context, dir string) (pkdb, error) {
 
 // A usage is what a process took, from its start to its end.
 type usage struct {
-	elapsed   time.Duration
-	peakBytes int64
+	elapsed, processor time.Duration
+	peakBytes          int64
 }
 
 func (p pkdb) run(ctx context.Context, args ...string) (output string, _ usage, _ error) {
-	cmd := exec.CommandContext(ctx, p.program, append(args, "--data-dir", p.data)...)
+	cmd := exec.CommandContext(ctx, p.program, append(args, "--data-dir", p.data, "--log-level", "warn")...)
 	cmd.Stderr = os.Stderr
 	start := time.Now()
 	out, err := cmd.Output()
 	if err != nil {
 		return "", usage{}, err
 	}
-	used := usage{time.Since(start), cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss}
+	state := cmd.ProcessState
+	used := usage{time.Since(start), state.UserTime() + state.SystemTime(), state.SysUsage().(*syscall.Rusage).Maxrss}
 	if runtime.GOOS != "darwin" {
 		used.peakBytes *= 1024
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -16,25 +17,44 @@ var postgisSettings = []string{
 
 // loadPostGIS has the running server read the file itself. Its table is given
 // the types and, unlike pkdb's, has no primary key.
-func loadPostGIS(ctx context.Context, db *sql.DB, f file) (time.Duration, error) {
+func loadPostGIS(ctx context.Context, db *sql.DB, f file) (usage, error) {
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return usage{}, err
+	}
+	defer conn.Close() //nolint:errcheck // it only returns to the pool
+	before, err := backendTime(ctx, conn)
+	if err != nil {
+		return usage{}, err
+	}
 	start := time.Now()
-	_, err := db.ExecContext(ctx, `BEGIN;
+	_, err = conn.ExecContext(ctx, `BEGIN;
 		CREATE TABLE places (id bigint, name text, latitude float8, longitude float8,
 			geom geometry(Point, 4326) GENERATED ALWAYS AS (ST_Point(longitude, latitude, 4326)) STORED);
 		COPY places (id, name, latitude, longitude) FROM '`+f.path+`' (FORMAT csv, HEADER, FREEZE);
 		CREATE INDEX ON places USING gist (geom);
 		COMMIT`)
 	elapsed := time.Since(start)
+	after, afterErr := backendTime(ctx, conn)
 	var rows int
-	if err == nil {
-		err = db.QueryRowContext(ctx, "SELECT COUNT(geom) FROM places").Scan(&rows)
+	if err = cmp.Or(err, afterErr); err == nil {
+		err = conn.QueryRowContext(ctx, "SELECT COUNT(geom) FROM places").Scan(&rows)
 	}
 	if err != nil {
-		return 0, err
+		return usage{}, err
 	}
 	if rows != f.rows {
-		return 0, fmt.Errorf("expected %d rows, and PostGIS has %d", f.rows, rows)
+		return usage{}, fmt.Errorf("expected %d rows, and PostGIS has %d", f.rows, rows)
 	}
-	_, err = db.ExecContext(ctx, "DROP TABLE places")
-	return elapsed, err
+	_, err = conn.ExecContext(ctx, "DROP TABLE places")
+	return usage{elapsed: elapsed, processor: after - before}, err
+}
+
+// backendTime returns the processor time of the connection's process, from Linux's /proc.
+func backendTime(ctx context.Context, conn *sql.Conn) (time.Duration, error) {
+	const tick = 10 * time.Millisecond
+	var ticks int64
+	err := conn.QueryRowContext(ctx, `SELECT split_part(stat, ' ', 14)::bigint + split_part(stat, ' ', 15)::bigint
+		FROM pg_read_file('/proc/self/stat') AS stat`).Scan(&ticks)
+	return time.Duration(ticks) * tick, err
 }
