@@ -194,6 +194,33 @@ func TestPreparedStatementsTakeEveryKindOfParameter(t *testing.T) {
 		"SELECT *, ':v1?' /* ? */ FROM t WHERE d = ? FOR SHARE", when)
 }
 
+// The text protocol is go-mysql-server's rendering, and the binary one ours.
+func TestBothProtocolsGiveTheSameValues(t *testing.T) {
+	db := start(t).pool("root", "")
+	run(t, db, `CREATE TABLE t (a TINYINT, b SMALLINT UNSIGNED, c MEDIUMINT, d INT, e BIGINT, f FLOAT, g DOUBLE, h DECIMAL(4, 2), i YEAR,
+		j DATE, k DATETIME, l TIMESTAMP(3), m TIME, n BIT(9), o ENUM('x'), p JSON, q GEOMETRY, r LONGBLOB, s TEXT CHARACTER SET latin1)`,
+		`INSERT INTO t VALUES (-128, 65535, -70000, -1, -9223372036854775808, 1.5, 1e6, -1.5, 2020, '2020-02-29', '9999-12-31 23:59:59',
+		'2020-01-01 00:00:00.120', '-838:59:58.000001', 257, 'x', '[1]', POINT(1, 2), REPEAT('a', 300), 'é')`,
+		"INSERT INTO t (m, r) VALUES ('00:00:00', REPEAT('b', 70000)), (NULL, '')")
+	const all = "SELECT *, IF(a < 0, -1.5e0, 'text') FROM t WHERE "
+	text := sqltest.Query(t.Context(), db, all+"TRUE")
+	if !strings.Contains(text, "\té\t-1.5\n") {
+		t.Errorf("got %.600s", text)
+	}
+	expect(t, db, strings.TrimSuffix(text, "\n"), all+"?", true)
+
+	// With its length in front, the first of these fills a packet exactly.
+	for _, size := range []int{1<<24 - 1 - 4, 1<<24 + 100} {
+		var long string
+		var after int
+		must(t, db.QueryRow(fmt.Sprintf("SELECT REPEAT('a', %d)", size)).Scan(&long))
+		must(t, db.QueryRow("SELECT 7").Scan(&after))
+		if long != strings.Repeat("a", size) || after != 7 {
+			t.Errorf("a value of %d bytes came as %d", size, len(long))
+		}
+	}
+}
+
 // running waits until a connection is in a statement, and returns its id.
 func running(t *testing.T, db *sql.DB, text string) (id string) {
 	eventually(t, text+" is running", func() bool {

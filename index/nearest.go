@@ -1,6 +1,9 @@
 package index
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A Metric measures from a query to points. Its methods must not return NaN,
 // nor modify or retain the slices they are given.
@@ -21,17 +24,20 @@ type Nearest struct {
 
 	// queue is a heap. A subtree's key is at most that of any entry in it, so
 	// an entry that reaches the top is the nearest of all that remain.
-	queue   []candidate
-	cells   []float64 // the boxes of the queued nodes
-	current candidate
-	point   []float64
+	queue []candidate
+	cells []float64 // the boxes of the queued nodes
+	// distances has those of each opened leaf's entries, and NaN for each that is out.
+	distances []float64
+	current   Neighbor
+	point     []float64
 }
 
-// A candidate is a subtree, or one entry of a leaf.
+// A candidate is a subtree, or the nearest entry that an opened leaf has left.
 type candidate struct {
 	key      Neighbor
 	in       subtree
-	at       int // an entry's position in its leaf, or a node's in cells
+	at       int   // where a subtree is in cells, or an opened leaf in distances
+	entry    int32 // the entry's position in its leaf
 	isEntry  bool
 	crossing bool // whether the region has yet to decide
 }
@@ -48,10 +54,11 @@ func (c *candidate) before(o *candidate) bool {
 // Nearest returns an iterator over the entries in within, or over all if within
 // is nil, nearest under m first.
 func (t *Tree) Nearest(m Metric, within Region) *Nearest {
-	const usualNodes = 48
+	const usualNodes, usualLeaves = 32, 3
 	it := &Nearest{params: t.params, metric: m, region: within, point: make([]float64, t.dims)}
 	if t.Len() > 0 {
-		it.queue = make([]candidate, 0, 2*usualNodes)
+		it.queue = make([]candidate, 0, usualNodes)
+		it.distances = make([]float64, 0, usualLeaves*t.leafSize)
 		it.cells = make([]float64, boxWords(t.dims), usualNodes*boxWords(t.dims))
 		t.coverSubtree(box(it.cells).reset(), t.root)
 		it.enqueue(t.root, 0, within != nil)
@@ -64,9 +71,11 @@ func (it *Nearest) Next() bool {
 	for len(it.queue) > 0 {
 		switch c := it.pop(); {
 		case c.isEntry:
-			it.leaf(c.in).point(it.point, c.at)
+			it.leaf(c.in).point(it.point, int(c.entry))
+			it.distances[c.at+int(c.entry)] = math.NaN()
+			it.offerEntry(c)
 			if !c.crossing || it.region.Contains(c.key.ID, it.point) {
-				it.current = c
+				it.current = c.key
 				return true
 			}
 		case it.isLeaf(c.in):
@@ -79,19 +88,36 @@ func (it *Nearest) Next() bool {
 }
 
 // ID returns the id of the current entry.
-func (it *Nearest) ID() uint64 { return it.current.key.ID }
+func (it *Nearest) ID() uint64 { return it.current.ID }
 
 // Distance returns the distance of the current entry.
-func (it *Nearest) Distance() float64 { return it.current.key.Distance }
+func (it *Nearest) Distance() float64 { return it.current.Distance }
 
 // Point returns the coordinates of the current entry, valid until Next.
 func (it *Nearest) Point() []float64 { return it.point }
 
 func (it *Nearest) openLeaf(c candidate) {
 	l := it.leaf(c.in)
-	for i, id := range l.ids() {
+	c.at, c.isEntry = len(it.distances), true
+	for i := range l.ids() {
 		l.point(it.point, i)
-		it.push(candidate{Neighbor{id, it.metric.Distance(it.point)}, c.in, i, true, c.crossing})
+		it.distances = append(it.distances, it.metric.Distance(it.point))
+	}
+	it.offerEntry(c)
+}
+
+// offerEntry queues an opened leaf's next entry. Most of a leaf's entries are
+// never reached, so this is cheaper than queueing them all.
+func (it *Nearest) offerEntry(c candidate) {
+	ids := it.leaf(c.in).ids()
+	c.key, c.entry = Neighbor{math.MaxUint64, math.Inf(1)}, -1
+	for i, d := range it.distances[c.at:][:len(ids)] {
+		if d <= c.key.Distance && (d < c.key.Distance || ids[i] <= c.key.ID) {
+			c.key, c.entry = Neighbor{ids[i], d}, int32(i)
+		}
+	}
+	if c.entry >= 0 {
+		it.push(c)
 	}
 }
 
@@ -125,7 +151,7 @@ func (it *Nearest) enqueue(s subtree, at int, crossing bool) {
 	} else {
 		key.Distance = it.metric.Bound(lo, hi)
 	}
-	it.push(candidate{key, s, at, false, crossing})
+	it.push(candidate{key: key, in: s, at: at, crossing: crossing})
 }
 
 func (it *Nearest) push(c candidate) {

@@ -122,6 +122,9 @@ func (s *Store) commitGroup(group []*record) (err error) {
 		return s.disk.fail(err)
 	}
 	treeErr := next.updateTrees()
+	for table, changes := range next.changed {
+		s.rows.stamp(table, changes, base.number+1)
+	}
 	if err := cmp.Or(next.batch.SyncWait(), treeErr, s.disk.failure()); err != nil {
 		return s.disk.fail(err)
 	}

@@ -4,7 +4,6 @@ import "encoding/binary"
 
 // The layout of Pebble's keys, in format 1. Integers are big-endian.
 //
-//	0x00                      the token of the last clean shutdown (seal.go)
 //	0x01 'd' name             a database, as JSON
 //	0x01 't' table:4          a table, as JSON
 //	0x01 's' name             a setting, as opaque bytes
@@ -15,7 +14,6 @@ import "encoding/binary"
 // A space is never reused while the store is open. A space that the catalog
 // does not name is the remains of unfinished work, and Open deletes it.
 const (
-	prefixSeal    = 0x00
 	prefixCatalog = 0x01
 	prefixTally   = 0x02
 	prefixSpace   = 0x03

@@ -17,10 +17,10 @@ func (s *Store) openForWriting(exists bool) error {
 	if err := cmp.Or(files.RemoveAll(scratch), files.MkdirAll(scratch, privateDir)); err != nil {
 		return err
 	}
-	return s.openPebble(func(o *pebble.Options) { o.ErrorIfNotExists = exists })
+	return s.openPebble(exists)
 }
 
-func (s *Store) openPebble(adjust func(*pebble.Options)) (err error) {
+func (s *Store) openPebble(exists bool) (err error) {
 	// Pebble reports some failures to open through Fatalf.
 	defer func() {
 		if p := recover(); p != nil {
@@ -28,7 +28,7 @@ func (s *Store) openPebble(adjust func(*pebble.Options)) (err error) {
 		}
 	}()
 	opts := s.pebbleOptions()
-	adjust(opts)
+	opts.ErrorIfNotExists = exists
 	s.db, err = pebble.Open(s.disk.PathJoin(s.dir, pebbleDir), opts)
 	if errors.Is(err, pebble.ErrDBDoesNotExist) || errors.Is(err, fs.ErrNotExist) {
 		err = damaged("%v", err)
@@ -55,7 +55,7 @@ func (s *Store) pebbleOptions() *pebble.Options {
 		// Pinned, so that a newer Pebble does not change the stored format unasked.
 		// This one marks synced points in the log, which tells damage from a torn tail.
 		FormatMajorVersion: pebble.FormatTableFormatV6,
-		CacheSize:          s.opts.CacheBytes,
+		CacheSize:          s.opts.CacheBytes - s.rows.budget,
 		MemTableSize:       uint64(min(max(s.opts.CacheBytes/8, 64<<10), 32<<20)),
 		// Three memtables let one flush and one wait while the third takes writes.
 		MemTableStopWritesThreshold: 3,

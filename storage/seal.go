@@ -3,34 +3,33 @@ package storage
 import (
 	"bytes"
 	"cmp"
-	"crypto/rand"
+	"encoding/hex"
 	"errors"
+	"io"
 	"io/fs"
 
+	"github.com/cespare/xxhash/v2"
 	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// Pebble takes damage at the end of its log or manifest for a write that a
-// crash cut short, opens an earlier state, and deletes the files of the later
-// one. After a clean shutdown we know better. Close stores a random token as its
-// last write, and then in the SEAL file. If the two differ on opening, commits
-// are missing.
-
-var sealKey = []byte{prefixSeal}
+// Pebble takes damage near the end of its manifest for a write that a crash cut
+// short, opens an earlier state, and deletes the files of the later one. After a
+// clean shutdown we know better. Close empties Pebble's log into its tables, and
+// then writes a checksum of the manifest to the SEAL file.
 
 // seal closes Pebble, once nothing else uses it.
 func (s *Store) seal() error {
-	token := []byte(rand.Text())
-	err := s.db.Set(sealKey, token, pebble.Sync)
-	if err == nil {
-		err = s.db.Flush()
+	if err := cmp.Or(s.db.Flush(), s.closePebble(), s.disk.failure()); err != nil {
+		return err
 	}
-	if err := cmp.Or(err, s.closePebble(), s.disk.failure()); err != nil {
+	sum, err := s.manifestSum()
+	if err != nil {
 		return err
 	}
 	files := s.disk.FS
 	draft := files.PathJoin(s.dir, scratchDir, sealFile)
-	if err := writeFile(files, draft, token); err != nil {
+	if err := writeFile(files, draft, sum); err != nil {
 		return err
 	}
 	return cmp.Or(files.Rename(draft, files.PathJoin(s.dir, sealFile)), syncDirectory(files, s.dir))
@@ -40,22 +39,40 @@ func (s *Store) seal() error {
 func (s *Store) unseal() error {
 	files := s.disk.FS
 	path := files.PathJoin(s.dir, sealFile)
-	token, err := readSmallFile(files, path)
+	sealed, err := readSmallFile(files, path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	if err != nil {
 		return err
 	}
-	if err := s.openPebble(func(o *pebble.Options) { o.ReadOnly = true }); err != nil {
+	sum, err := s.manifestSum()
+	if err != nil {
 		return err
 	}
-	stored, err := get(s.db, sealKey)
-	if err := cmp.Or(err, s.closePebble()); err != nil {
-		return err
-	}
-	if !bytes.Equal(stored, token) {
-		return damaged("it was closed cleanly, and yet its last writes are missing; restore it from a backup, or delete %s to open what is left", path)
+	if !bytes.Equal(sum, sealed) {
+		return damaged("its manifest is not as it was when it was closed; restore it from a backup, or delete %s to open what is left", path)
 	}
 	return cmp.Or(files.Remove(path), syncDirectory(files, s.dir))
+}
+
+// manifestSum returns the XXH64, in hexadecimal, of the manifest that Pebble would read.
+func (s *Store) manifestSum() ([]byte, error) {
+	files := s.disk.FS
+	found, err := pebble.Peek(files.PathJoin(s.dir, pebbleDir), files)
+	var manifest vfs.File
+	if err == nil && !found.Exists {
+		err = fs.ErrNotExist
+	}
+	if err == nil {
+		manifest, err = files.Open(found.ManifestFilename)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, damaged("its manifest is missing")
+	} else if err != nil {
+		return nil, err
+	}
+	sum := xxhash.New()
+	_, err = io.Copy(sum, manifest)
+	return hex.AppendEncode(nil, sum.Sum(nil)), cmp.Or(err, manifest.Close())
 }

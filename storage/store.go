@@ -47,6 +47,7 @@ type Store struct {
 	disk    *disk
 	dirLock io.Closer
 	db      *pebble.DB
+	rows    *rowCache
 	// fileOptions and runBytes are the format and size of a bulk load's files.
 	fileOptions sstable.WriterOptions
 	runBytes    int
@@ -120,7 +121,7 @@ func newStore(files vfs.FS, dir string, opts Options) (*Store, error) {
 		return nil, err
 	}
 	return &Store{
-		opts: opts, dir: dir, disk: newDisk(files), runBytes: 32 << 20,
+		opts: opts, dir: dir, disk: newDisk(files), runBytes: 32 << 20, rows: newRowCache(opts.CacheBytes / 4),
 		locks: lockTable{locks: map[lockKey]*lock{}},
 	}, nil
 }

@@ -82,7 +82,7 @@ func TestDamagedFileGivesAnErrorOrTheRightAnswer(t *testing.T) {
 	source, want := filledDirectory(t)
 	r, refused := newRand(t, 0), 0
 	for name, content := range filesIn(t, source) {
-		for trial := range min(len(content), 8) {
+		for trial := range min(len(content), 24) {
 			files := vfs.NewMem()
 			_, err := vfs.Clone(vfs.Default, files, source, "data")
 			must(t, err)

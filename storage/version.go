@@ -10,6 +10,8 @@ import (
 // A version is the whole database after some commit. It is immutable, and lives
 // for as long as it is the newest or a transaction refers to it.
 type version struct {
+	// number counts from 0 at each opening.
+	number   uint64
 	catalog  *Catalog
 	snapshot *pebble.Snapshot
 	tables   map[uint32]*tableState
@@ -77,6 +79,9 @@ func (s *Store) release(v *version) {
 // publish makes a new version of what Pebble now holds.
 func (s *Store) publish(catalog *Catalog, tables map[uint32]*tableState) {
 	v := &version{catalog: catalog, snapshot: s.db.NewSnapshot(), tables: tables}
+	if previous := s.current.Load(); previous != nil {
+		v.number = previous.number + 1
+	}
 	v.refs.Store(1)
 	s.liveVersions.Add(1)
 	s.release(s.current.Swap(v))

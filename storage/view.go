@@ -15,8 +15,10 @@ type View struct {
 	txn    *Txn
 	def    *Table
 	reader pebble.Reader
-	state  *tableState
-	edits  *edits // nil if there are none
+	// version is the one that reader shows, or nil if the table is a draft.
+	version *version
+	state   *tableState
+	edits   *edits // nil if there are none
 	// rebased is set if edits are the ones restated for the snapshot.
 	rebased bool
 	// seeker serves lookups by id after the first, which are cheaper than
@@ -90,14 +92,14 @@ func (t *Txn) stateOf(v *version, def *Table) *tableState {
 }
 
 func (t *Txn) viewOf(base *version, def *Table, e *edits) (*View, error) {
-	v := &View{txn: t, def: def, reader: base.snapshot, state: t.stateOf(base, def), edits: e}
+	v := &View{txn: t, def: def, reader: base.snapshot, version: base, state: t.stateOf(base, def), edits: e}
 	if v.state == nil {
 		return nil, fmt.Errorf("%w: %s", ErrDefinitionChanged, def)
 	}
 	if v.state != base.tables[def.id] {
 		// A drafted table's keys may be in no snapshot yet. The transaction has
 		// the table to itself, so it needs none.
-		v.reader = t.store.db
+		v.reader, v.version = t.store.db, nil
 	}
 	return v, nil
 }
@@ -131,16 +133,22 @@ func (v *View) image(id uint64) (image, error) {
 
 // data returns an encoded row, or nil. It is valid until the next lookup.
 func (v *View) data(id uint64) ([]byte, error) {
-	var buf [spacePrefixLen + idLen]byte
-	key := appendRowKey(buf[:0], v.def.id, id)
 	if v.edits != nil && id <= v.edits.maxID {
-		if data, ok := v.edits.keys.Get(string(key)); ok {
+		var buf [spacePrefixLen + idLen]byte
+		if data, ok := v.edits.keys.Get(string(appendRowKey(buf[:0], v.def.id, id))); ok {
 			return data, nil
 		}
 	}
 	if id > v.state.maxID || v.state.rows == 0 {
 		return nil, nil
 	}
+	if v.version != nil {
+		// A statement that writes would only spoil the page that it had read.
+		if data, found, err := v.txn.store.rows.row(v.version, v.def.id, id, !v.txn.statement.Current); found || err != nil {
+			return data, err
+		}
+	}
+	key := appendRowKey(make([]byte, 0, spacePrefixLen+idLen), v.def.id, id)
 	if v.lookups++; v.lookups == 1 {
 		return get(v.reader, key)
 	}

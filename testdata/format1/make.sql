@@ -23,7 +23,6 @@ CREATE TABLE city (
   label VARCHAR(9) AS (LOWER(code)) VIRTUAL
 );
 INSERT INTO city (code, lon, lat) VALUES ('OSL', 10.75, 59.91), ('LIM', -77.04, -12.05), ('SUV', 178.44, -18.14);
--- Adding an index to a filled table writes a table file; the rest stays in the log.
 ALTER TABLE city ADD SPATIAL INDEX at (at), ADD KEY (label), ADD KEY lon_lat (lon, lat) COMMENT 'pkd';
 CREATE TABLE shop.visit (
   city CHAR(3) COLLATE utf8mb4_0900_ai_ci, n INT DEFAULT (1 + 1),

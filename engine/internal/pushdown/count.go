@@ -40,7 +40,7 @@ func (r *run) count() source {
 			}
 		}
 	}
-	slices.SortFunc(t.doubtful.list, byID)
+	t.doubtful.list = sortedByID(t.doubtful.list)
 	return &counted{listed{r, append(t.sample.list, t.doubtful.list...)}, int64(certain)}
 }
 

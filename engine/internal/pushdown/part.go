@@ -8,6 +8,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
 	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/geo"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -23,6 +24,8 @@ type part struct {
 	descending  bool
 	// fallible says that the filter may fail on some row of the tree.
 	fallible bool
+	// centre, if set, is the point on the plane whose distance the key is.
+	centre *geo.Point
 }
 
 // bind evaluates the constants and takes the trees. It leaves the run with no
@@ -48,9 +51,13 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 		r.hint = box{env.Hint.Lo, env.Hint.Hi}
 	}
 	if r.kind == KNN {
+		env.Centre = nil
 		points.key = r.key.Bind(env)
 	}
 	r.parts = append(r.room[:0], points)
+	if r.kind == KNN && r.key.IsDistance && !r.descending {
+		r.parts[0].centre = env.Centre
+	}
 	if trees.Shapes.Len() > 0 {
 		shapes := points
 		shapes.tree, shapes.cell.Shapes = trees.Shapes, true
@@ -133,7 +140,16 @@ func (p *part) nearest() *index.Nearest {
 		p.cell.Lo, p.cell.Hi = p.tree.Bounds()
 		p.fallible = p.filter(&p.cell).Fail
 	}
-	return p.tree.Nearest(p, p)
+	var within index.Region
+	if p.filter != nil {
+		within = p
+	}
+	if p.centre != nil && !p.fallible {
+		if metric, ok := planarAround(*p.centre, p.tree); ok {
+			return p.tree.Nearest(metric, within)
+		}
+	}
+	return p.tree.Nearest(p, within)
 }
 
 // Bound implements index.Metric. It is at most the score of any row in the cell,

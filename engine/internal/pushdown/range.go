@@ -21,7 +21,7 @@ func (r *run) fewRows() int64 { return alwaysFew + r.reader.Len()/4 }
 // inRange returns the rows that the filter may keep, in the order of the table
 // or of the lookup. It takes them from whichever is cheaper: that, or the tree.
 func (r *run) inRange(ctx *sql.Context) (source, error) {
-	if found, all := r.collect(alwaysFew); all {
+	if found, all := r.collect(alwaysFew, 0); all {
 		return r.inOrder(ctx, found)
 	}
 	var rows int64
@@ -42,14 +42,17 @@ func (r *run) inRange(ctx *sql.Context) (source, error) {
 		cursor, err := r.scan(ctx)
 		return &headStart{run: r, cursor: cursor, length: int(rows / 4)}, err
 	}
-	found, _ := r.collect(math.MaxInt)
+	found, _ := r.collect(math.MaxInt, int(rows))
 	return r.inOrder(ctx, found)
 }
 
 // collect returns the entries in range in order of id, unless there are more than
-// limit.
-func (r *run) collect(limit int) (_ []entry, all bool) {
-	var found entries
+// limit. It makes room for as many as are expected.
+func (r *run) collect(limit, expected int) (_ []entry, all bool) {
+	found := entries{list: make([]entry, 0, expected)}
+	if r.covered {
+		found.points = make([]float64, 0, expected*r.parts[0].tree.Dims())
+	}
 	for i := range r.parts {
 		p := &r.parts[i]
 		for scanner := p.tree.Scan(p); scanner.Next(); {
@@ -59,11 +62,39 @@ func (r *run) collect(limit int) (_ []entry, all bool) {
 			found.add(r.entry(p, scanner.ID(), scanner.Point()))
 		}
 	}
-	slices.SortFunc(found.list, byID)
-	return found.list, true
+	return sortedByID(found.list), true
 }
 
-func byID(a, b entry) int { return cmp.Compare(a.id, b.id) }
+// sortedByID is a radix sort, which is several times as fast on a long list. It
+// may reuse the list.
+func sortedByID(list []entry) []entry {
+	if len(list) <= alwaysFew {
+		slices.SortFunc(list, func(a, b entry) int { return cmp.Compare(a.id, b.id) })
+		return list
+	}
+	const digitBits = 11
+	var varying uint64
+	for _, e := range list {
+		varying |= e.id ^ list[0].id
+	}
+	spare := make([]entry, len(list))
+	for shift := 0; varying>>shift != 0; shift += digitBits {
+		digit := func(e entry) uint64 { return e.id >> shift % (1 << digitBits) }
+		var next [1<<digitBits + 1]int
+		for _, e := range list {
+			next[digit(e)+1]++
+		}
+		for d := 1; d < len(next); d++ {
+			next[d] += next[d-1]
+		}
+		for _, e := range list {
+			spare[next[digit(e)]] = e
+			next[digit(e)]++
+		}
+		list, spare = spare, list
+	}
+	return list
+}
 
 // A headStart scans for a while before it turns to the tree. The tree must find
 // and sort all of a large region to yield its first row, which a scan is likely
@@ -81,7 +112,7 @@ func (h *headStart) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 		h.yielded = append(h.yielded, id)
 		return id, row, err
 	}
-	found, _ := h.collect(math.MaxInt)
+	found, _ := h.collect(math.MaxInt, 0)
 	rest, err := h.inOrder(ctx, found)
 	h.handOver(rest, h.yielded)
 	return 0, nil, err

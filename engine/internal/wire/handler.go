@@ -26,6 +26,8 @@ type connection struct {
 	link    *link
 	screen  *screen
 	session *Session
+	reply   reply
+	watch   watch
 	// prepared is keyed by statement id.
 	prepared map[uint32]*Statement
 }
@@ -63,6 +65,7 @@ func (h handler) ConnectionAuthenticated(c *mysql.Conn) error {
 		client.User, client.Host = account.User, account.Host
 	}
 	conn.screen = newScreen(c, conn.link)
+	conn.reply.screen, conn.watch.screen = conn.screen, conn.screen
 	conn.session, conn.prepared = h.server.newSession(c.ConnectionID, client), map[uint32]*Statement{}
 	return nil
 }
@@ -113,7 +116,7 @@ func runText(ctx context.Context, c *mysql.Conn, text string, several bool, send
 	if err != nil {
 		return "", clientError(err)
 	}
-	succeeded, err := respond(ctx, c, stmt, func(r *sqltypes.Result) error { return send(r, rest != "") })
+	succeeded, err := respond(ctx, c, stmt, false, func(r *sqltypes.Result) error { return send(r, rest != "") })
 	if !succeeded {
 		return "", err
 	}
@@ -164,19 +167,20 @@ func (handler) ComStmtExecute(ctx context.Context, c *mysql.Conn, data *mysql.Pr
 		}
 		args[i] = plancache.Arg{Type: bound.Type, Text: string(bound.Value)}
 	}
-	_, err := respond(ctx, c, conn.session.Bind(conn.prepared[data.StatementID], args), send)
+	_, err := respond(ctx, c, conn.session.Bind(conn.prepared[data.StatementID], args), true, send)
 	return err
 }
 
 // respond runs a statement and sends its result. The error is for vitess to send.
-func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, send func(*sqltypes.Result) error) (succeeded bool, _ error) {
+func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, binary bool, send func(*sqltypes.Result) error) (succeeded bool, _ error) {
 	conn := connectionOf(c)
-	out := &reply{send: send}
+	out := &conn.reply
+	out.reset(binary, send)
 	err := conn.execute(ctx, stmt, out)
 	setStatus(c, conn.session)
 	switch {
 	case err == nil:
-		err = out.finish()
+		err = out.flush()
 		return err == nil, err
 	case !out.sent:
 		return false, clientError(err)
@@ -191,7 +195,8 @@ func (conn *connection) execute(ctx context.Context, stmt *Statement, out Sink) 
 	}
 	// An upload reads from the client, and notices for itself if that is gone.
 	if _, uploads := stmt.ast.(*sqlparser.Load); !uploads {
-		defer conn.screen.watch(func() { conn.session.activity.interrupt(errInterrupted) })()
+		conn.watch.begin(&conn.session.activity)
+		defer conn.watch.end()
 	}
 	defer conn.screen.uploading.Store(false)
 	return conn.session.Execute(ctx, stmt, nil, out)

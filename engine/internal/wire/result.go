@@ -1,36 +1,42 @@
 package wire
 
 import (
+	"slices"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
-
-	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/internal/geoval"
 )
 
 // batchBytes is how much of a streamed result is gathered before it is sent.
-const batchBytes = 64 << 10
+const batchBytes = 32 << 10
 
-// A reply is the Sink that writes to a client.
+// A reply is the Sink that writes to a client. vitess sends the description of
+// the columns and the packet that ends the result, and the screen the rows between.
 type reply struct {
+	encoder
+	screen *screen
 	send   func(*sqltypes.Result) error
-	schema sql.Schema
-	stream bool
-	sent   bool
-	batch  *sqltypes.Result
-	// values and text back the rows of batch.
-	values []sqltypes.Value
-	text   []byte
-	size   int
+	// head is the description, or all of a result that has no rows.
+	head         sqltypes.Result
+	stream, sent bool
+	// packets are the rows that have yet to be sent, with no sequence numbers.
+	packets []byte
+}
+
+// reset readies the reply for a statement.
+func (r *reply) reset(binary bool, send func(*sqltypes.Result) error) {
+	*r = reply{encoder: encoder{binary: binary}, screen: r.screen, send: send, packets: r.packets[:0]}
 }
 
 func (r *reply) Start(ctx *sql.Context, schema sql.Schema, stream bool) {
-	r.schema, r.stream, r.batch = schema, stream, new(sqltypes.Result)
+	r.schema, r.fields, r.stream, r.packets = schema, nil, stream, r.packets[:0]
 	if !types.IsOkResultSchema(schema) {
-		r.batch.Fields = describeColumns(ctx, schema)
+		r.fields, r.utf8 = describeColumns(ctx, schema), ctx.GetCharacterSetResults() == sql.CharacterSet_utf8mb4
 	}
+	r.head = sqltypes.Result{Fields: r.fields}
 }
 
 func (r *reply) Sent() bool { return r.sent }
@@ -38,70 +44,44 @@ func (r *reply) Sent() bool { return r.sent }
 func (r *reply) Row(ctx *sql.Context, row sql.Row) error {
 	if types.IsOkResult(row) {
 		ok := row[0].(types.OkResult)
-		r.batch = &sqltypes.Result{RowsAffected: ok.RowsAffected, InsertID: ok.InsertID}
+		r.head = sqltypes.Result{RowsAffected: ok.RowsAffected, InsertID: ok.InsertID}
 		if ok.Info != nil {
-			r.batch.Info = ok.Info.String()
+			r.head.Info = ok.Info.String()
 		}
 		return nil
 	}
-	if len(r.schema) == 0 {
+	if len(r.fields) == 0 {
 		return nil
 	}
-	first := len(r.values)
-	for i, column := range r.schema {
-		value, err := r.render(ctx, column.Type, row[i])
-		if err != nil {
-			return err
-		}
-		r.values = append(r.values, value)
-		r.size += value.Len() + 1
+	start := len(r.packets)
+	packets, err := r.appendRow(ctx, append(r.packets, make([]byte, headerLen)...), row)
+	if err != nil {
+		return err
 	}
-	r.batch.Rows = append(r.batch.Rows, r.values[first:len(r.values):len(r.values)])
-	if !r.stream || r.size < batchBytes {
+	// A packet of the greatest size says that another follows.
+	for ; len(packets)-start-headerLen >= mysql.MaxPacketSize; start += headerLen + mysql.MaxPacketSize {
+		le.PutUint32(packets[start:], mysql.MaxPacketSize)
+		packets = slices.Insert(packets, start+headerLen+mysql.MaxPacketSize, make([]byte, headerLen)...)
+	}
+	le.PutUint32(packets[start:], uint32(len(packets)-start-headerLen))
+	if r.packets = packets; !r.stream || len(packets) < batchBytes {
 		return nil
 	}
 	return r.flush()
 }
 
-func (r *reply) render(ctx *sql.Context, typ sql.Type, v any) (sqltypes.Value, error) {
-	if v == nil {
-		return sqltypes.NULL, nil
+// flush sends what there is so far.
+func (r *reply) flush() (err error) {
+	if !r.sent {
+		r.sent, err = true, r.send(&r.head)
 	}
-	if _, ok := v.(types.GeometryValue); !ok && typ.Type() == sqltypes.Geometry {
-		var err error
-		if v, err = backend.DecodeString(v, typ); err != nil {
-			return sqltypes.NULL, err
-		}
+	if err == nil && len(r.packets) > 0 {
+		err = r.screen.writePackets(r.packets)
 	}
-	const room = 64
-	if cap(r.text) < room {
-		r.text = make([]byte, 0, min(max(r.size, 8*room), batchBytes))
+	if r.packets = r.packets[:0]; cap(r.packets) > 4*batchBytes {
+		r.packets = nil
 	}
-	if x, ok := v.(float64); ok && typ.Type() == sqltypes.Float64 {
-		// go-mysql-server would write a million as 1e+06.
-		text := geoval.AppendDouble(r.text, x)
-		r.text = text[len(text):]
-		return sqltypes.MakeTrusted(sqltypes.Float64, text), nil
-	}
-	// A type may use the buffer or not, so give up as much as the value's length.
-	value, err := typ.SQL(ctx, r.text, v)
-	used := min(value.Len(), cap(r.text))
-	r.text = r.text[used:used:cap(r.text)]
-	return value, err
-}
-
-func (r *reply) flush() error {
-	batch := r.batch
-	r.batch, r.values, r.size, r.sent = &sqltypes.Result{Fields: batch.Fields}, nil, 0, true
-	return r.send(batch)
-}
-
-// finish sends what is left of a statement that succeeded.
-func (r *reply) finish() error {
-	if r.sent && len(r.batch.Rows) == 0 {
-		return nil
-	}
-	return r.flush()
+	return err
 }
 
 // anyScale is the number of decimals that MySQL reports for floating point.

@@ -3,12 +3,9 @@ package wire
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"io"
 	"net"
-	"os"
 	"reflect"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -40,7 +37,9 @@ type screen struct {
 	// failure replaces the next packet written, which ends a result.
 	failure *mysql.SQLError
 
-	watching sync.WaitGroup
+	// sequence and out are vitess's number for the next packet, and its buffer.
+	sequence *uint8
+	out      **bufio.Writer
 }
 
 // newScreen puts a screen on a connection that is waiting for the OK that ends
@@ -50,10 +49,16 @@ func newScreen(c *mysql.Conn, l *link) *screen {
 	_ = l.SetDeadline(time.Time{})
 	s := &screen{Conn: c.Conn, link: l, in: bufio.NewReaderSize(c.Conn, mysql.DefaultConnBufferSize)}
 	c.Conn = s
-	// vitess reads through a buffer that it has bound to the connection, and
-	// has no way to rebind it.
-	(*bufio.Reader)(reflect.ValueOf(c).Elem().FieldByName("bufferedReader").UnsafePointer()).Reset(s)
+	// vitess exports none of these. It reads through a buffer that it has bound to the connection.
+	s.sequence, s.out = private[uint8](c, "sequence"), private[*bufio.Writer](c, "bufferedWriter")
+	(*private[*bufio.Reader](c, "bufferedReader")).Reset(s)
 	return s
+}
+
+// private returns the address of a field, and panics if vitess has changed its type.
+func private[T any](c *mysql.Conn, name string) *T {
+	field := reflect.ValueOf(c).Elem().FieldByName(name)
+	return reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Interface().(*T)
 }
 
 func (s *screen) Read(p []byte) (n int, err error) {
@@ -177,26 +182,16 @@ func (s *screen) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
-// watchDelay is how long a statement runs before its client is watched. Most
-// are over by then, and cost only a timer.
-const watchDelay = 20 * time.Millisecond
-
-// watch calls gone if the client disconnects before stop is called.
-func (s *screen) watch(gone func()) (stop func()) {
-	s.watching.Add(1)
-	timer := time.AfterFunc(watchDelay, func() {
-		defer s.watching.Done()
-		if _, err := s.in.Peek(1); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
-			gone()
-		}
-	})
-	return func() {
-		if timer.Stop() {
-			s.watching.Done()
-			return
-		}
-		_ = s.SetReadDeadline(time.Now())
-		s.watching.Wait()
-		_ = s.SetReadDeadline(time.Time{})
+// writePackets numbers packets, and sends them in the midst of vitess's own.
+func (s *screen) writePackets(packets []byte) error {
+	for at := 0; at < len(packets); at += headerLen + payloadLen(packets[at:]) {
+		packets[at+headerLen-1] = *s.sequence
+		*s.sequence++
 	}
+	var out io.Writer = s
+	if *s.out != nil { // an upload ends the buffering
+		out = *s.out
+	}
+	_, err := out.Write(packets)
+	return err
 }

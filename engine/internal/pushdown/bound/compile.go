@@ -30,6 +30,8 @@ type Expr struct {
 	Probes bool
 	// Dims has a bit for each indexed column that it depends on.
 	Dims uint16
+	// IsDistance says that it is ST_Distance between the indexed column and a constant.
+	IsDistance bool
 
 	// faithful says that outcomes that round to one float64 below 2⁵³ are equal.
 	faithful bool
@@ -53,6 +55,9 @@ type Env struct {
 	// meets, wherever that stands in an expression. It is the filter's region if
 	// the filter is a plain box, and otherwise means nothing.
 	Hint Cell
+	// Centre is set by each ST_Distance from a point on the plane, with no unit, that
+	// Bind meets.
+	Centre *geo.Point
 }
 
 func (env *Env) hint(dim int, s geo.Span) {

@@ -139,9 +139,15 @@ func (c *Compiler) spatial(t Term, name string) *Expr {
 	}
 	switch name {
 	case "st_distance":
-		return c.against(t, func(env *Env, srs *geoval.SRS, s *geo.Shape, _ bool) func(*area) Values {
+		e := c.against(t, func(env *Env, srs *geoval.SRS, s *geo.Shape, _ bool) func(*area) Values {
 			return distance(env, t, srs, s)
 		})
+		if e != nil {
+			first, _ := c.dim(t.child(0).Resolve())
+			second, _ := c.dim(t.child(1).Resolve())
+			e.IsDistance = max(first, second) >= 0
+		}
+		return e
 	case "st_distance_sphere":
 		return c.against(t, func(env *Env, srs *geoval.SRS, s *geo.Shape, _ bool) func(*area) Values {
 			return sphereDistance(env, t, srs, s)
@@ -232,6 +238,8 @@ func distance(env *Env, call Term, srs *geoval.SRS, s *geo.Shape) func(*area) Va
 		if scale, err = srs.InUnit(1, unit); err != nil {
 			return nil
 		}
+	} else if q, single := s.Point(); single && srs.Earth == nil {
+		env.Centre = &q
 	}
 	return func(a *area) Values {
 		d := s.DistanceSpan(a.Box)

@@ -1,0 +1,185 @@
+package wire
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"strconv"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/sqltypes"
+	"github.com/dolthub/vitess/go/vt/proto/query"
+
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/internal/geoval"
+)
+
+// An encoder writes rows as the protocol carries them. vitess would have each
+// value turned into text, and parse that twice for a prepared statement.
+type encoder struct {
+	schema sql.Schema
+	fields []*query.Field
+	// binary is set for a prepared statement, and utf8 if text needs no converting.
+	binary, utf8 bool
+}
+
+var le = binary.LittleEndian
+
+const (
+	nullInText = 0xfb
+	// nullBitOffset is where the first column is in a binary row's bitmap of NULLs.
+	nullBitOffset = 2
+)
+
+func (e *encoder) appendRow(ctx *sql.Context, dst []byte, row sql.Row) (_ []byte, err error) {
+	bitmap := len(dst) + 1
+	if e.binary {
+		dst = append(dst, make([]byte, 1+(len(e.fields)+nullBitOffset+7)/8)...)
+	}
+	for i := 0; i < len(e.fields) && err == nil; i++ {
+		switch {
+		case row[i] != nil:
+			dst, err = e.appendValue(ctx, dst, i, row[i])
+		case e.binary:
+			dst[bitmap+(i+nullBitOffset)/8] |= 1 << ((i + nullBitOffset) % 8)
+		default:
+			dst = append(dst, nullInText)
+		}
+	}
+	return dst, err
+}
+
+func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (_ []byte, err error) {
+	var room [32]byte
+	wire := e.fields[column].Type
+	switch v := v.(type) {
+	case int64:
+		if wire == sqltypes.Int64 && e.binary {
+			return le.AppendUint64(dst, uint64(v)), nil
+		} else if wire == sqltypes.Int64 {
+			return appendCounted(dst, strconv.AppendInt(room[:0], v, 10)), nil
+		}
+	case float64:
+		if wire == sqltypes.Float64 && e.binary {
+			return le.AppendUint64(dst, math.Float64bits(v)), nil
+		} else if wire == sqltypes.Float64 || sqltypes.IsText(wire) && e.utf8 {
+			// go-mysql-server would write a million as 1e+06, and drop the sign in a string.
+			return appendCounted(dst, geoval.AppendDouble(room[:0], v)), nil
+		}
+	case string:
+		if sqltypes.IsText(wire) && e.utf8 {
+			return appendCounted(dst, v), nil
+		}
+	case types.Point:
+		if wire == sqltypes.Geometry {
+			const size, littleEndian, wkbPoint = 25, 1, 1
+			dst = le.AppendUint32(append(le.AppendUint32(append(dst, size), v.SRID), littleEndian), wkbPoint)
+			return le.AppendUint64(le.AppendUint64(dst, math.Float64bits(v.X)), math.Float64bits(v.Y)), nil
+		}
+	}
+	typ := e.schema[column].Type
+	if wire == sqltypes.Geometry {
+		if v, err = backend.DecodeString(v, typ); err != nil {
+			return nil, err
+		}
+	}
+	text, err := typ.SQL(ctx, nil, v)
+	if err != nil || !e.binary {
+		return appendCounted(dst, text.Raw()), err
+	}
+	return appendBinary(dst, wire, text.Raw())
+}
+
+// appendCounted appends a length and then the bytes.
+func appendCounted[S string | []byte](dst []byte, s S) []byte {
+	switch n := len(s); {
+	case n < nullInText:
+		dst = append(dst, byte(n))
+	case n < 1<<16:
+		dst = le.AppendUint16(append(dst, 0xfc), uint16(n))
+	case n < 1<<24:
+		dst = le.AppendUint32(dst, uint32(n)<<8|0xfd)
+	default:
+		dst = le.AppendUint64(append(dst, 0xfe), uint64(n))
+	}
+	return append(dst, s...)
+}
+
+// appendBinary appends the binary form of a value that is given as text.
+func appendBinary(dst []byte, wire query.Type, text []byte) ([]byte, error) {
+	width := 8
+	switch wire {
+	case sqltypes.Int8, sqltypes.Uint8:
+		width = 1
+	case sqltypes.Int16, sqltypes.Uint16, sqltypes.Year:
+		width = 2
+	case sqltypes.Int24, sqltypes.Uint24, sqltypes.Int32, sqltypes.Uint32:
+		width = 4
+	case sqltypes.Int64, sqltypes.Uint64:
+	case sqltypes.Float32:
+		x, err := strconv.ParseFloat(string(text), 32)
+		return le.AppendUint32(dst, math.Float32bits(float32(x))), err
+	case sqltypes.Float64:
+		x, err := strconv.ParseFloat(string(text), 64)
+		return le.AppendUint64(dst, math.Float64bits(x)), err
+	case sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
+		return appendDate(dst, text), nil
+	case sqltypes.Time:
+		return appendTime(dst, text), nil
+	default:
+		return appendCounted(dst, text), nil
+	}
+	n, err := strconv.ParseUint(string(text), 10, 8*width)
+	if sqltypes.IsSigned(wire) {
+		var signed int64
+		signed, err = strconv.ParseInt(string(text), 10, 8*width)
+		n = uint64(signed)
+	}
+	return le.AppendUint64(dst, n)[:len(dst)+width], err
+}
+
+// clockParts returns the numbers of a date or a time, and its fraction of a second
+// in microseconds.
+func clockParts(text []byte) (parts [6]int, microseconds uint32) {
+	whole, fraction, _ := bytes.Cut(bytes.TrimPrefix(text, []byte("-")), []byte("."))
+	at := 0
+	for _, c := range whole {
+		if c >= '0' && c <= '9' {
+			parts[at] = 10*parts[at] + int(c-'0')
+		} else {
+			at = min(at+1, len(parts)-1)
+		}
+	}
+	for i := range 6 {
+		if microseconds *= 10; i < len(fraction) {
+			microseconds += uint32(fraction[i] - '0')
+		}
+	}
+	return parts, microseconds
+}
+
+// appendDate, like appendTime, leaves off the fields that the text does not have.
+func appendDate(dst, text []byte) []byte {
+	p, microseconds := clockParts(text)
+	full := le.AppendUint32([]byte{byte(p[0]), byte(p[0] >> 8), byte(p[1]), byte(p[2]), byte(p[3]), byte(p[4]), byte(p[5])}, microseconds)
+	switch {
+	case len(text) <= len("2006-01-02"):
+		full = full[:4]
+	case microseconds == 0:
+		full = full[:7]
+	}
+	return appendCounted(dst, full)
+}
+
+func appendTime(dst, text []byte) []byte {
+	p, microseconds := clockParts(text)
+	full := le.AppendUint32([]byte{0, byte(p[0] / 24), 0, 0, 0, byte(p[0] % 24), byte(p[1]), byte(p[2])}, microseconds)
+	if bytes.HasPrefix(text, []byte("-")) {
+		full[0] = 1
+	}
+	if microseconds == 0 {
+		full = full[:8]
+	}
+	return appendCounted(dst, full)
+}

@@ -1,0 +1,161 @@
+package storage
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"sync/atomic"
+
+	"github.com/cockroachdb/pebble/v2"
+)
+
+// A search finds ids, and fetching each row from Pebble costs more than the whole
+// search did. The row cache holds pages: all the rows, as stored, of one run of
+// consecutive ids. A page has one slot that it can be in, and takes no lock.
+//
+// Invariants:
+//
+//	C1. A page is immutable, and has the rows as they were in the version page.read.
+//	C2. Before a version is published, the slot of each row that it changes is
+//	    stamped with its number.
+//
+// So if a slot's stamp is no later than the page's version, nor than the reader's,
+// none of the page's rows changed between the two.
+type rowCache struct {
+	slots  []cacheSlot
+	budget int64
+	bytes  atomic.Int64
+}
+
+type cacheSlot struct {
+	page    atomic.Pointer[page]
+	changed atomic.Uint64
+}
+
+const (
+	pageRows = 32
+	// maxPageBytes keeps long rows out, for which a fetch is the smaller cost.
+	maxPageBytes = 32 << 10
+	pageOverhead = 128
+	// admitOneIn is how rarely a page displaces another. It bounds the waste when
+	// the rows in use far outnumber those that fit.
+	admitOneIn = 16
+)
+
+type pageKey struct {
+	table uint32
+	first uint64
+}
+
+type page struct {
+	key  pageKey
+	read uint64
+	// ends has where each row ends in data. A row that does not exist is empty.
+	ends [pageRows]uint16
+	data []byte
+	// tooLong marks a page whose rows are not here.
+	tooLong bool
+}
+
+func newRowCache(budget int64) *rowCache {
+	const usualPageBytes = 1 << 10
+	return &rowCache{slots: make([]cacheSlot, 1<<bits.Len64(uint64(budget/usualPageBytes))), budget: budget}
+}
+
+func keyOfPage(table uint32, id uint64) pageKey { return pageKey{table, id - id%pageRows} }
+
+// slot gives consecutive pages consecutive slots, so that a table that fits has
+// no collisions with itself. The table and the high bits choose where a run starts.
+func (c *rowCache) slot(key pageKey) *cacheSlot {
+	const golden = 0x9e3779b97f4a7c15
+	n, size := key.first/pageRows, uint64(len(c.slots))
+	high, low := bits.Mul64(n>>bits.TrailingZeros64(size)^uint64(key.table)*golden, golden)
+	return &c.slots[(n+(high^low))&(size-1)]
+}
+
+// stamp is C2.
+func (c *rowCache) stamp(table uint32, changes []change, version uint64) {
+	for i := range changes {
+		c.slot(keyOfPage(table, changes[i].id)).changed.Store(version)
+	}
+}
+
+// row returns a row of a version, or nil if it has none with that id. If found is
+// not set, the caller must ask Pebble. fill allows reading the page from there.
+func (c *rowCache) row(v *version, table uint32, id uint64, fill bool) (data []byte, found bool, err error) {
+	key := keyOfPage(table, id)
+	slot := c.slot(key)
+	p := slot.page.Load()
+	changed := slot.changed.Load() // after the page, so that it covers the page's version
+	if changed > v.number {
+		return nil, false, nil
+	}
+	if usable := p != nil && changed <= p.read; !usable || p.key != key {
+		if full := usable || c.bytes.Load() > c.budget; !fill || full && rand.N(admitOneIn) != 0 {
+			return nil, false, nil
+		}
+		if p, err = readPage(v, key); err != nil {
+			return nil, false, err
+		}
+		c.put(slot, p)
+	}
+	start, at := uint16(0), id-key.first
+	if at > 0 {
+		start = p.ends[at-1]
+	}
+	if p.tooLong || start == p.ends[at] {
+		return nil, !p.tooLong, nil
+	}
+	return p.data[start:p.ends[at]:p.ends[at]], true, nil
+}
+
+// put stores a page, and then empties slots from a random one on until all fit.
+func (c *rowCache) put(slot *cacheSlot, p *page) {
+	bytes := c.bytes.Add(p.size() - slot.page.Swap(p).size())
+	for i, start := 0, rand.N(len(c.slots)); bytes > c.budget+c.budget/16 && i < len(c.slots); i++ {
+		if other := &c.slots[(start+i)%len(c.slots)]; other.page.Load() != nil {
+			bytes = c.bytes.Add(-other.page.Swap(nil).size())
+		}
+	}
+}
+
+func (p *page) size() int64 {
+	if p == nil {
+		return 0
+	}
+	return pageOverhead + int64(cap(p.data))
+}
+
+func readPage(v *version, key pageKey) (*page, error) {
+	bounds := &pebble.IterOptions{LowerBound: appendRowKey(nil, key.table, key.first)}
+	if key.first < math.MaxUint64-pageRows {
+		bounds.UpperBound = appendRowKey(nil, key.table, key.first+pageRows)
+	} else {
+		_, bounds.UpperBound = spaceBounds(key.table)
+	}
+	it, err := v.snapshot.NewIter(bounds)
+	if err != nil {
+		return nil, err
+	}
+	var room [4 << 10]byte
+	p, data := &page{key: key, read: v.number}, room[:0]
+	for ok := it.First(); ok && err == nil && !p.tooLong; ok = it.Next() {
+		var id uint64
+		var row []byte
+		if _, id, err = splitID(it.Key()); err == nil {
+			row, err = it.ValueAndErr()
+		}
+		if p.tooLong = len(data)+len(row) > maxPageBytes; !p.tooLong && err == nil {
+			data = append(data, row...)
+			p.ends[(id-key.first)%pageRows] = uint16(len(data))
+		}
+	}
+	for i := 1; i < pageRows; i++ {
+		p.ends[i] = max(p.ends[i], p.ends[i-1])
+	}
+	if !p.tooLong {
+		p.data = append([]byte(nil), data...)
+	}
+	return p, cmp.Or(readError(err), readError(it.Close()))
+}
