@@ -3,6 +3,7 @@ package index
 import (
 	"math"
 	"slices"
+	"sync"
 )
 
 // A Metric measures from a query to points. Its methods must not return NaN,
@@ -54,16 +55,28 @@ func (c *candidate) before(o *candidate) bool {
 // Nearest returns an iterator over the entries in within, or over all if within
 // is nil, nearest under m first.
 func (t *Tree) Nearest(m Metric, within Region) *Nearest {
-	const usualNodes, usualLeaves = 32, 3
-	it := &Nearest{params: t.params, metric: m, region: within, point: make([]float64, t.dims)}
+	it := spareIterators.Get().(*Nearest)
+	it.params, it.metric, it.region = t.params, m, within
 	if t.Len() > 0 {
-		it.queue = make([]candidate, 0, usualNodes)
-		it.distances = make([]float64, 0, usualLeaves*t.leafSize)
-		it.cells = make([]float64, boxWords(t.dims), usualNodes*boxWords(t.dims))
+		it.point = append(it.point, make([]float64, t.dims)...)
+		it.cells = append(it.cells, make([]float64, boxWords(t.dims))...)
 		t.coverSubtree(box(it.cells).reset(), t.root)
 		it.enqueue(t.root, 0, within != nil)
 	}
 	return it
+}
+
+var spareIterators = sync.Pool{New: func() any { return new(Nearest) }}
+
+// Release lets a later iterator reuse the memory of this one, which must not be
+// used again. Calling it is optional.
+func (it *Nearest) Release() {
+	const worthKeeping = 1024
+	if cap(it.queue) <= worthKeeping && cap(it.distances) <= 16*worthKeeping {
+		clear(it.queue[:cap(it.queue)]) // it would keep a version alive
+		*it = Nearest{queue: it.queue[:0], cells: it.cells[:0], distances: it.distances[:0], point: it.point[:0]}
+		spareIterators.Put(it)
+	}
 }
 
 // Next advances to the next entry and reports whether there is one.

@@ -66,7 +66,16 @@ func (d *disk) create(name string, category vfs.DiskWriteCategory, real func() (
 }
 
 func (d *disk) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
-	return d.create(name, category, func() (vfs.File, error) { return d.FS.Create(name, category) })
+	return d.create(name, category, func() (vfs.File, error) {
+		// Pebble makes the marker that names a new manifest without first syncing the
+		// manifest's directory entry, so a crash could keep the one and lose the other.
+		if strings.HasPrefix(d.PathBase(name), "marker.manifest.") {
+			if err := syncDirectory(d.FS, d.PathDir(name)); err != nil {
+				return nil, err
+			}
+		}
+		return d.FS.Create(name, category)
+	})
 }
 
 func (d *disk) ReuseForWrite(old, name string, category vfs.DiskWriteCategory) (vfs.File, error) {

@@ -40,7 +40,8 @@ func (w workload) lead(ours, theirs result) float64 {
 }
 
 // race has the systems take turns at a workload, so that each meets the same
-// conditions. The first round warms them up, and is not counted.
+// conditions. The first round warms their caches, for longer if the table is larger,
+// and is not counted.
 func (s settings) race(ctx context.Context, w workload, data *places, systems []*system) (_ []result, err error) {
 	teams, results := make([]team, len(systems)), make([]result, len(systems))
 	for i, sys := range systems {
@@ -58,7 +59,11 @@ func (s settings) race(ctx context.Context, w workload, data *places, systems []
 			if t == nil {
 				continue
 			}
-			turn, first, err := t.play(ctx, s.turn, func(player int) *draw {
+			length := s.turn
+			if round == 0 && w.affects == 0 {
+				length *= time.Duration(max(s.rows/200_000, 1))
+			}
+			turn, first, err := t.play(ctx, length, func(player int) *draw {
 				stream := uint64(crc32.ChecksumIEEE([]byte(w.name)))<<32 | uint64(round<<8|player)
 				return &draw{rand.New(rand.NewPCG(s.seed, stream)), data}
 			})

@@ -99,7 +99,7 @@ func publish(all results, s settings) error {
 		return nil
 	}
 	if main := all.section("operations", s.clock); len(main.Rows) > 0 {
-		if err := os.WriteFile(filepath.Join(s.docs, "tree.svg"), []byte(chart(main)), 0o644); err != nil {
+		if err := os.WriteFile(filepath.Join(s.docs, "tree.svg"), []byte(draw(main)), 0o644); err != nil {
 			return err
 		}
 	}

@@ -25,23 +25,23 @@ const (
 	extraStored  = "STORED GENERATED"
 )
 
-// newShape marks columns as virtual only where go-mysql-server must know: for
-// ALTER TABLE, and to use an index on an expression. It wraps a table that has such
+// newShape marks columns as virtual only where go-mysql-server must know: to
+// change definitions, and to use an index on an expression. It wraps a table that has such
 // a column, and then finds no CHECK constraints on it. We store every column anyway.
-func newShape(database string, def *storage.Table, altering bool) *shape {
+func newShape(database string, def *storage.Table, defining bool) *shape {
 	columns := make(sql.Schema, len(def.Columns))
 	for i, c := range def.Columns {
 		columns[i] = &sql.Column{
 			Name: c.Name, Type: c.Type, Source: def.Name, DatabaseSource: database,
 			Nullable: c.Nullable, AutoIncrement: c.AutoIncrement, HiddenSystem: c.Hidden,
-			Virtual: c.Virtual && (altering || c.Hidden && len(def.Checks) == 0),
+			Virtual: c.Virtual && (defining || c.Hidden && len(def.Checks) == 0),
 			Default: unresolved(c.Default), OnUpdate: unresolved(c.OnUpdate), Generated: unresolved(c.Generated),
 			Extra: c.Extra, Comment: c.Comment,
 		}
-		if c.Virtual {
-			columns[i].Extra = extraVirtual
-		} else if c.Generated != "" {
-			columns[i].Extra = extraStored
+		if c.Generated != "" && !c.Hidden {
+			if columns[i].Extra = extraStored; c.Virtual {
+				columns[i].Extra = extraVirtual
+			}
 		}
 	}
 	s := &shape{def: def, schema: sql.PrimaryKeySchema{Schema: columns, PkOrdinals: []int{}}}
@@ -75,7 +75,7 @@ func primaryThenByName(a, b *storage.Index) int {
 // changes definitions: go-mysql-server then modifies the columns it is given.
 func (s *Session) shapeOf(database string, def *storage.Table) *shape {
 	if s == nil || s.Statement.Defining || def.Temporary {
-		return newShape(database, def, s != nil && s.Statement.Altering)
+		return newShape(database, def, s != nil && (s.Statement.Altering || s.Statement.Defining && len(def.Checks) == 0))
 	}
 	if catalog := s.Catalog(); s.shapesOf != catalog {
 		s.shapes, s.shapesOf = map[*storage.Table]*shape{}, catalog
@@ -88,7 +88,7 @@ func (s *Session) shapeOf(database string, def *storage.Table) *shape {
 
 // IsVirtual reports whether a column was declared so, however newShape marked it.
 func IsVirtual(c *sql.Column) bool {
-	return c.Virtual || c.Generated != nil && c.Extra == extraVirtual
+	return c.Virtual || c.HiddenSystem || c.Generated != nil && c.Extra == extraVirtual
 }
 
 func unresolved(text string) *sql.ColumnDefaultValue {

@@ -84,7 +84,7 @@ func (t *Table) PrimaryKeySchema(*sql.Context) sql.PrimaryKeySchema { return t.s
 func (t *Table) latest(ctx *sql.Context) *shape {
 	if s := sessionOf(ctx); s != nil && s.Statement.Defining {
 		if def := s.Catalog().Table(t.def.Database, t.def.Name); def != nil && def != t.def {
-			return newShape(t.db.name, def, s.Statement.Altering)
+			return newShape(t.db.name, def, true)
 		}
 	}
 	return t.shape

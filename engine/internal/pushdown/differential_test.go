@@ -5,6 +5,8 @@ import (
 	"flag"
 	"log/slog"
 	"math/rand/v2"
+	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -49,8 +51,8 @@ func disconnect(t testing.TB, e *engine.Engine, conn *sql.Conn) {
 
 // A census counts what a run has covered.
 type census struct {
-	statements, errors, empty, explained int
-	nodes                                map[string]int
+	statements, errors, empty, explained, cached int
+	nodes                                        map[string]int
 }
 
 // TestPushDownChangesNoAnswer compares rows, their order, and whether a statement fails.
@@ -63,7 +65,7 @@ func TestPushDownChangesNoAnswer(t *testing.T) {
 			t.Logf("repeat this round with -seed %d", round)
 		}
 	}
-	t.Logf("%d statements, of which %d failed and %d had no rows; in the plans of %d: %v", c.statements, c.errors, c.empty, c.explained, c.nodes)
+	t.Logf("%d statements, of which %d failed and %d had no rows; in the plans of %d: %v; %d runs of cached plans", c.statements, c.errors, c.empty, c.explained, c.nodes, c.cached)
 	if c.statements < 1000 {
 		return // too few for shares to mean anything
 	}
@@ -71,6 +73,9 @@ func TestPushDownChangesNoAnswer(t *testing.T) {
 		if c.nodes[node] < c.explained/25 {
 			t.Errorf("too few plans have %s", node)
 		}
+	}
+	if c.cached < c.statements/10 {
+		t.Error("too few plans come from the cache")
 	}
 	if c.errors > c.statements/3 {
 		t.Error("too many statements fail for the comparison to show much")
@@ -81,6 +86,7 @@ func (c *census) round(t *testing.T, g *generator) {
 	// Small leaves make deep trees of few rows.
 	e, conn := connect(t, pick(g, 1, 2, 4, 8, 0))
 	defer disconnect(t, e, conn)
+	defer func() { c.cached += sqltest.Metric(e, "pkdb_cached_plans_total") }()
 	rows := pick(g, 5, 15, 15, 25, 25, 40, 70)
 	if g.oneIn(50) && !g.shapes {
 		rows = 500 // enough for searches to give way to scans and lookups
@@ -104,6 +110,28 @@ type statement struct {
 	args []any
 }
 
+const (
+	turnOn  = "SET pkd_pushdown = ON, pkd_plan_cache = ON"
+	turnOff = "SET pkd_pushdown = OFF, pkd_plan_cache = OFF"
+)
+
+var coordinate = regexp.MustCompile(`(POINT\(|,) (-?)\d(\d?\d?[.,)])`)
+
+// prime runs the statement with other values, so that it will meet their plan in the cache.
+func (s statement) prime(t *testing.T, conn *sql.Conn) {
+	args := make([]any, len(s.args))
+	for i, arg := range s.args {
+		if args[i] = 1.5; reflect.TypeOf(arg).Kind() == reflect.String {
+			args[i] = "2"
+		}
+	}
+	if !strings.Contains(s.text, "JOIN") { // which is never cached
+		for range 2 {
+			sqltest.Query(t.Context(), conn, coordinate.ReplaceAllString(s.text, "$1 ${2}1$3"), args...)
+		}
+	}
+}
+
 // outcome does not say which error there was. Where several rows have one, that
 // depends on the row that is read first.
 func (s statement) outcome(t *testing.T, conn *sql.Conn) string {
@@ -122,17 +150,18 @@ func (c *census) compareQueries(t *testing.T, g *generator, conn *sql.Conn) {
 	var on [len(batch)]string
 	for i := range batch {
 		batch[i].text, batch[i].args = g.bind(g.query())
+		batch[i].prime(t, conn)
 		on[i] = batch[i].outcome(t, conn)
 	}
 	c.explained++
 	for _, node := range searches(t.Context(), conn, batch[0].text, batch[0].args...) {
 		c.nodes[node[:strings.IndexByte(node, '(')]]++
 	}
-	mustExec(t, conn, "SET pkd_pushdown = OFF")
+	mustExec(t, conn, turnOff)
 	for i, s := range batch {
 		c.compare(t, g, s, on[i], s.outcome(t, conn))
 	}
-	mustExec(t, conn, "SET pkd_pushdown = ON")
+	mustExec(t, conn, turnOn)
 }
 
 func (c *census) compareWrite(t *testing.T, g *generator, conn *sql.Conn) {
@@ -140,10 +169,11 @@ func (c *census) compareWrite(t *testing.T, g *generator, conn *sql.Conn) {
 	s.text, s.args = g.bind(g.write())
 	effect := func() string { return s.outcome(t, conn) + statement{text: "SELECT * FROM t"}.outcome(t, conn) }
 	mustExec(t, conn, "SAVEPOINT untouched")
-	mustExec(t, conn, "SET pkd_pushdown = OFF")
+	mustExec(t, conn, turnOff)
 	off := effect()
+	mustExec(t, conn, turnOn)
+	s.prime(t, conn)
 	mustExec(t, conn, "ROLLBACK TO untouched")
-	mustExec(t, conn, "SET pkd_pushdown = ON")
 	c.compare(t, g, s, effect(), off)
 }
 

@@ -40,6 +40,7 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 		}
 		p := &n.parts[n.next-1]
 		if !n.entries.Next() || n.entries.Distance() > n.exchange.cutoff {
+			n.entries.Release()
 			n.entries = nil
 			continue
 		}

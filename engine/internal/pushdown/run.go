@@ -67,7 +67,7 @@ func (r *run) start(ctx *sql.Context) (source, error) {
 	case r.parts == nil:
 		return r.scan(ctx)
 	case r.kind == KNN && r.exchange.limit <= r.fewRows():
-		return &nearest{run: r}, nil
+		return &nearest{run: r, yielded: make([]uint64, 0, min(r.exchange.limit+2, alwaysFew))}, nil
 	case r.kind == Count && !r.table.Locking():
 		return r.count(), nil
 	}

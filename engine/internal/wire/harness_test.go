@@ -130,6 +130,12 @@ func (h *harness) QueryWithBindings(ctx *sql.Context, query string, _ sqlparser.
 	h.server.analyzer.Catalog.MySQLDb.SetPersister(persister(saveInStatement)) // some suites replace it
 	var result Buffer
 	stmt, _, err := s.Recognize(query, false)
+	// The prepared suites put placeholders into a syntax tree, whose text may not parse.
+	if tree, ok := ctx.GetPreparedQuery(query); ok && params != nil {
+		stmt, err = s.classify(tree, query, storage.Exclusive), nil
+	} else if err == nil && params != nil {
+		stmt, _, err = s.Parse(query, false)
+	}
 	if err == nil {
 		err = s.Execute(ctx.Context, stmt, params, &result)
 	}
