@@ -163,7 +163,7 @@ func (t *target) coordinate(ctx *sql.Context, arg sql.Expression, row sql.Row, d
 	}
 	converted, _, err := typ.Convert(ctx, v)
 	if x, ok := storage.Coordinate(converted); err != nil || !ok || !(math.Abs(x) <= math.MaxFloat64) {
-		return nil, t.errorf("%s is not a finite coordinate for dimension %d of index %s", expression.NewLiteral(v, arg.Type(ctx)), dim+1, t.index.Name)
+		return nil, t.errorf("the value for dimension %d of index %s is not a finite coordinate", dim+1, t.index.Name)
 	}
 	return expression.NewLiteral(converted, typ), nil
 }
