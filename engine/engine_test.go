@@ -192,6 +192,8 @@ func TestPreparedStatementsTakeEveryKindOfParameter(t *testing.T) {
 	expect(t, db, "", "INSERT INTO t VALUES (?, ?, ?, ?, ?, ?, ?)", uint64(1<<63+1), "it's '?' \\", []byte{0, 0xff}, 0.1, when, nil, true)
 	expect(t, db, "9223372036854775809\tit's '?' \\\t0x00FF\t0.1\t2020-02-29T01:02:03.000004Z\tNULL\t1\t:v1?",
 		"SELECT *, ':v1?' /* ? */ FROM t WHERE d = ? FOR SHARE", when)
+	expect(t, db, "-30\t-30\t-10000", "SELECT ? - ?, 136 - (166), 40000 - 50000", 136, 166)
+	expect(t, db, "10\n-179", "SELECT * FROM (VALUES ROW(10), ROW(-179)) v")
 }
 
 // The text protocol is go-mysql-server's rendering, and the binary one ours.

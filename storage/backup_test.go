@@ -2,6 +2,7 @@ package storage
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 	"testing"
@@ -24,7 +25,7 @@ func exported(t testing.TB) ([]byte, world) {
 			must(t, w.step(s))
 			_, err = io.CopyN(&stream, export, 4096)
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		return err

@@ -195,17 +195,23 @@ func crash(files *vfs.MemFS, r *rand.Rand) *vfs.MemFS {
 	return files.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: 50 * r.IntN(3), RNG: r})
 }
 
-// lockedLinks keeps Link from running during CrashClone. The two take the file
-// system's locks in opposite orders, and would deadlock.
-type lockedLinks struct {
+// lockedFS keeps Link and ReuseForWrite from running during CrashClone. They take
+// its lock twice, and would deadlock.
+type lockedFS struct {
 	*vfs.MemFS
 	mu *sync.Mutex
 }
 
-func (l lockedLinks) Link(oldName, newName string) error {
+func (l lockedFS) Link(oldName, newName string) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.MemFS.Link(oldName, newName)
+}
+
+func (l lockedFS) ReuseForWrite(oldName, newName string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.MemFS.ReuseForWrite(oldName, newName, category)
 }
 
 func TestCrashKeepsEachAcknowledgedCommitWhole(t *testing.T) {
@@ -219,7 +225,7 @@ func TestCrashKeepsEachAcknowledgedCommitWhole(t *testing.T) {
 		files, w := vfs.NewCrashableMem(), newWorkload(stream)
 		var mu sync.Mutex
 		var points []point
-		s, err := w.run(errorfs.Wrap(lockedLinks{files, &mu}, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		s, err := w.run(errorfs.Wrap(lockedFS{files, &mu}, errorfs.InjectorFunc(func(op errorfs.Op) error {
 			mu.Lock()
 			defer mu.Unlock()
 			// A short run samples the operations, and a long one takes each in turn.

@@ -10,21 +10,16 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/pkdb/pkdb/bench/internal/program"
 )
 
 // A pkdb is the built command, and the data directory that it works on.
 type pkdb struct{ program, data string }
 
 func buildPkdb(ctx context.Context, dir string) (pkdb, error) {
-	p := pkdb{filepath.Join(dir, "pkdb"), filepath.Join(dir, "data")}
-	// It is built in its own module, as users build it.
-	root, err := exec.CommandContext(ctx, "go", "list", "-m", "-f", "{{.Dir}}", "github.com/pkdb/pkdb").Output()
-	if err != nil {
-		return p, fmt.Errorf("finding pkdb's source; run this from bench/: %w", err)
-	}
-	build := exec.CommandContext(ctx, "go", "build", "-tags", "gms_pure_go", "-o", p.program, "./cmd/pkdb")
-	build.Dir, build.Stderr = strings.TrimSpace(string(root)), os.Stderr
-	return p, build.Run()
+	path, err := program.Build(ctx, dir)
+	return pkdb{path, filepath.Join(dir, "data")}, err
 }
 
 // A usage is what a process took, from its start to its end.

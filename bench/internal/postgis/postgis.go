@@ -7,16 +7,16 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
 	"strconv"
 	"syscall"
-	"time"
 
 	_ "github.com/jackc/pgx/v5/stdlib" // registers the driver "pgx"
+
+	"github.com/pkdb/pkdb/bench/internal/daemon"
 )
 
 // Where Debian's package puts things.
@@ -33,8 +33,7 @@ type Server struct {
 
 	dir     string
 	owner   *syscall.Credential
-	process *exec.Cmd
-	exited  chan struct{}
+	process *daemon.Daemon
 }
 
 // Start starts a server with the given settings, such as "shared_buffers=2GB".
@@ -55,18 +54,19 @@ func Start(ctx context.Context, settings ...string) (_ *Server, err error) {
 	if err := s.initialize(password); err != nil {
 		return nil, err
 	}
-	port, err := freePort()
+	port, err := daemon.FreePort()
 	if err != nil {
-		return nil, err
-	}
-	if err := s.launch(append(settings, "listen_addresses=127.0.0.1", "port="+port, "unix_socket_directories=")); err != nil {
 		return nil, err
 	}
 	s.DSN = "postgres://bench:" + password + "@127.0.0.1:" + port + "/postgres?sslmode=disable"
 	if s.DB, err = sql.Open("pgx", s.DSN); err != nil {
 		return nil, err
 	}
-	if err := s.await(ctx); err != nil {
+	args := []string{"-D", "data"}
+	for _, setting := range append(settings, "listen_addresses=127.0.0.1", "port="+port, "unix_socket_directories=") {
+		args = append(args, "-c", setting)
+	}
+	if s.process, err = daemon.Start(ctx, s.command("postgres", args...), filepath.Join(s.dir, "log"), s.DB); err != nil {
 		return nil, err
 	}
 	if _, err := s.DB.ExecContext(ctx, "CREATE EXTENSION postgis"); err != nil {
@@ -105,61 +105,12 @@ func (s *Server) command(name string, args ...string) *exec.Cmd {
 	return c
 }
 
-func freePort() (string, error) {
-	l, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
-	}
-	return strconv.Itoa(l.Addr().(*net.TCPAddr).Port), l.Close()
-}
-
-func (s *Server) launch(settings []string) error {
-	args := []string{"-D", "data"}
-	for _, setting := range settings {
-		args = append(args, "-c", setting)
-	}
-	log, err := os.Create(filepath.Join(s.dir, "log"))
-	if err != nil {
-		return err
-	}
-	process := s.command("postgres", args...)
-	process.Stderr = log
-	if err := process.Start(); err != nil {
-		return errors.Join(err, log.Close())
-	}
-	s.process, s.exited = process, make(chan struct{})
-	go func() {
-		_ = process.Wait() // the log says why
-		close(s.exited)
-	}()
-	return log.Close()
-}
-
-func (s *Server) await(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
-	defer cancel()
-	for s.DB.PingContext(ctx) != nil {
-		select {
-		case <-time.After(50 * time.Millisecond):
-		case <-ctx.Done():
-			return fmt.Errorf("waiting for PostgreSQL: %w", ctx.Err())
-		case <-s.exited:
-			log, _ := os.ReadFile(filepath.Join(s.dir, "log"))
-			return fmt.Errorf("PostgreSQL ended as it started:\n%s", log)
-		}
-	}
-	return nil
-}
-
 // Close stops the server and deletes its data.
 func (s *Server) Close() error {
 	var err error
 	if s.DB != nil {
 		err = s.DB.Close()
 	}
-	if s.process != nil {
-		_ = s.process.Process.Signal(syscall.SIGINT) // a fast shutdown; it may have ended already
-		<-s.exited
-	}
+	s.process.Stop(syscall.SIGINT) // a fast shutdown
 	return errors.Join(err, os.RemoveAll(s.dir))
 }

@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"reflect"
@@ -101,7 +102,7 @@ func (it *lookupIter) Next(ctx *sql.Context) (sql.Row, error) {
 func (it *lookupIter) nextCandidate(ctx *sql.Context) (uint64, sql.Row, error) {
 	if it.cursor != nil {
 		id, row, err := it.cursor.Next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			it.cursor, err = nil, nil
 		}
 		return id, row, err

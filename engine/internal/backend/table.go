@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"errors"
 	"io"
 	"strings"
 
@@ -188,7 +189,7 @@ func (t *Table) eachRow(ctx *sql.Context, visit func(sql.Row) error) error {
 	rows, err := t.PartitionRows(ctx, whole{})
 	for err == nil {
 		var row sql.Row
-		if row, err = rows.Next(ctx); err == io.EOF {
+		if row, err = rows.Next(ctx); errors.Is(err, io.EOF) {
 			return nil
 		} else if err == nil {
 			err = visit(row)

@@ -65,6 +65,9 @@ func (g gatekeeper) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIte
 	if err != nil {
 		return nil, err
 	}
+	if top, ok := n.(*plan.TopN); ok {
+		return firstRows(ctx, g.server.analyzer.ExecBuilder, top, row)
+	}
 	if rows, err := show(ctx, n); rows != nil || err != nil {
 		return rows, err
 	}
@@ -87,8 +90,8 @@ func (s *Server) authorize(ctx *sql.Context, n sql.Node) error {
 		}
 	case *plan.AlterUser:
 		// A user may otherwise alter any account of the same name.
-		host, own := n.User.UserName.Host, s.account(ctx.Client().User, ctx.Client().Address)
-		if own == nil || n.User.UserName.Name != own.User || cmp.Or(host, "%") != own.Host {
+		host, own := n.User.Host, s.account(ctx.Client().User, ctx.Client().Address)
+		if own == nil || n.User.Name != own.User || cmp.Or(host, "%") != own.Host {
 			return s.require(ctx, sql.PrivilegeType_CreateUser)
 		}
 	}

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"slices"
 
@@ -79,6 +80,7 @@ func (s *Session) bind(ctx *sql.Context, stmt *Statement, params Params) (sql.No
 	}
 	binder := planbuilder.New(ctx, s.server.analyzer.Catalog, nil)
 	if params != nil {
+		widenParams(params)
 		binder.SetBindings(params)
 	}
 	return binder.BindOnly(stmt.ast, stmt.text, &sql.QueryFlags{})
@@ -146,7 +148,7 @@ func (s *Session) drain(ctx *sql.Context, analyzed sql.Node, flags *sql.QueryFla
 			err = cmp.Or(out.Row(ctx, row), ctx.Err())
 		}
 	}
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	if closeErr := rows.Close(ctx); err == nil {

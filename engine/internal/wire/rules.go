@@ -5,6 +5,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/iters"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
 
@@ -61,6 +62,20 @@ func wrapRule(a *analyzer.Analyzer, name string, wrapper func(*sql.Context, sql.
 			}
 		}
 	}
+}
+
+// firstRows runs a TopN. go-mysql-server's short cut for LIMIT 1 drops the errors of
+// sort keys, and leaves FOUND_ROWS() one short.
+func firstRows(ctx *sql.Context, b sql.NodeExecBuilder, top *plan.TopN, outer sql.Row) (sql.RowIter, error) {
+	limit, err := iters.GetInt64Value(ctx, top.Limit)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := b.Build(ctx, top.Child, outer)
+	if err != nil {
+		return nil, err
+	}
+	return iters.NewTopRowsIter(top.SortConditions, limit, top.CalcFoundRows, rows), nil
 }
 
 func sortsJoin(ctx *sql.Context, root sql.Node) bool {

@@ -64,6 +64,9 @@ func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.Lo
 	if stmt.class == classQuery || stmt.class == classWrite {
 		pushdown.KeepDecimals(ast)
 	}
+	if stmt.class <= classWrite {
+		widenIntegers(ast)
+	}
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:
 		s.findLocks(stmt, ast, mode)
