@@ -98,17 +98,19 @@ func (s *Store) loadTrees(state *tableState) error {
 		put(&b.placements, ix, new(placement))
 	}
 	started := time.Now()
-	reported := started
+	reported, cached := started, primer{cache: s.rows, table: def.id}
 	err := scanRows(s.db, def, func(id uint64, data []byte) error {
 		if b.added%(1<<16) == 0 && time.Since(reported) >= progressInterval {
 			reported = time.Now()
 			s.opts.Logger.Info("reading rows", "table", def.String(), "done", b.added, "of", state.rows)
 		}
+		cached.add(id, data)
 		return b.add(context.Background(), id, image{data: data})
 	})
 	if err != nil {
 		return err
 	}
+	cached.flush()
 	if int64(b.added) != state.rows {
 		return damaged("table %s has %d rows, and its tally says %d", def, b.added, state.rows)
 	}

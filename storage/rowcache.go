@@ -139,23 +139,62 @@ func readPage(v *version, key pageKey) (*page, error) {
 		return nil, err
 	}
 	var room [4 << 10]byte
-	p, data := &page{key: key, read: v.number}, room[:0]
-	for ok := it.First(); ok && err == nil && !p.tooLong; ok = it.Next() {
+	b := pageBuilder{&page{key: key, read: v.number}, room[:0]}
+	for ok := it.First(); ok && err == nil && !b.tooLong; ok = it.Next() {
 		var id uint64
 		var row []byte
 		if _, id, err = splitID(it.Key()); err == nil {
 			row, err = it.ValueAndErr()
 		}
-		if p.tooLong = len(data)+len(row) > maxPageBytes; !p.tooLong && err == nil {
-			data = append(data, row...)
-			p.ends[(id-key.first)%pageRows] = uint16(len(data))
-		}
+		b.add(id, row)
 	}
+	return b.finish(), cmp.Or(readError(err), readError(it.Close()))
+}
+
+// A pageBuilder takes a page's rows in order of id.
+type pageBuilder struct {
+	*page
+	rows []byte
+}
+
+func (b *pageBuilder) add(id uint64, row []byte) {
+	if b.tooLong = b.tooLong || len(b.rows)+len(row) > maxPageBytes; !b.tooLong {
+		b.rows = append(b.rows, row...)
+		b.ends[id%pageRows] = uint16(len(b.rows))
+	}
+}
+
+func (b *pageBuilder) finish() *page {
 	for i := 1; i < pageRows; i++ {
-		p.ends[i] = max(p.ends[i], p.ends[i-1])
+		b.ends[i] = max(b.ends[i], b.ends[i-1])
 	}
-	if !p.tooLong {
-		p.data = append([]byte(nil), data...)
+	if !b.tooLong {
+		b.data = append([]byte(nil), b.rows...)
 	}
-	return p, cmp.Or(readError(err), readError(it.Close()))
+	return b.page
+}
+
+// A primer fills the cache, as far as there is room, from the scan of a table that
+// opening makes anyway. Its pages are those of the first version.
+type primer struct {
+	cache *rowCache
+	table uint32
+	pageBuilder
+}
+
+func (p *primer) add(id uint64, row []byte) {
+	if key := keyOfPage(p.table, id); p.page == nil || p.key != key {
+		if p.flush(); p.cache.bytes.Load() >= p.cache.budget {
+			return
+		}
+		p.pageBuilder = pageBuilder{&page{key: key}, p.rows[:0]}
+	}
+	p.pageBuilder.add(id, row)
+}
+
+func (p *primer) flush() {
+	if p.page != nil {
+		p.cache.put(p.cache.slot(p.key), p.finish())
+		p.page = nil
+	}
 }

@@ -29,6 +29,7 @@ type Shape struct {
 	searches  atomic.Int32
 	indexOnce sync.Once
 	index     *rtree.RTree
+	bands     *bands
 }
 
 // edge is a piece of a ring or a line. A lone point is an edge of no length.
@@ -150,14 +151,20 @@ func (s *Shape) edgeIndex() *rtree.RTree {
 		for i, e := range s.edges {
 			items[i] = rtree.BulkItem{Box: e.cover.rtree(), RecordID: i}
 		}
-		s.index = rtree.BulkLoad(items)
+		s.index, s.bands = rtree.BulkLoad(items), newBands(s)
 	})
 	return s.index
 }
 
 // anyEdge reports whether test holds of an edge whose cover meets the box.
 func (s *Shape) anyEdge(box Box, test func(i int) bool) (found bool) {
-	if index := s.edgeIndex(); index != nil {
+	index := s.edgeIndex()
+	if index != nil && s.bands != nil && box.Min.Y == box.Max.Y {
+		return slices.ContainsFunc(s.bands.edges[s.bands.at(box.Min.Y)], func(i int32) bool {
+			return s.edges[i].cover.Intersects(box) && test(int(i))
+		})
+	}
+	if index != nil {
 		_ = index.RangeSearch(box.rtree(), func(i int) error { // it returns only errors other than Stop
 			// Stop ends only the current branch of the search.
 			if found = found || test(i); found {
