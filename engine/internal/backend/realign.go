@@ -20,9 +20,9 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 	}
 	if check, ok := n.(*plan.CreateCheck); ok {
 		// The wrapper for virtual columns would cut off those that have just been added.
-		if wrapper, wrapped := check.Table.Table.(*plan.VirtualColumnTable); wrapped {
-			bare, table := *check, *check.Table
-			bare.Table, table.Table = &table, wrapper.Underlying()
+		if table := Unwrapped(check.Table); table != check.Table {
+			bare := *check
+			bare.Table = table
 			return r.Builder.Build(ctx, &bare, row)
 		}
 	}
@@ -45,4 +45,16 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 		return nil, err
 	}
 	return r.Builder.Build(ctx, realigned, row)
+}
+
+// Unwrapped returns a table without go-mysql-server's wrapper for virtual columns,
+// or n itself if it has none.
+func Unwrapped(n *plan.ResolvedTable) *plan.ResolvedTable {
+	wrapper, wrapped := n.Table.(*plan.VirtualColumnTable)
+	if !wrapped {
+		return n
+	}
+	bare := *n
+	bare.Table = wrapper.Underlying()
+	return &bare
 }

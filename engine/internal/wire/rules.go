@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
@@ -21,6 +22,29 @@ func restrictRules(a *analyzer.Analyzer) {
 	// It moves a subquery's conditions on outer columns out of the subquery. From
 	// a lateral one there is nowhere to put them, and the query fails.
 	skipRule(a, "hoistOutOfScopeFilters", func(*sql.Context, sql.Node) bool { return true })
+	// It finds no constraints on a table that has a virtual column.
+	wrapRule(a, "resolveDropConstraint", func(ctx *sql.Context, n sql.Node, rule transform.NodeFunc) (sql.Node, transform.TreeIdentity, error) {
+		n, _, err := transform.Node(ctx, n, unwrapConstrained)
+		if err != nil {
+			return nil, transform.SameTree, err
+		}
+		return rule(ctx, n)
+	})
+}
+
+func unwrapConstrained(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
+	switch drop := n.(type) {
+	case *plan.DropCheck:
+		bare := *drop
+		bare.Table = backend.Unwrapped(drop.Table)
+		return &bare, transform.NewTree, nil
+	case *plan.DropConstraint:
+		if table, ok := drop.Child.(*plan.ResolvedTable); ok {
+			bare, err := drop.WithChildren(ctx, backend.Unwrapped(table))
+			return bare, transform.NewTree, err
+		}
+	}
+	return n, transform.SameTree, nil
 }
 
 func skipRule(a *analyzer.Analyzer, name string, when func(*sql.Context, sql.Node) bool) {
