@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -19,9 +20,11 @@ func widenIntegers(statement sqlparser.SQLNode) {
 				n.Left, n.Right = widened(n.Left), widened(n.Right)
 			}
 		case *sqlparser.ValuesStatement:
-			for _, row := range n.Rows {
-				for i := range row {
-					row[i] = widened(row[i])
+			if slices.ContainsFunc(slices.Concat(n.Rows...), exceedsByte) {
+				for _, row := range n.Rows {
+					for i := range row {
+						row[i] = widened(row[i])
+					}
 				}
 			}
 		}
@@ -43,6 +46,11 @@ func integerIn(e sqlparser.Expr) (n int64, ok bool) {
 func isTakenAsUnsigned(e sqlparser.Expr) bool {
 	n, ok := integerIn(e)
 	return ok && (n>>7 == 1 || n>>15 == 1 || n>>31 == 1)
+}
+
+func exceedsByte(e sqlparser.Expr) bool {
+	n, ok := integerIn(e)
+	return ok && n != int64(int8(n))
 }
 
 func widened(e sqlparser.Expr) sqlparser.Expr {
