@@ -61,6 +61,8 @@ func run(n int, duration time.Duration) (err error) {
 	ctx, stop := context.WithCancelCause(context.Background())
 	var workers sync.WaitGroup
 	var moves, reads atomic.Int64
+	// What is allocated during a collection counts as live, so work pauses for a sample.
+	var sampling sync.RWMutex
 	for i := range movers + readers {
 		workers.Go(func() {
 			step, done, r := move, &moves, rand.New(rand.NewPCG(1, uint64(i)))
@@ -68,16 +70,20 @@ func run(n int, duration time.Duration) (err error) {
 				step, done = read, &reads
 			}
 			for ; ctx.Err() == nil; done.Add(1) {
+				sampling.RLock()
 				if err := step(db, r, n); err != nil {
 					stop(err)
 				}
+				sampling.RUnlock()
 			}
 		})
 	}
 	var heaps []uint64
 	for len(heaps) < samples && ctx.Err() == nil {
 		time.Sleep(duration / samples)
+		sampling.Lock()
 		heaps = append(heaps, liveHeap())
+		sampling.Unlock()
 		fmt.Printf("%9d commits of %d moves %9d reads %5d MiB live, %s\n", moves.Load(), movesEach, reads.Load(), heaps[len(heaps)-1]>>20, metric(e, "process_resident_memory_bytes"))
 	}
 	err = context.Cause(ctx)
