@@ -83,7 +83,7 @@ func (s *Session) Close() {
 	s.server.sessions.remove(s)
 }
 
-// Context returns go-mysql-server's context for a statement of this session.
+// Context returns go-mysql-server's context for one of the client's statements.
 func (s *Session) Context(ctx context.Context, query string) *sql.Context {
 	return sql.NewContext(ctx, sql.WithSession(s), sql.WithQuery(query),
 		sql.WithMemoryManager(s.server.memory), sql.WithProcessList(visibleProcesses{&s.server.sessions, s}),
