@@ -25,6 +25,8 @@ type View struct {
 	// separate gets and cheaper still in id order.
 	seeker  *keyIter
 	lookups int
+	// reads counts the rows asked of the row cache.
+	reads int
 }
 
 type viewKey struct {
@@ -143,8 +145,12 @@ func (v *View) data(id uint64) ([]byte, error) {
 		return nil, nil
 	}
 	if v.version != nil {
-		// A statement that writes would only spoil the page that it had read.
-		if data, found, err := v.txn.store.rows.row(v.version, v.def.id, id, !v.txn.statement.Current); found || err != nil {
+		// A statement that writes would only spoil the page that it had read, and one that
+		// reads many scattered rows would pay for a page with each.
+		const fillingReads = 64
+		v.reads++
+		fill := !v.txn.statement.Current && v.reads <= fillingReads
+		if data, found, err := v.txn.store.rows.row(v.version, v.def.id, id, fill); found || err != nil {
 			return data, err
 		}
 	}
