@@ -21,14 +21,18 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine"
 )
 
 const (
 	movers, readers = 4, 2
-	// samples is how often memory is measured. The first half may still be filling caches.
+	// samples is how often memory is measured.
 	samples = 20
 	batch   = 1000
+	// cacheSize is small, so that the caches and Pebble's memtables, which double up to
+	// a share of it, cannot pass for a leak. Without cgo they are all on the Go heap.
+	cacheSize = 2 * config.MiB
 )
 
 func main() {
@@ -47,7 +51,9 @@ func run(n int, duration time.Duration) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	e, err := engine.Open(dir)
+	settings := config.Default()
+	settings.CacheSize = cacheSize
+	e, err := engine.Open(dir, engine.WithConfig(settings))
 	if err != nil {
 		return err
 	}
@@ -94,9 +100,9 @@ func run(n int, duration time.Duration) (err error) {
 	if versions, locks := metric(e, "pkdb_versions"), metric(e, "pkdb_locks"); versions != "pkdb_versions 1" || locks != "pkdb_locks 0" {
 		return fmt.Errorf("at rest: %s, %s", versions, locks)
 	}
-	middle, late := slices.Min(heaps[samples/2:3*samples/4]), slices.Min(heaps[3*samples/4:])
-	fmt.Printf("one version and no lock are left; the last quarter's live heap is %.2f times the third's\n", float64(late)/float64(middle))
-	if late > middle+middle/10+4<<20 {
+	early, late := slices.Min(heaps[samples/4:samples/2]), slices.Min(heaps[3*samples/4:])
+	fmt.Printf("one version and no lock are left; the last quarter's live heap is %.2f times the second's\n", float64(late)/float64(early))
+	if late > early+early/10+2*uint64(cacheSize) {
 		return errors.New("memory is still growing")
 	}
 	return nil
