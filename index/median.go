@@ -23,13 +23,21 @@ func (w *worker) rankAll(size int) []rank {
 	return w.ranks
 }
 
+const sign = 1 << 63
+
 // orderKey maps coordinates to integers in the same order, and both zeros to
 // the same one.
 func orderKey(x float64) uint64 {
-	const sign = 1 << 63
 	b := math.Float64bits(x)
 	negative := uint64(int64(b) >> 63)
 	return (b&^sign ^ negative) - negative + sign
+}
+
+func fromOrderKey(key uint64) float64 {
+	if key < sign {
+		return -math.Float64frombits(sign - key)
+	}
+	return math.Float64frombits(key - sign)
 }
 
 // median returns the splitter that halves the ranked entries on an axis, and

@@ -23,34 +23,19 @@ type Nearest struct {
 	metric Metric
 	region Region
 
-	// queue is a heap. A subtree's key is at most that of any entry in it, so
-	// an entry that reaches the top is the nearest of all that remain.
-	queue []candidate
+	// A subtree's key is at most that of any entry in it, so an entry that leaves
+	// the queue is the nearest of all that remain.
+	queue frontier
 	cells []float64 // the boxes of the queued nodes
-	// distances has those of each opened leaf's entries, and NaN for each that is out.
-	distances []float64
+	// distances has the orderKey of each opened leaf's entries, or yielded.
+	distances []uint64
 	current   Neighbor
 	point     []float64
+	opened    int // nodes
 }
 
-// A candidate is a subtree, or the nearest entry that an opened leaf has left.
-type candidate struct {
-	key      Neighbor
-	in       subtree
-	at       int   // where a subtree is in cells, or an opened leaf in distances
-	entry    int32 // the entry's position in its leaf
-	isEntry  bool
-	crossing bool // whether the region has yet to decide
-}
-
-// before orders by key. Equal keys, which take a repeated id, go entries first
-// and then smaller subtrees, so that such a pile is searched depth first.
-func (c *candidate) before(o *candidate) bool {
-	if c.key != o.key {
-		return c.key.before(o.key)
-	}
-	return !o.isEntry && (c.isEntry || c.in.size < o.in.size)
-}
+// yielded is the orderKey of no number.
+const yielded = math.MaxUint64
 
 // Nearest returns an iterator over the entries in within, or over all if within
 // is nil, nearest under m first.
@@ -72,20 +57,20 @@ var spareIterators = sync.Pool{New: func() any { return new(Nearest) }}
 // used again. Calling it is optional.
 func (it *Nearest) Release() {
 	const worthKeeping = 1024
-	if cap(it.queue) <= worthKeeping && cap(it.distances) <= 16*worthKeeping {
-		clear(it.queue[:cap(it.queue)]) // it would keep a version alive
-		*it = Nearest{queue: it.queue[:0], cells: it.cells[:0], distances: it.distances[:0], point: it.point[:0]}
+	if heap := it.queue.heap; cap(heap) <= worthKeeping && cap(it.distances) <= 16*worthKeeping {
+		clear(heap[:cap(heap)]) // it would keep a version alive
+		*it = Nearest{queue: frontier{heap: heap[:0]}, cells: it.cells[:0], distances: it.distances[:0], point: it.point[:0]}
 		spareIterators.Put(it)
 	}
 }
 
 // Next advances to the next entry and reports whether there is one.
 func (it *Nearest) Next() bool {
-	for len(it.queue) > 0 {
-		switch c := it.pop(); {
+	for !it.queue.empty() {
+		switch c := it.queue.pop(); {
 		case c.isEntry:
 			it.leaf(c.in).point(it.point, int(c.entry))
-			it.distances[c.at+int(c.entry)] = math.NaN()
+			it.distances[c.at+int(c.entry)] = yielded
 			it.offerEntry(c)
 			if !c.crossing || it.region.Contains(c.key.ID, it.point) {
 				it.current = c.key
@@ -114,7 +99,7 @@ func (it *Nearest) openLeaf(c candidate) {
 	c.at, c.isEntry = len(it.distances), true
 	for i := range l.ids() {
 		l.point(it.point, i)
-		it.distances = append(it.distances, it.metric.Distance(it.point))
+		it.distances = append(it.distances, orderKey(it.metric.Distance(it.point)))
 	}
 	it.offerEntry(c)
 }
@@ -123,20 +108,35 @@ func (it *Nearest) openLeaf(c candidate) {
 // never reached, so this is cheaper than queueing them all.
 func (it *Nearest) offerEntry(c candidate) {
 	ids := it.leaf(c.in).ids()
-	c.key, c.entry = Neighbor{math.MaxUint64, math.Inf(1)}, -1
-	for i, d := range it.distances[c.at:][:len(ids)] {
-		if d <= c.key.Distance && (d < c.key.Distance || ids[i] <= c.key.ID) {
-			c.key, c.entry = Neighbor{ids[i], d}, int32(i)
+	distances := it.distances[c.at:][:len(ids)]
+	least := slices.Min(distances)
+	if least == yielded {
+		return
+	}
+	best := slices.Index(distances, least)
+	for i := best + 1; i < len(ids); i++ {
+		if distances[i] == least && ids[i] < ids[best] {
+			best = i
 		}
 	}
-	if c.entry >= 0 {
-		it.push(c)
-	}
+	c.key, c.entry = Neighbor{ids[best], fromOrderKey(least)}, int32(best)
+	it.queue.push(c)
 }
 
-// openNode queues the children of a node. The left one inherits its cell.
+// easyDescent is how many nodes an iterator opens before it consults their boxes. Most
+// are dropped sooner, and for them a box is only a cache miss.
+const easyDescent = 64
+
+// openNode queues the children of a node, which it does not read: most are never
+// opened. The left one inherits its cell.
 func (it *Nearest) openNode(c candidate) {
 	n, spare := c.in.node(), len(it.cells)
+	for _, kid := range n.kids {
+		it.prefetch(kid)
+	}
+	if it.opened++; it.opened > easyDescent {
+		it.tighten(it.cell(c.at), c.in)
+	}
 	it.cells = append(it.cells, it.cell(c.at)...)
 	for side, at := range [2]int{c.at, spare} {
 		it.cell(at).narrow(&n.splitter, side)
@@ -148,7 +148,6 @@ func (it *Nearest) cell(at int) box { return it.cells[at:][:boxWords(it.dims)] }
 
 func (it *Nearest) enqueue(s subtree, at int, crossing bool) {
 	cell := it.cell(at)
-	it.tighten(cell, s)
 	lo, hi := cell.lo(), cell.hi()
 	if crossing {
 		relation := it.region.Relate(lo, hi)
@@ -164,30 +163,5 @@ func (it *Nearest) enqueue(s subtree, at int, crossing bool) {
 	} else {
 		key.Distance = it.metric.Bound(lo, hi)
 	}
-	it.push(candidate{key: key, in: s, at: at, crossing: crossing})
-}
-
-func (it *Nearest) push(c candidate) {
-	it.queue = append(it.queue, c)
-	it.siftUp(len(it.queue)-1, c)
-}
-
-func (it *Nearest) siftUp(i int, c candidate) {
-	for ; i > 0 && c.before(&it.queue[(i-1)/2]); i = (i - 1) / 2 {
-		it.queue[i] = it.queue[(i-1)/2]
-	}
-	it.queue[i] = c
-}
-
-// pop sinks the hole at the top to the bottom, and refills it from there.
-func (it *Nearest) pop() candidate {
-	top, last := it.queue[0], len(it.queue)-1
-	i := 0
-	for kid := 1; kid < last; i, kid = kid, 2*kid+1 {
-		kid += bit(kid+1 < last && it.queue[kid+1].before(&it.queue[kid]))
-		it.queue[i] = it.queue[kid]
-	}
-	it.siftUp(i, it.queue[last])
-	it.queue = it.queue[:last]
-	return top
+	it.queue.push(candidate{key: key, in: s, at: at, crossing: crossing})
 }

@@ -129,6 +129,8 @@ func (s *Scanner) nextSubtree() (subtree, Relation) {
 		relation := s.region.Relate(cell.lo(), cell.hi())
 		if relation == Crossing && !s.isLeaf(next) {
 			n := next.node()
+			s.prefetch(n.kids[left])
+			s.prefetch(n.kids[right])
 			s.pending = append(s.pending[:top], n.kids[right], n.kids[left])
 			s.cells = append(s.cells, cell...)
 			box(s.cells[top*words:][:words]).narrow(&n.splitter, right)

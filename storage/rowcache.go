@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -100,14 +101,41 @@ func (c *rowCache) row(v *version, table uint32, id uint64, fill bool) (data []b
 		}
 		c.put(slot, p)
 	}
-	start, at := uint16(0), id-key.first
+	return p.row(id), !p.tooLong, nil
+}
+
+// row returns nil if the row does not exist, or the page is too long.
+func (p *page) row(id uint64) []byte {
+	start, at := uint16(0), id%pageRows
 	if at > 0 {
 		start = p.ends[at-1]
 	}
 	if p.tooLong || start == p.ends[at] {
-		return nil, !p.tooLong, nil
+		return nil
 	}
-	return p.data[start:p.ends[at]:p.ends[at]], true, nil
+	return p.data[start:p.ends[at]:p.ends[at]]
+}
+
+// touch brings rows into the processor's cache. Reaching one takes three misses in
+// turn: its slot, its page and its bytes. Here those of different rows overlap.
+func (c *rowCache) touch(table uint32, ids []uint64) {
+	var pages [PrefetchRows]*page
+	var rows [PrefetchRows][]byte
+	for i, id := range ids {
+		pages[i] = c.slot(keyOfPage(table, id)).page.Load()
+	}
+	for i, id := range ids {
+		if p := pages[i]; p != nil && p.key == keyOfPage(table, id) {
+			rows[i] = p.row(id)
+		}
+	}
+	var sum byte
+	for _, row := range rows[:len(ids)] {
+		if row != nil {
+			sum += row[0] + row[len(row)-1]
+		}
+	}
+	runtime.KeepAlive(sum)
 }
 
 // put stores a page, and then empties slots from a random one on until all fit.

@@ -123,6 +123,14 @@ func (v *View) Row(id uint64) (sql.Row, error) {
 	return v.def.decodeRow(id, data)
 }
 
+// PrefetchRows is how many ids [View.Prefetch] looks at.
+const PrefetchRows = 32
+
+// Prefetch says that the rows with these ids are about to be read. It changes no answer.
+func (v *View) Prefetch(ids []uint64) {
+	v.txn.store.rows.touch(v.def.id, ids[:min(len(ids), PrefetchRows)])
+}
+
 // image returns the row with the given id, or the zero image.
 func (v *View) image(id uint64) (image, error) {
 	data, err := v.data(id)

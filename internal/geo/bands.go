@@ -6,6 +6,8 @@ package geo
 type bands struct {
 	low, scale float64
 	edges      [][]int32
+	// ofOnePolygon says that the shape is nothing but the rings of one polygon.
+	ofOnePolygon bool
 }
 
 // newBands returns nil if the edges are so tall that the lists would be long.
@@ -17,7 +19,9 @@ func newBands(s *Shape) *bands {
 		return nil
 	}
 	budget := mostBandsAnEdge * n
+	b.ofOnePolygon = s.dim == 2
 	for i, e := range s.edges {
+		b.ofOnePolygon = b.ofOnePolygon && e.owner == s.edges[0].owner
 		for band := b.at(e.cover.Min.Y); band <= b.at(e.cover.Max.Y); band++ {
 			if budget--; budget < 0 {
 				return nil
@@ -31,4 +35,29 @@ func newBands(s *Shape) *bands {
 // at never decreases with y, so an edge is in the band of every y that it spans.
 func (b *bands) at(y float64) int {
 	return int(min(max((y-b.low)*b.scale, 0), float64(len(b.edges)-1)))
+}
+
+// locate is Locate for one polygon, in a single pass: it counts the edges that a ray
+// eastwards from p crosses.
+func (b *bands) locate(edges []edge, p Point) Location {
+	loc := Exterior
+	for _, i := range b.edges[b.at(p.Y)] {
+		e := &edges[i]
+		if p.Y < e.cover.Min.Y || p.Y > e.cover.Max.Y || p.X > e.cover.Max.X {
+			continue
+		}
+		rising := e.b.Y > p.Y
+		crosses := rising != (e.a.Y > p.Y)
+		if p.X >= e.cover.Min.X {
+			hand := side(e.a, e.b, p)
+			if hand == 0 {
+				return Boundary
+			}
+			crosses = crosses && rising == (hand > 0)
+		}
+		if crosses {
+			loc = Interior - loc
+		}
+	}
+	return loc
 }

@@ -21,6 +21,9 @@ const (
 
 // Locate returns where p lies in s. On the plane the answer is exact.
 func (s *Shape) Locate(p Point) Location {
+	if s.edgeIndex() != nil && s.bands != nil && s.bands.ofOnePolygon {
+		return s.bands.locate(s.edges, p)
+	}
 	if !s.Cover().Intersects(BoxAt(p)) {
 		return Exterior
 	}

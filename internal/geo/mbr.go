@@ -34,7 +34,13 @@ func (m MBR) Relate(n MBR) Topology {
 }
 
 // RelateBox returns how a box of coordinates lies to m.
-func (m MBR) RelateBox(b Box) Topology { return MBR{b, m.wraps}.Relate(m) }
+func (m MBR) RelateBox(b Box) Topology {
+	// Most rows that a filter sees are points well inside.
+	if p := b.Min; p == b.Max && !m.wraps && m.Min.X < p.X && p.X < m.Max.X && m.Min.Y < p.Y && p.Y < m.Max.Y {
+		return Topology{dimB: 2, meet: true, bOutside: true, rectangles: true}
+	}
+	return MBR{b, m.wraps}.Relate(m)
+}
 
 // Classify reports where in m the cell lies, if all of it is in the interior
 // or all of it is outside.

@@ -67,6 +67,9 @@ func (r Reader) Row(ctx *sql.Context, id uint64) (sql.Row, error) {
 	return row, nil
 }
 
+// Prefetch makes [Reader.Row] quicker for up to [storage.PrefetchRows] ids.
+func (r Reader) Prefetch(ids []uint64) { r.view.Prefetch(ids) }
+
 // Scan returns the rows of an index lookup, or of the table if that is nil, as a
 // plan would read them.
 func (r Reader) Scan(ctx *sql.Context, keys *sql.IndexLookup) (*Cursor, error) {

@@ -34,14 +34,13 @@ func (r *run) count() source {
 		} else {
 			n = t.tree.CountRegion(&t)
 		}
-		if certain += n; n > 0 && t.sample.list == nil {
+		if certain += n; n > 0 && t.sample == nil {
 			if scanner := t.tree.Scan(region); scanner.Next() {
-				t.sample.add(r.entry(t.part, scanner.ID(), scanner.Point()))
+				t.sample = []entry{r.entry(t.part, scanner.ID(), scanner.Point())}
 			}
 		}
 	}
-	t.doubtful.list = sortedByID(t.doubtful.list)
-	return &counted{listed{r, append(t.sample.list, t.doubtful.list...)}, int64(certain)}
+	return &counted{listed{run: r, entries: append(t.sample, sortedByID(t.doubtful)...)}, int64(certain)}
 }
 
 // A tally is the region of the rows that the filter certainly keeps. It notes
@@ -50,9 +49,9 @@ func (r *run) count() source {
 type tally struct {
 	*part
 	run      *run
-	doubtful entries
-	// sample is one of the certain rows, which will stand for them all.
-	sample entries
+	doubtful []entry
+	// sample has at most one entry: a certain row, which will stand for them all.
+	sample []entry
 }
 
 func (t *tally) Relate(lo, hi []float64) index.Relation { return t.doubt(t.part.Relate(lo, hi)) }
@@ -67,9 +66,9 @@ func (t *tally) doubt(r index.Relation) index.Relation {
 func (t *tally) Contains(id uint64, point []float64) bool {
 	relation := t.doubt(t.relate(point, point))
 	if relation == index.Crossing {
-		t.doubtful.add(t.run.entry(t.part, id, point))
-	} else if relation == index.Inside && t.sample.list == nil {
-		t.sample.add(t.run.entry(t.part, id, point))
+		t.doubtful = append(t.doubtful, t.run.entry(t.part, id, point))
+	} else if relation == index.Inside && t.sample == nil {
+		t.sample = []entry{t.run.entry(t.part, id, point)}
 	}
 	return relation == index.Inside
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
 	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // nearest is the source of PkdKNN. It goes through each part best first, until
@@ -20,9 +21,15 @@ type nearest struct {
 	// yielded has the ids of the rows so far, and last the point of the latest.
 	yielded []uint64
 	last    []float64
+	// ahead has the last few of those, which have yet to go out.
+	ahead listed
 }
 
 func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
+	if len(n.ahead.entries) > 0 {
+		n.exchange.beaten = false
+		return n.ahead.Next(ctx)
+	}
 	if giveWay, err := n.tooLong(ctx); err != nil {
 		return 0, nil, err
 	} else if giveWay {
@@ -37,6 +44,9 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 			}
 			p := &n.parts[n.next]
 			n.next, n.entries, n.last = n.next+1, p.nearest(), n.last[:0]
+			if n.readAhead(p); len(n.ahead.entries) > 0 {
+				return 0, nil, nil
+			}
 		}
 		p := &n.parts[n.next-1]
 		if !n.entries.Next() || n.entries.Distance() > n.exchange.cutoff {
@@ -54,9 +64,28 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 			continue
 		}
 		n.exchange.beaten = false
-		n.yielded, n.last = append(n.yielded, id), append(n.last[:0], point...)
-		row, err := n.row(ctx, n.entry(p, id, point))
+		row, err := n.row(ctx, n.take(p))
 		return id, row, err
+	}
+}
+
+// take returns the current entry, and notes it as yielded.
+func (n *nearest) take(p *part) entry {
+	id, point := n.entries.ID(), n.entries.Point()
+	n.yielded, n.last, n.points = append(n.yielded, id), append(n.last[:0], point...), n.points[:0]
+	return n.entry(p, id, point)
+}
+
+// readAhead takes the entries that the sorter needs before it can have a cutoff, so
+// that their rows are fetched together. A row that would be locked must be asked for.
+func (n *nearest) readAhead(p *part) {
+	wanted := min(n.exchange.limit-int64(len(n.yielded)), storage.PrefetchRows)
+	if wanted < 2 || n.covered || n.table.Locking() {
+		return
+	}
+	n.ahead = listed{run: n.run, entries: make([]entry, 0, wanted)}
+	for ; wanted > 0 && n.entries.Next(); wanted-- {
+		n.ahead.entries = append(n.ahead.entries, n.take(p))
 	}
 }
 

@@ -24,8 +24,8 @@ type part struct {
 	descending  bool
 	// fallible says that the filter may fail on some row of the tree.
 	fallible bool
-	// centre, if set, is the point on the plane whose distance the key is.
-	centre *geo.Point
+	// floor, if set, stands in for the key, which is then a distance from one point.
+	floor geo.Floor
 }
 
 // bind evaluates the constants and takes the trees. It leaves the run with no
@@ -51,12 +51,13 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 		r.hint = box{env.Hint.Lo, env.Hint.Hi}
 	}
 	if r.kind == KNN {
-		env.Centre = nil
+		env.Floor = nil
 		points.key = r.key.Bind(env)
 	}
 	r.parts = append(r.room[:0], points)
-	if r.kind == KNN && r.key.IsDistance && !r.descending {
-		r.parts[0].centre = env.Centre
+	if r.kind == KNN && r.key.IsDistance && !r.descending && env.Floor != nil && trees.Points.Len() > 0 {
+		lo, hi := trees.Points.Bounds()
+		r.parts[0].floor = env.Floor(geo.Box{Min: geo.Point{X: lo[0], Y: lo[1]}, Max: geo.Point{X: hi[0], Y: hi[1]}})
 	}
 	if trees.Shapes.Len() > 0 {
 		shapes := points
@@ -144,10 +145,8 @@ func (p *part) nearest() *index.Nearest {
 	if p.filter != nil {
 		within = p
 	}
-	if p.centre != nil && !p.fallible {
-		if metric, ok := planarAround(*p.centre, p.tree); ok {
-			return p.tree.Nearest(metric, within)
-		}
+	if p.floor != nil && !p.fallible {
+		return p.tree.Nearest(p.floor, within)
 	}
 	return p.tree.Nearest(p, within)
 }

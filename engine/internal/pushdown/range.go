@@ -49,51 +49,20 @@ func (r *run) inRange(ctx *sql.Context) (source, error) {
 // collect returns the entries in range in order of id, unless there are more than
 // limit. It makes room for as many as are expected.
 func (r *run) collect(limit, expected int) (_ []entry, all bool) {
-	found := entries{list: make([]entry, 0, expected)}
+	found := make([]entry, 0, expected)
 	if r.covered {
-		found.points = make([]float64, 0, expected*r.parts[0].tree.Dims())
+		r.points = make([]float64, 0, expected*r.parts[0].tree.Dims())
 	}
 	for i := range r.parts {
 		p := &r.parts[i]
 		for scanner := p.tree.Scan(p); scanner.Next(); {
-			if len(found.list) == limit {
+			if len(found) == limit {
 				return nil, false
 			}
-			found.add(r.entry(p, scanner.ID(), scanner.Point()))
+			found = append(found, r.entry(p, scanner.ID(), scanner.Point()))
 		}
 	}
-	return sortedByID(found.list), true
-}
-
-// sortedByID is a radix sort, which is several times as fast on a long list. It
-// may reuse the list.
-func sortedByID(list []entry) []entry {
-	if len(list) <= alwaysFew {
-		slices.SortFunc(list, func(a, b entry) int { return cmp.Compare(a.id, b.id) })
-		return list
-	}
-	const digitBits = 11
-	var varying uint64
-	for _, e := range list {
-		varying |= e.id ^ list[0].id
-	}
-	spare := make([]entry, len(list))
-	for shift := 0; varying>>shift != 0; shift += digitBits {
-		digit := func(e entry) uint64 { return e.id >> shift % (1 << digitBits) }
-		var next [1<<digitBits + 1]int
-		for _, e := range list {
-			next[digit(e)+1]++
-		}
-		for d := 1; d < len(next); d++ {
-			next[d] += next[d-1]
-		}
-		for _, e := range list {
-			spare[next[digit(e)]] = e
-			next[digit(e)]++
-		}
-		list, spare = spare, list
-	}
-	return list
+	return sortedByID(found), true
 }
 
 // A headStart scans for a while before it turns to the tree. The tree must find
@@ -129,7 +98,7 @@ func (leaves) Contains(uint64, []float64) bool { return true }
 // or the lookup yields them. The plan above may rely on it in place of a sort.
 func (r *run) inOrder(ctx *sql.Context, found []entry) (source, error) {
 	if r.link != nil {
-		return &listed{r, found}, nil // a sorter or a count needs no order
+		return &listed{run: r, entries: found}, nil // a sorter or a count needs no order
 	}
 	def := r.table.Definition()
 	order, reverse := def.PrimaryKey(), false
@@ -140,7 +109,7 @@ func (r *run) inOrder(ctx *sql.Context, found []entry) (source, error) {
 		if reverse {
 			slices.Reverse(found)
 		}
-		return &listed{r, found}, nil
+		return &listed{run: r, entries: found}, nil
 	}
 	return r.sortedBy(ctx, order, reverse, found)
 }

@@ -40,7 +40,9 @@ func (r *ranking) Next(*sql.Context) (sql.Row, error) {
 		if err := r.read(); err != nil {
 			return nil, err
 		}
-		r.sorted = true
+		if r.sorted = true; int64(len(r.kept)) == r.exchange.limit {
+			slices.Reverse(r.kept)
+		}
 		if slices.SortFunc(r.kept, r.compare); r.err != nil {
 			return nil, r.err
 		}
@@ -57,12 +59,15 @@ func (r *ranking) read() error {
 	x := r.exchange
 	r.kept = make([]ranked, 0, min(x.limit, 128))
 	var keys []any
+	room := make([]any, cap(r.kept)*len(r.keys))
 	for arrival := int64(0); x.limit > 0; arrival++ {
 		row, err := r.input.Next(r.ctx)
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if keys == nil {
+		if keys == nil && len(room) > 0 {
+			keys, room = room[:len(r.keys)], room[len(r.keys):]
+		} else if keys == nil {
 			keys = make([]any, len(r.keys))
 		}
 		for i := 0; i < len(keys) && err == nil; i++ {
@@ -85,15 +90,15 @@ func (r *ranking) offer(row ranked) (spare []any) {
 		if r.kept = append(r.kept, row); n+1 < x.limit {
 			return nil
 		}
-		for i := len(r.kept) / 2; i >= 0; i-- {
-			r.sink(i)
-		}
+		// A search yields rows nearly in order, and the reverse of that order is a heap.
+		slices.SortFunc(r.kept, r.compare)
+		slices.Reverse(r.kept)
 	case r.compare(row, r.kept[0]) > 0:
 		x.beaten = len(r.keys) == 1 && r.byKey == nil
 		return row.keys
 	default:
 		spare, r.kept[0] = r.kept[0].keys, row
-		r.sink(0)
+		r.sink()
 	}
 	x.cutoff = score(r.kept[0].keys[0], r.keys[0].Order == sql.Descending)
 	return spare
@@ -133,9 +138,9 @@ func (r *ranking) compareKeys(key sql.Expression, a, b any) int {
 	return order
 }
 
-// sink moves the row at i down the heap, until no row below it sorts later.
-func (r *ranking) sink(i int) {
-	for child := 2*i + 1; child < len(r.kept); i, child = child, 2*child+1 {
+// sink moves the top row down the heap, until no row below it sorts later.
+func (r *ranking) sink() {
+	for i, child := 0, 1; child < len(r.kept); i, child = child, 2*child+1 {
 		if child+1 < len(r.kept) && r.compare(r.kept[child+1], r.kept[child]) > 0 {
 			child++
 		}

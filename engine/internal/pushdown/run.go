@@ -2,11 +2,9 @@ package pushdown
 
 import (
 	"cmp"
-	"io"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 )
@@ -25,6 +23,9 @@ type run struct {
 	srid  uint32
 	// hint is the box that the filter of a count may amount to.
 	hint box
+	// points has the coordinates of the entries, and spare is room for their rows.
+	points []float64
+	spare  sql.Row
 
 	// source is where the rows come from now. It starts nil, and one source may
 	// hand over to another.
@@ -57,7 +58,7 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 		return nil, err
 	}
 	if x.row = row; r.prefix != nil {
-		row = slices.Concat(r.prefix, row)
+		row = append(append(r.newRow(len(r.prefix) + len(row))[:0], r.prefix...), row...)
 	}
 	return row, nil
 }
@@ -107,72 +108,4 @@ func (r *run) Close(ctx *sql.Context) error {
 		return nil
 	}
 	return r.cursor.Close(ctx)
-}
-
-// An entry is a row that a tree has found.
-type entry struct {
-	id uint64
-	// point is its coordinates, if they are enough to make the row.
-	point []float64
-}
-
-// entries gathers entries, and holds their points.
-type entries struct {
-	list   []entry
-	points []float64
-}
-
-func (e *entries) add(found entry) {
-	if dims := len(found.point); dims > 0 {
-		e.points = append(e.points, found.point...)
-		found.point = e.points[len(e.points)-dims:]
-	}
-	e.list = append(e.list, found)
-}
-
-// entry keeps a point only if it can stand for the row. It cannot if it has a 0: a
-// tree does not tell 0 from -0.
-func (r *run) entry(p *part, id uint64, point []float64) entry {
-	if !r.covered || p.cell.Shapes || p.cell.Unplaced || r.table.Locking() || slices.Contains(point, 0) {
-		point = nil
-	}
-	return entry{id, point}
-}
-
-// row returns the row of an entry. One that is made from a point has NULL in
-// the columns that nothing reads.
-func (r *run) row(ctx *sql.Context, e entry) (sql.Row, error) {
-	if e.point == nil {
-		return r.reader.Row(ctx, e.id)
-	}
-	def := r.table.Definition()
-	row := make(sql.Row, len(def.Columns))
-	for dim, column := range r.index.Columns {
-		switch typ := def.Columns[column].Type; {
-		case len(e.point) > len(r.index.Columns):
-			row[column] = types.Point{SRID: r.srid, X: e.point[0], Y: e.point[1]}
-		case heldExactly(typ):
-			row[column] = e.point[dim]
-		}
-	}
-	if column := def.IDColumn(); column >= 0 {
-		row[column] = def.KeyValue(e.id)
-	}
-	return row, nil
-}
-
-// listed is the source of the rows of some entries.
-type listed struct {
-	*run
-	entries []entry
-}
-
-func (l *listed) Next(ctx *sql.Context) (uint64, sql.Row, error) {
-	if len(l.entries) == 0 {
-		return 0, nil, io.EOF
-	}
-	e := l.entries[0]
-	l.entries = l.entries[1:]
-	row, err := l.row(ctx, e)
-	return e.id, row, err
 }

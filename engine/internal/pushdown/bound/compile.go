@@ -30,7 +30,7 @@ type Expr struct {
 	Probes bool
 	// Dims has a bit for each indexed column that it depends on.
 	Dims uint16
-	// IsDistance says that it is ST_Distance between the indexed column and a constant.
+	// IsDistance says that it is a distance between the indexed column and a constant.
 	IsDistance bool
 
 	// faithful says that outcomes that round to one float64 below 2⁵³ are equal.
@@ -55,9 +55,9 @@ type Env struct {
 	// meets, wherever that stands in an expression. It is the filter's region if
 	// the filter is a plain box, and otherwise means nothing.
 	Hint Cell
-	// Centre is set by each ST_Distance from a point on the plane, with no unit, that
-	// Bind meets.
-	Centre *geo.Point
+	// Floor is set by each distance from one point that Bind meets, if that has a
+	// geo.Floor. It returns the one for the points in a box, or nil.
+	Floor func(geo.Box) geo.Floor
 }
 
 func (env *Env) hint(dim int, s geo.Span) {

@@ -139,25 +139,28 @@ func (c *Compiler) spatial(t Term, name string) *Expr {
 	}
 	switch name {
 	case "st_distance":
-		e := c.against(t, func(env *Env, srs *geoval.SRS, s *geo.Shape, _ bool) func(*area) Values {
-			return distance(env, t, srs, s)
-		})
-		if e != nil {
-			first, _ := c.dim(t.child(0).Resolve())
-			second, _ := c.dim(t.child(1).Resolve())
-			e.IsDistance = max(first, second) >= 0
-		}
-		return e
+		return c.measure(t, distance)
 	case "st_distance_sphere":
-		return c.against(t, func(env *Env, srs *geoval.SRS, s *geo.Shape, _ bool) func(*area) Values {
-			return sphereDistance(env, t, srs, s)
-		})
+		return c.measure(t, sphereDistance)
 	case "kd_distance":
 		return c.kdDistance(t)
 	case "st_x", "st_y", "st_longitude", "st_latitude":
 		return c.accessor(t, name)
 	}
 	return nil
+}
+
+// measure compiles a distance between a place and a constant geometry.
+func (c *Compiler) measure(t Term, bind func(*Env, Term, *geoval.SRS, *geo.Shape) func(*area) Values) *Expr {
+	e := c.against(t, func(env *Env, srs *geoval.SRS, s *geo.Shape, _ bool) func(*area) Values {
+		return bind(env, t, srs, s)
+	})
+	if e != nil {
+		first, _ := c.dim(t.child(0).Resolve())
+		second, _ := c.dim(t.child(1).Resolve())
+		e.IsDistance = max(first, second) >= 0
+	}
+	return e
 }
 
 // against compiles a function of a place, a constant geometry in either order,
@@ -215,6 +218,10 @@ func relation(p geoval.Predicate, s *geo.Shape, placeFirst bool) func(*area) Val
 	// Whether these are defined depends on a shape's dimension.
 	mayBeNull := p.Predicate == geo.Touches || p.Predicate == geo.Crosses || p.Predicate == geo.Overlaps
 	mayFail := s.TestMayFail(p.Predicate)
+	var ofPoint [geo.Interior + 1]Values
+	for loc := range ofPoint {
+		ofPoint[loc] = outcome(s.RelatePoint(geo.Location(loc)))
+	}
 	return func(a *area) Values {
 		if a.shapes {
 			if a.Intersects(s.Cover()) {
@@ -223,7 +230,7 @@ func relation(p geoval.Predicate, s *geo.Shape, placeFirst bool) func(*area) Val
 			return truth(p.Predicate == geo.Disjoint, p.Predicate != geo.Disjoint).inherit(Values{Null: mayBeNull})
 		}
 		if loc, uniform := s.Classify(a.Box); uniform {
-			return outcome(s.RelatePoint(loc))
+			return ofPoint[loc]
 		}
 		return Values{Span: anyTruth.Span, Null: mayBeNull}
 	}
@@ -239,7 +246,7 @@ func distance(env *Env, call Term, srs *geoval.SRS, s *geo.Shape) func(*area) Va
 			return nil
 		}
 	} else if q, single := s.Point(); single && srs.Earth == nil {
-		env.Centre = &q
+		env.Floor = func(all geo.Box) geo.Floor { return geo.PlaneFloor(q, all) }
 	}
 	return func(a *area) Values {
 		d := s.DistanceSpan(a.Box)
@@ -259,6 +266,12 @@ func sphereDistance(env *Env, call Term, srs *geoval.SRS, s *geo.Shape) func(*ar
 			return nil
 		}
 		sphere.Radius = radius.Lo
+	}
+	env.Floor = func(all geo.Box) geo.Floor {
+		if !(&area{Box: all}).onGlobe(srs) || sphere.Radius > math.MaxFloat64/4 {
+			return nil // the distance may fail
+		}
+		return sphere.Floor(q)
 	}
 	return func(a *area) Values {
 		if a.shapes || !a.onGlobe(srs) {
