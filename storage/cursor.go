@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -232,7 +233,12 @@ func scanRange(r pebble.Reader, lo, hi []byte, visit func(key, value []byte) err
 
 // scanRows visits a table's encoded rows in id order.
 func scanRows(r pebble.Reader, t *Table, visit func(id uint64, data []byte) error) error {
-	lo, hi := spaceBounds(t.id)
+	return scanSpan(r, t.id, idSpan{0, math.MaxUint64}, visit)
+}
+
+// scanSpan is scanRows for some of the ids.
+func scanSpan(r pebble.Reader, table uint32, ids idSpan, visit func(id uint64, data []byte) error) error {
+	lo, hi := ids.bounds(table)
 	return scanRange(r, lo, hi, func(key, data []byte) error {
 		_, id, err := splitID(key)
 		if err != nil {

@@ -1,6 +1,9 @@
 package storage
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math"
+)
 
 // The layout of Pebble's keys, in format 1. Integers are big-endian.
 //
@@ -49,6 +52,21 @@ func spaceBounds(space uint32) (lo, hi []byte) {
 
 func appendRowKey(dst []byte, table uint32, id uint64) []byte {
 	return binary.BigEndian.AppendUint64(appendSpace(dst, table), id)
+}
+
+// An idSpan is the row ids from first to last.
+type idSpan struct{ first, last uint64 }
+
+// bounds returns the half-open range of their keys.
+func (s idSpan) bounds(table uint32) (lo, hi []byte) {
+	lo, hi = spaceBounds(table)
+	if s.first > 0 {
+		lo = appendRowKey(nil, table, s.first)
+	}
+	if s.last < math.MaxUint64 {
+		hi = appendRowKey(nil, table, s.last+1)
+	}
+	return lo, hi
 }
 
 // splitID separates the row id that ends every row key and index entry.

@@ -28,7 +28,9 @@ func (s *Store) openPebble(exists bool) (err error) {
 		}
 	}()
 	opts := s.pebbleOptions()
-	opts.ErrorIfNotExists = exists
+	s.blocks = pebble.NewCache(s.opts.CacheBytes - s.rows.budget)
+	defer s.blocks.Unref() // Pebble keeps it while it is open
+	opts.Cache, opts.ErrorIfNotExists = s.blocks, exists
 	s.db, err = pebble.Open(s.disk.PathJoin(s.dir, pebbleDir), opts)
 	if errors.Is(err, pebble.ErrDBDoesNotExist) || errors.Is(err, fs.ErrNotExist) {
 		err = damaged("%v", err)
@@ -55,7 +57,6 @@ func (s *Store) pebbleOptions() *pebble.Options {
 		// Pinned, so that a newer Pebble does not change the stored format unasked.
 		// This one marks synced points in the log, which tells damage from a torn tail.
 		FormatMajorVersion: pebble.FormatTableFormatV6,
-		CacheSize:          s.opts.CacheBytes - s.rows.budget,
 		MemTableSize:       uint64(min(max(s.opts.CacheBytes/8, 64<<10), 32<<20)),
 		// Three memtables let one flush and one wait while the third takes writes.
 		MemTableStopWritesThreshold: 3,

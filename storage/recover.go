@@ -2,15 +2,13 @@ package storage
 
 import (
 	"cmp"
-	"context"
 	"encoding/binary"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 )
 
-// progressInterval is how often a long opening reports how far it has come.
-const progressInterval = time.Second
+// openingBlockBytes is how much of the block cache is used while opening.
+const openingBlockBytes = 16 << 20
 
 // recover derives the first version from what Pebble holds.
 func (s *Store) recover() error {
@@ -21,6 +19,9 @@ func (s *Store) recover() error {
 	if err := s.sweep(catalog); err != nil {
 		return err
 	}
+	// Each block is read once, and the row cache takes its rows. Keeping the block as
+	// well would only fault in more memory, which is most of the cost of opening.
+	defer s.blocks.Reserve(int(max(s.blocks.MaxSize()-openingBlockBytes, 0)))()
 	tables := make(map[uint32]*tableState)
 	for def := range catalog.AllTables() {
 		if tables[def.id], err = s.loadTable(def); err != nil {
@@ -69,56 +70,30 @@ func (s *Store) loadTable(def *Table) (*tableState, error) {
 		return nil, damaged("table %s has no valid tally", def)
 	}
 	state := &tableState{def: def, rows: rows}
-	if state.maxID, err = lastID(s.db, def); err != nil {
+	ids, err := idsOf(s.db, def)
+	if err != nil {
 		return nil, err
 	}
-	state.counters = newCounters(nextAutoIncrement, state.maxID)
+	state.maxID, state.counters = ids.last, newCounters(nextAutoIncrement, ids.last)
 	if len(def.trees) == 0 {
 		return state, nil
 	}
-	return state, s.loadTrees(state)
+	return state, s.replant(state, ids)
 }
 
-func lastID(r pebble.Reader, def *Table) (id uint64, err error) {
+// idsOf returns the least and greatest id of a table's rows, or zeros.
+func idsOf(r pebble.Reader, def *Table) (ids idSpan, err error) {
 	lo, hi := spaceBounds(def.id)
 	it, err := r.NewIter(&pebble.IterOptions{LowerBound: lo, UpperBound: hi})
 	if err != nil {
-		return 0, err
+		return ids, err
 	}
-	if it.Last() {
-		_, id, err = splitID(it.Key())
+	if it.First() {
+		_, ids.first, err = splitID(it.Key())
 	}
-	return id, cmp.Or(err, readError(it.Close()))
-}
-
-func (s *Store) loadTrees(state *tableState) error {
-	def := state.def
-	b := &indexBuilder{store: s, def: def}
-	for _, ix := range def.trees {
-		put(&b.placements, ix, new(placement))
+	// Moving the iterator would clear its error.
+	if err == nil && it.Error() == nil && it.Last() {
+		_, ids.last, err = splitID(it.Key())
 	}
-	started := time.Now()
-	reported, cached := started, primer{cache: s.rows, table: def.id}
-	err := scanRows(s.db, def, func(id uint64, data []byte) error {
-		if b.added%(1<<16) == 0 && time.Since(reported) >= progressInterval {
-			reported = time.Now()
-			s.opts.Logger.Info("reading rows", "table", def.String(), "done", b.added, "of", state.rows)
-		}
-		cached.add(id, data)
-		return b.add(context.Background(), id, image{data: data})
-	})
-	if err != nil {
-		return err
-	}
-	cached.flush()
-	if int64(b.added) != state.rows {
-		return damaged("table %s has %d rows, and its tally says %d", def, b.added, state.rows)
-	}
-	if err := b.finish(state); err != nil {
-		return err
-	}
-	if took := time.Since(started); took >= progressInterval/2 {
-		s.opts.Logger.Info("built spatial indexes", "table", def.String(), "rows", state.rows, "took", took.Round(time.Millisecond))
-	}
-	return nil
+	return ids, cmp.Or(err, readError(it.Close()))
 }

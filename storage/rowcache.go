@@ -2,7 +2,6 @@ package storage
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"math/rand/v2"
 	"runtime"
@@ -156,18 +155,13 @@ func (p *page) size() int64 {
 }
 
 func readPage(v *version, key pageKey) (*page, error) {
-	bounds := &pebble.IterOptions{LowerBound: appendRowKey(nil, key.table, key.first)}
-	if key.first < math.MaxUint64-pageRows {
-		bounds.UpperBound = appendRowKey(nil, key.table, key.first+pageRows)
-	} else {
-		_, bounds.UpperBound = spaceBounds(key.table)
-	}
-	it, err := v.snapshot.NewIter(bounds)
+	var room [4 << 10]byte
+	b := pageBuilder{&page{key: key, read: v.number}, room[:0]}
+	lo, hi := idSpan{key.first, key.first + pageRows - 1}.bounds(key.table)
+	it, err := v.snapshot.NewIter(&pebble.IterOptions{LowerBound: lo, UpperBound: hi})
 	if err != nil {
 		return nil, err
 	}
-	var room [4 << 10]byte
-	b := pageBuilder{&page{key: key, read: v.number}, room[:0]}
 	for ok := it.First(); ok && err == nil && !b.tooLong; ok = it.Next() {
 		var id uint64
 		var row []byte

@@ -69,6 +69,14 @@ func Coordinate(v any) (float64, bool) {
 	return float64(n), ok
 }
 
+// dims returns the dimensions of an index's tree of points.
+func (t *Table) dims(ix *Index) int {
+	if isGeometry(t.Columns[ix.Columns[0]].Type) {
+		return 2
+	}
+	return len(ix.Columns)
+}
+
 // A placement is a set of rows as entries for the three trees of an index.
 type placement struct {
 	points, shapes, unplaced entries
@@ -82,6 +90,20 @@ type entries struct {
 
 func (e *entries) add(id uint64, coords ...float64) {
 	e.coords, e.ids = append(reserve(e.coords, len(coords)), coords...), append(reserve(e.ids, 1), id)
+}
+
+func (e *entries) take(from *entries) {
+	e.coords, e.ids = append(reserve(e.coords, len(from.coords)), from.coords...), append(reserve(e.ids, len(from.ids)), from.ids...)
+	from.coords, from.ids = from.coords[:0], from.ids[:0]
+}
+
+// take moves the rows of another placement to this one.
+func (p *placement) take(from *placement) {
+	p.points.take(&from.points)
+	p.shapes.take(&from.shapes)
+	p.unplaced.take(&from.unplaced)
+	p.srids = recount(p.srids, nil, from.srids)
+	clear(from.srids)
 }
 
 // add places an encoded row. It depends on nothing but the row's bytes, so a
@@ -143,11 +165,7 @@ func (p *placement) countSRID(srid uint32) {
 
 // build makes the trees that hold exactly the placed rows.
 func (p *placement) build(t *Table, ix *Index, opts []index.Option) (*Spatial, error) {
-	dims := len(ix.Columns)
-	if isGeometry(t.Columns[ix.Columns[0]].Type) {
-		dims = 2
-	}
-	points, err1 := index.Build(dims, p.points.coords, p.points.ids, opts...)
+	points, err1 := index.Build(t.dims(ix), p.points.coords, p.points.ids, opts...)
 	shapes, err2 := index.Build(4, p.shapes.coords, p.shapes.ids, opts...)
 	unplaced, err3 := index.Build(1, p.unplaced.coords, p.unplaced.ids, opts...)
 	if err := cmp.Or(err1, err2, err3); err != nil {
