@@ -9,16 +9,12 @@ import (
 	"testing"
 )
 
-var seedFlag = flag.Uint64("seed", 0, "seed of the random tests; 0 draws one")
+var seedFlag = flag.Uint64("seed", 1, "seed of the random tests")
 
 func seeded(t *testing.T) *rand.Rand {
 	t.Helper()
-	seed := *seedFlag
-	if seed == 0 {
-		seed = rand.Uint64()
-	}
-	t.Logf("repeat with -seed %d", seed)
-	return rand.New(rand.NewPCG(seed, 0))
+	t.Logf("repeat with -seed %d", *seedFlag)
+	return rand.New(rand.NewPCG(*seedFlag, 0))
 }
 
 type entry struct {

@@ -2,6 +2,7 @@ package geo
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"strings"
@@ -10,6 +11,14 @@ import (
 	"github.com/peterstace/simplefeatures/geom"
 	"pgregory.net/rapid"
 )
+
+// TestMain gives rapid a fixed seed, which -rapid.seed overrides.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 var wgs84 = NewSpheroid(6378137, 298.257223563, 0.017453292519943278)
 

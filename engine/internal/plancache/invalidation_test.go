@@ -130,3 +130,20 @@ func TestSomeStatementsAreAlwaysPlannedAfresh(t *testing.T) {
 		}
 	}
 }
+
+// A fresh plan evaluates the constants of a filter, even if no row reaches them.
+func TestFailingConstantFailsUnderCachedPlan(t *testing.T) {
+	for _, constant := range []string{
+		"ST_Distance_Sphere(POINT(?, 0), POINT(0, 0))",
+		"ST_Distance_Sphere(POINT(?, 0), POINT((-1e0), PI()))",
+		"ST_Distance_Sphere(POINT(ST_X(POINT(?, 0)) + 1, 0), POINT(0, 0))",
+	} {
+		c, query := connect(t, places...), "SELECT id FROM t WHERE ST_X(at) > 9 AND ST_Y(at) < "+constant
+		c.warm(query, 1.0)
+		cached := c.query(query, 500.0)
+		c.exec("SET pkd_plan_cache = OFF")
+		if fresh := c.query(query, 500.0); cached != fresh || !strings.HasPrefix(fresh, "error") {
+			t.Errorf("%s gave %q, and planned afresh %q", constant, cached, fresh)
+		}
+	}
+}

@@ -22,7 +22,7 @@ type Plan struct {
 	template *Template
 	key      string
 	usable   bool
-	// constants are the calls that depend on parameters alone, innermost first.
+	// constants are the expressions that depend on parameters alone, innermost first.
 	constants []*param
 	// seeks is set if the table is to be read by a unique key.
 	seeks bool
@@ -75,13 +75,17 @@ func (p *Plan) Prepare(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
 	return prepared, err
 }
 
-// hoist makes a parameter of a spatial function's call on constants.
+// hoist notes an expression of parameters and no columns. A fresh plan may evaluate
+// it and fail, so each run must too. A spatial call is then replaced by that value.
 func (p *Plan) hoist(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
-	if !isSpatial(e) || !slices.ContainsFunc(e.Children(), isParam) || !all(e.Children(), isConstant) {
+	if isParam(e) || !isConstant(e) || !hasParam(ctx, e) {
 		return e, transform.SameTree, nil
 	}
-	constant := &param{name: e.String(), value: &value{typ: e.Type(ctx)}, call: e}
-	p.constants = append(p.constants, constant)
+	constant := &param{value: new(value), call: e}
+	if p.constants = append(p.constants, constant); !isSpatial(e) {
+		return e, transform.SameTree, nil // its type may depend on the values
+	}
+	constant.name, constant.value.typ = e.String(), e.Type(ctx)
 	return constant, transform.NewTree, nil
 }
 
@@ -95,12 +99,18 @@ func isParam(e sql.Expression) bool {
 	return ok
 }
 
+func hasParam(ctx *sql.Context, e sql.Expression) bool {
+	return transform.InspectExpr(ctx, e, func(_ *sql.Context, e sql.Expression) bool { return isParam(e) })
+}
+
+// isConstant relies on [Survey] to have kept out every function that may change.
 func isConstant(e sql.Expression) bool {
 	switch e.(type) {
 	case *param, *expression.Literal:
 		return true
 	}
-	return isSpatial(e) && all(e.Children(), isConstant)
+	_, isCall := e.(sql.FunctionExpression)
+	return (isCall || len(e.Children()) > 0) && all(e.Children(), isConstant)
 }
 
 // fold evaluates the constants for one run, and reports whether all went quietly.

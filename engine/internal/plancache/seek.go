@@ -83,8 +83,7 @@ func comparesIndexed(ctx *sql.Context, filter *plan.Filter) bool {
 	return transform.InspectExpr(ctx, filter.Expression, func(ctx *sql.Context, e sql.Expression) bool {
 		switch e.(type) {
 		case expression.Comparer, *expression.Between:
-			return slices.ContainsFunc(e.Children(), isIndexed) &&
-				transform.InspectExpr(ctx, e, func(_ *sql.Context, e sql.Expression) bool { return isParam(e) })
+			return slices.ContainsFunc(e.Children(), isIndexed) && hasParam(ctx, e)
 		}
 		return false
 	})

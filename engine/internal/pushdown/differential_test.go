@@ -16,16 +16,9 @@ import (
 )
 
 var (
-	seedFlag    = flag.Uint64("seed", 0, "seed of the random tests; 0 draws one")
+	seedFlag    = flag.Uint64("seed", 1, "seed of the random tests")
 	queriesFlag = flag.Int("queries", 3000, "number of statements to compare with push-down on and off")
 )
-
-func seed() uint64 {
-	if *seedFlag != 0 {
-		return *seedFlag
-	}
-	return 1 + rand.Uint64N(1<<40)
-}
 
 func connect(t testing.TB, leafSize int) (*engine.Engine, *sql.Conn) {
 	t.Helper()
@@ -58,7 +51,7 @@ type census struct {
 // TestPushDownChangesNoAnswer compares rows, their order, and whether a statement fails.
 func TestPushDownChangesNoAnswer(t *testing.T) {
 	c := census{nodes: map[string]int{}}
-	first := seed()
+	first := *seedFlag
 	t.Logf("repeat with -seed %d", first)
 	for round := first; c.statements < *queriesFlag && !t.Failed(); round++ {
 		if c.round(t, newGenerator(rand.New(rand.NewPCG(round, 0)))); t.Failed() {

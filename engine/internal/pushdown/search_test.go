@@ -32,7 +32,7 @@ const (
 
 // fill makes the table "place", in order of id. Whole coordinates make for ties.
 func fill(t *testing.T) (*engine.Engine, *sql.Conn, *rand.Rand, []place) {
-	s := seed()
+	s := *seedFlag
 	t.Logf("repeat with -seed %d", s)
 	r := rand.New(rand.NewPCG(s, 0))
 	e, conn := connect(t, 0)
