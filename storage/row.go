@@ -8,6 +8,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cespare/xxhash/v2"
@@ -83,6 +84,10 @@ func (c *Column) normalize(ctx context.Context, v any) (any, error) {
 		return v, c.checkFinite(float64(typed))
 	case float64:
 		return v, c.checkFinite(typed)
+	case string:
+		if c.Type.Type() == sqltypes.Char && strings.HasSuffix(typed, " ") {
+			return strings.TrimRight(typed, " "), nil // to a CHAR, they are padding
+		}
 	case types.GeometryValue:
 		if err := c.Type.(sql.SpatialColumnType).MatchSRID(v); err != nil {
 			return nil, sql.ErrNotMatchingSRIDWithColName.New(c.Name, err)

@@ -43,10 +43,14 @@ func (f *File) planAppend(ctx context.Context, conn *sql.Conn, p *plan, table []
 	if o := f.opts; o.Types != nil || o.PrimaryKey != nil || o.Indexes != nil {
 		return fmt.Errorf("table %q exists, and --type, --primary-key and --index are for a new one", o.Table)
 	}
-	err := conn.QueryRowContext(ctx, `SELECT COALESCE(MAX(table_rows), 0) FROM information_schema.tables
-		WHERE table_schema = DATABASE() AND LOWER(table_name) = LOWER(?)`, f.opts.Table).Scan(&p.oldRows)
+	var views int
+	err := conn.QueryRowContext(ctx, `SELECT COALESCE(MAX(table_rows), 0), COUNT(IF(table_type = 'VIEW', 1, NULL)) FROM information_schema.tables
+		WHERE table_schema = DATABASE() AND LOWER(table_name) = LOWER(?)`, f.opts.Table).Scan(&p.oldRows, &views)
 	if err != nil {
 		return err
+	}
+	if views > 0 {
+		return fmt.Errorf("%q is a view; import into the table beneath it", f.opts.Table)
 	}
 	if err := f.placeGeometry(ctx, conn, p, table); err != nil {
 		return err

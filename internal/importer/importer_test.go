@@ -190,6 +190,12 @@ func TestTheDecimalMarkIsTheFilesOrAskedFor(t *testing.T) {
 	f.expect("v;w\n1.234;a\n", Options{Decimal: ','}, "v BIGINT")
 }
 
+func TestAViewIsRefused(t *testing.T) {
+	f := newFixture(t)
+	f.query("CREATE VIEW t AS SELECT 1 a")
+	f.expect("a\n2\n", Options{}, `"t" is a view; import into the table beneath it`)
+}
+
 func TestGeometryIsFound(t *testing.T) {
 	f := newFixture(t)
 	const feature = `{"type":"Feature","properties":null,"geometry":{"type":"Point","coordinates":[1,2]}}`

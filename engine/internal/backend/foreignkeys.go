@@ -74,6 +74,9 @@ func (t *Table) CreateIndexForForeignKey(ctx *sql.Context, declared sql.IndexDef
 
 // AddForeignKey implements sql.ForeignKeyTable.
 func (t *Table) AddForeignKey(ctx *sql.Context, key sql.ForeignKeyConstraint) error {
+	if setDefault := sql.ForeignKeyReferentialAction_SetDefault; key.OnUpdate == setDefault || key.OnDelete == setDefault {
+		return sql.ErrForeignKeySetDefault.New()
+	}
 	catalog := t.db.provider.catalog(ctx)
 	for _, sibling := range catalog.Tables(t.def.Database) {
 		if key.Name != "" && foreignKeyIndex(sibling, key.Name) >= 0 {

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/storage"
 )
@@ -25,6 +27,19 @@ func newIndex(database string, table *storage.Table, def *storage.Index) *tableI
 		ix.columns = append(ix.columns, sql.ColumnExpressionType{Expression: table.Name + "." + c.Name, Type: c.Type})
 	}
 	return ix
+}
+
+// finest returns the type of typ's family that rounds least.
+func finest(typ sql.Type) sql.Type {
+	switch typ.Type() {
+	case sqltypes.Decimal:
+		return types.InternalDecimalType
+	case sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
+		return types.DatetimeMaxPrecision
+	case sqltypes.Float32:
+		return types.Float64
+	}
+	return typ
 }
 
 func (ix *tableIndex) ID() string                            { return ix.def.Name }
@@ -55,8 +70,16 @@ func (ix *tableIndex) Expressions() []string {
 	return names
 }
 
-func (ix *tableIndex) ColumnExpressionTypes(*sql.Context) []sql.ColumnExpressionType {
-	return slices.Clone(ix.columns)
+// ColumnExpressionTypes are wider for the planner than the columns' own. It converts
+// each constant to them, so that in a DECIMAL(8,2), > 1.005 would pass over 1.01.
+func (ix *tableIndex) ColumnExpressionTypes(ctx *sql.Context) []sql.ColumnExpressionType {
+	columns := slices.Clone(ix.columns)
+	if s := sessionOf(ctx); s != nil && s.Statement.Planning {
+		for i, c := range columns {
+			columns[i].Type = finest(c.Type)
+		}
+	}
+	return columns
 }
 
 // CoversColumns is true only of the primary key: other entries lead to the row.

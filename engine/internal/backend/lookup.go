@@ -145,15 +145,15 @@ func (it *lookupIter) keyRange(ctx *sql.Context) (keys storage.Range, fixed int,
 			continue
 		}
 		typ := it.table.def.Columns[it.index.Columns[i]].Type
-		lowValue, lowOK := keyValue(ctx, typ, low.value)
-		highValue, highOK := keyValue(ctx, typ, high.value)
+		lowValue, lowOK, lowExact := keyValue(ctx, typ, low.value)
+		highValue, highOK, highExact := keyValue(ctx, typ, high.value)
 		if lowOK {
-			keys.Low, keys.ExcludeLow = append(keys.Low, lowValue), low.above
+			keys.Low, keys.ExcludeLow = append(keys.Low, lowValue), low.above && lowExact
 		}
 		if highOK && !high.last {
-			keys.High, keys.ExcludeHigh = append(keys.High, highValue), !high.above
+			keys.High, keys.ExcludeHigh = append(keys.High, highValue), !high.above && highExact
 		}
-		it.tight = it.tight && lowOK && highOK
+		it.tight = it.tight && lowExact && highExact
 		if len(keys.Low) > i && len(keys.High) > i && !low.above && high.above {
 			if order, err := compare(ctx, typ, lowValue, highValue); err == nil && order == 0 {
 				fixed++
@@ -184,17 +184,19 @@ func cutOf(c sql.MySQLRangeCut) cut {
 	return cut{}
 }
 
-// keyValue returns a bound as a value of its column's type, if it is exactly one.
-func keyValue(ctx *sql.Context, typ sql.Type, v any) (any, bool) {
-	if v == nil || reflect.TypeOf(v) == typ.ValueType() {
-		return v, true
+// keyValue returns a bound as a value of its column's type, if it can. Unless that is
+// exact, it is next to the bound, on one side or the other.
+func keyValue(ctx *sql.Context, typ sql.Type, v any) (_ any, ok, exact bool) {
+	if v == nil || reflect.TypeOf(v) == typ.ValueType() && !types.IsDecimal(typ) && !types.IsTime(typ) {
+		return v, true, true
 	}
 	converted, inRange, err := typ.Convert(ctx, v)
 	if err != nil || inRange != sql.InRange {
-		return nil, false
+		return nil, false, false
 	}
 	order, err := compare(ctx, typ, converted, v)
-	return converted, err == nil && order == 0
+	exact = err == nil && order == 0
+	return converted, exact || err == nil && (types.IsNumber(typ) || types.IsTime(typ)), exact
 }
 
 // compare orders a column's value and a bound, with NULL first. The column's
@@ -212,7 +214,7 @@ func compare(ctx *sql.Context, typ sql.Type, value, bound any) (int, error) {
 			return order, nil
 		}
 	}
-	return typ.Compare(ctx, value, bound)
+	return finest(typ).Compare(ctx, value, bound)
 }
 
 func (it *lookupIter) inRange(ctx *sql.Context, row sql.Row) (bool, error) {

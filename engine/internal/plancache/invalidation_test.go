@@ -147,3 +147,11 @@ func TestFailingConstantFailsUnderCachedPlan(t *testing.T) {
 		}
 	}
 }
+
+func TestBigIdentifierSentAsTextMatchesOnlyItself(t *testing.T) {
+	c := connect(t, "CREATE TABLE big (n BIGINT)", "INSERT INTO big VALUES (9007199254740992), (9007199254740993)")
+	for range 3 {
+		c.expect("1\n", "SELECT COUNT(*) FROM big WHERE n = ?", "9007199254740993")
+		c.expect("1\n", "SELECT COUNT(*) FROM big WHERE n = '9007199254740993'")
+	}
+}

@@ -55,21 +55,21 @@ func (p *Plan) Bindings(args []Arg) (map[string]sqlparser.Expr, error) {
 
 // Prepare does for a bound plan what the planner would have done had it known the
 // values: it has constant calls made once, and keys looked up. It returns nil if
-// the planner might have used some other index.
+// the planner might have made more of the values.
 func (p *Plan) Prepare(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
-	indexed := false
+	needsValues := false
 	prepared, _, err := transform.Node(ctx, bound, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
 		switch n := n.(type) {
 		case *plan.Filter:
 			p.seeks = p.seeks || seek(ctx, n)
-			indexed = indexed || !p.seeks && comparesIndexed(ctx, n)
+			needsValues = needsValues || !p.seeks && comparesIndexed(ctx, n) || comparesDigits(ctx, n)
 		case *plan.Project, *plan.Sort, *plan.Having:
 		default:
 			return n, transform.SameTree, nil
 		}
 		return transform.OneNodeExpressions(ctx, n, p.hoist)
 	})
-	if indexed {
+	if needsValues {
 		return nil, err
 	}
 	return prepared, err

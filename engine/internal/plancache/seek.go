@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -86,5 +87,15 @@ func comparesIndexed(ctx *sql.Context, filter *plan.Filter) bool {
 			return slices.ContainsFunc(e.Children(), isIndexed) && hasParam(ctx, e)
 		}
 		return false
+	})
+}
+
+// comparesDigits reports whether a filter compares a BIGINT column with a string
+// parameter. That is exact only for a literal: see package mend.
+func comparesDigits(ctx *sql.Context, filter *plan.Filter) bool {
+	isText := func(e sql.Expression) bool { return isParam(e) && e.(*param).value.kind == text }
+	return transform.InspectExpr(ctx, filter.Expression, func(ctx *sql.Context, e sql.Expression) bool {
+		return slices.ContainsFunc(e.Children(), isText) &&
+			slices.ContainsFunc(e.Children(), func(operand sql.Expression) bool { return mend.IsBigColumn(ctx, operand) })
 	})
 }

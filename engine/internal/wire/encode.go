@@ -6,12 +6,14 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 
@@ -61,11 +63,18 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 			return appendCounted(dst, strconv.AppendInt(room[:0], v, 10)), nil
 		}
 	case float64:
+		if math.IsInf(v, 0) {
+			return nil, mend.Overflow("DOUBLE", e.fields[column].Name)
+		}
 		if wire == sqltypes.Float64 && e.binary {
 			return le.AppendUint64(dst, math.Float64bits(v)), nil
 		} else if wire == sqltypes.Float64 || sqltypes.IsText(wire) && e.utf8 {
 			// go-mysql-server would write a million as 1e+06, and drop the sign in a string.
 			return appendCounted(dst, geoval.AppendDouble(room[:0], v)), nil
+		}
+	case *apd.Decimal:
+		if wire == sqltypes.Float64 && !e.binary { // SUM is described as a DOUBLE, and is exact
+			return appendCounted(dst, v.Append(room[:0], 'f')), nil
 		}
 	case string:
 		if sqltypes.IsText(wire) && e.utf8 {

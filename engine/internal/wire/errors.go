@@ -100,6 +100,10 @@ var kindCodes = []struct {
 	{sql.ErrCheckConstraintViolated, code{3819, "HY000"}},
 	{sql.ErrDuplicateCheckName, code{3822, "HY000"}},
 	{sql.ErrValueOutOfRange, code{1264, "22003"}},
+	{types.ErrConvertToDecimalLimit, code{1264, "22003"}},
+	{types.ErrConvertingToEnum, code{1265, "01000"}},
+	{types.ErrConvertingToTime, code{1292, "22007"}},
+	{sql.ErrTruncateReferencedFromForeignKey, code{1701, "42000"}},
 	{types.ErrLengthBeyondLimit, code{1406, "22001"}},
 	{sql.ErrExpectedSingleRow, code{1242, "21000"}},
 	{sql.ErrReadOnlyTransaction, code{1792, "25006"}},
@@ -124,11 +128,14 @@ func unwrapRowError(err error) error {
 	for {
 		var insert sql.WrappedInsertError
 		var conversion sql.WrappedTypeConversionError
+		var kinded *kinds.Error
 		switch {
 		case errors.As(err, &insert):
 			err = insert.Cause
 		case errors.As(err, &conversion):
 			err = conversion.Err
+		case sql.ErrUnableSort.Is(err) && errors.As(err, &kinded) && kinded.Cause() != nil:
+			err = kinded.Cause()
 		default:
 			return err
 		}

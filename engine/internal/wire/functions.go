@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/sqlfuncs"
 )
@@ -23,9 +24,12 @@ func (s *Server) function(name string) (sql.Function, bool) {
 		return s.withLengthLimit(name), true
 	}
 	if f, ok := sqlfuncs.Lookup(name); ok {
+		return mend.Function(f), true
+	}
+	if f, ok := pushdown.Function(s.analyzer.Catalog, name); ok {
 		return f, true
 	}
-	return pushdown.Function(s.analyzer.Catalog, name)
+	return builtin(name)
 }
 
 func (s *Server) tableFunction(name string) (sql.TableFunction, bool) {
@@ -44,12 +48,20 @@ func (s *Server) registerBuiltins() {
 
 var builtins = function.NewRegistry()
 
+func builtin(name string) (sql.Function, bool) {
+	f, ok := builtins[name]
+	if !ok {
+		return nil, false
+	}
+	return mend.Function(f), true
+}
+
 // withLengthLimit returns a built-in that makes a string as long as it is told,
 // guarded so that a few bytes of SQL cannot ask for all of memory.
 func (s *Server) withLengthLimit(name string) sql.Function {
 	return sql.FunctionN{Name: name, Fn: func(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
-		builtin, _ := builtins.Function(ctx, "", name)
-		call, err := builtin.NewInstance(ctx, args)
+		f, _ := builtin(name)
+		call, err := f.NewInstance(ctx, args)
 		return &lengthLimited{call, name, s.opts.MaxPacketBytes}, err
 	}}
 }

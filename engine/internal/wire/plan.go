@@ -12,6 +12,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/rowexec"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
@@ -46,6 +47,9 @@ func (*Buffer) Sent() bool { return false }
 
 // evaluate plans and executes a statement inside its bracket.
 func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out Sink) error {
+	if create := indexesExpressions(stmt.ast); create != nil {
+		return s.createInSteps(ctx, stmt, create, out)
+	}
 	earlier := len(s.Warnings())
 	bound, flags, err := s.bind(ctx, stmt, params)
 	if err != nil {
@@ -80,7 +84,7 @@ func (s *Session) bind(ctx *sql.Context, stmt *Statement, params Params) (sql.No
 	}
 	binder := planbuilder.New(ctx, s.server.analyzer.Catalog, nil)
 	if params != nil {
-		widenParams(params)
+		mend.Params(params)
 		binder.SetBindings(params)
 	}
 	return binder.BindOnly(stmt.ast, stmt.text, &sql.QueryFlags{})
@@ -108,9 +112,15 @@ func (s *Session) retireWarnings(ctx *sql.Context, bound sql.Node, earlier int) 
 func (s *Session) analyze(ctx *sql.Context, stmt *Statement, bound sql.Node, flags *sql.QueryFlags) (sql.Node, error) {
 	planning := &s.Statement
 	planning.Planning, planning.CountsOnce = plansAccess(bound), stmt.class == classQuery
-	analyzed, err := s.server.analyzer.Analyze(ctx, bound, nil, flags)
+	analyzed, err := bound, error(nil)
+	if planning.Planning {
+		analyzed, err = mend.Filters(ctx, bound)
+	}
+	if err == nil {
+		analyzed, err = s.server.analyzer.Analyze(ctx, analyzed, nil, flags)
+	}
 	if err == nil && planning.Planning {
-		analyzed, _, err = followCollations(ctx, analyzed)
+		analyzed, err = mend.Plan(ctx, analyzed)
 	}
 	if err == nil && planning.Planning {
 		analyzed, err = pushdown.Plan(ctx, analyzed)

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"math"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -94,6 +95,9 @@ func firstRows(ctx *sql.Context, b sql.NodeExecBuilder, top *plan.TopN, outer sq
 	limit, err := iters.GetInt64Value(ctx, top.Limit)
 	if err != nil {
 		return nil, err
+	}
+	if limit < 0 {
+		limit = math.MaxInt64 - 1 // adding the offset has overflowed
 	}
 	rows, err := b.Build(ctx, top.Child, outer)
 	if err != nil {

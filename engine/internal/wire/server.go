@@ -13,6 +13,7 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -76,7 +77,7 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 	prepareProcess()
 	s.analyzer = analyzer.NewBuilder(&backend.Provider{
 		Store: store, Functions: s.function, TableFunctions: s.tableFunction,
-	}).Build()
+	}).AddOverrides(sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: mend.Parser{Parser: sql.NewMysqlParser()}}}).Build()
 	s.analyzer.Runner, s.analyzer.ExecBuilder.Runner = nestedRunner{}, nestedRunner{}
 	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, backend.Realign{Builder: s.analyzer.ExecBuilder}}
 	s.analyzer.Catalog.StatsProvider = backend.Statistics{}

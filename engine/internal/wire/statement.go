@@ -10,7 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -61,11 +61,8 @@ func (stmt *Statement) current() bool {
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
 	stmt := &Statement{ast: ast, text: text, class: classOf(ast)}
 	correctPrivileges(ast)
-	if stmt.class == classQuery || stmt.class == classWrite {
-		pushdown.KeepDecimals(ast)
-	}
-	if stmt.class <= classWrite {
-		widenIntegers(ast)
+	if _, defines := ast.(*sqlparser.DDL); defines || stmt.class <= classWrite {
+		mend.Syntax(ast)
 	}
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:

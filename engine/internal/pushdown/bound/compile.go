@@ -111,10 +111,8 @@ func (c *Compiler) Number(t Term) *Expr {
 	switch e := t.Expr.(type) {
 	case *expression.GetField:
 		return c.coordinate(t)
-	case *expression.Arithmetic:
-		return c.arithmetic(t, e.Op)
-	case *expression.Div:
-		return c.arithmetic(t, "/")
+	case expression.ArithmeticOp:
+		return c.arithmetic(t, e.Operator())
 	case *expression.UnaryMinus:
 		return c.function(t, "-")
 	case *expression.Convert:

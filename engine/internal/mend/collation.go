@@ -1,4 +1,4 @@
-package wire
+package mend
 
 import (
 	"bytes"
@@ -14,37 +14,11 @@ import (
 )
 
 // go-mysql-server compares strings by their bytes, whatever their collation, in
-// IN lists, tuples, DISTINCT, COUNT(DISTINCT) and UNION. Those are given keys in
-// place of the strings, which are equal when the collation says that the strings are.
-
-// followCollations corrects an analyzed plan, subqueries included.
-func followCollations(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, error) {
-	return transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
-		switch n := n.(type) {
-		case *plan.InsertInto:
-			if n.LiteralValueSource {
-				return n, transform.SameTree, nil
-			}
-			source, same, err := followCollations(ctx, n.Source)
-			return n.WithSource(source), same, err
-		case *plan.Distinct:
-			if keys := rowKeys(ctx, n.Child); keys != nil && len(n.Expressions()) == 0 {
-				return plan.NewDistinct(n.Child, keys...), transform.NewTree, nil
-			}
-		case *plan.SetOp:
-			return spellOutSetOp(ctx, n)
-		case *plan.Filter, *plan.Having, *plan.Project, *plan.JoinNode, *plan.GroupBy, *plan.UpdateSource, *plan.Set:
-			return transform.OneNodeExpressions(ctx, n, compareByKey)
-		}
-		return n, transform.SameTree, nil
-	})
-}
+// IN lists, tuples, DISTINCT, COUNT(DISTINCT) and set operations. Those are given keys
+// in place of the strings, which are equal when the collation says that the strings are.
 
 func compareByKey(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
 	switch e := e.(type) {
-	case *plan.Subquery:
-		query, same, err := followCollations(ctx, e.Query)
-		return e.WithQuery(query), same, err
 	case *expression.HashInTuple:
 		if left, list := withKeys(ctx, e.Left(), e.Right().Children()); left != nil {
 			in, err := expression.NewHashInTuple(ctx, left, expression.Tuple(list))
@@ -151,34 +125,6 @@ func columnTypes(ctx *sql.Context, n sql.Node) (columns []sql.Type) {
 		}
 	}
 	return columns
-}
-
-// spellOutSetOp moves a set operation's DISTINCT, ORDER BY and LIMIT to nodes of
-// their own. Left to itself, it also applies its OFFSET before it sorts.
-func spellOutSetOp(ctx *sql.Context, op *plan.SetOp) (sql.Node, transform.TreeIdentity, error) {
-	var keys []sql.Expression
-	if op.Distinct && op.SetOpType == plan.UnionType {
-		keys = rowKeys(ctx, op)
-	}
-	if keys == nil && op.Offset == nil {
-		return op, transform.SameTree, nil
-	}
-	bare := *op
-	bare.Limit, bare.Offset, bare.SortConditions, bare.Distinct = nil, nil, nil, op.Distinct && keys == nil
-	var n sql.Node = &bare
-	if keys != nil {
-		n = plan.NewDistinct(n, keys...)
-	}
-	if len(op.SortConditions) > 0 {
-		n = plan.NewSort(op.SortConditions, n)
-	}
-	if op.Offset != nil {
-		n = plan.NewOffset(op.Offset, n)
-	}
-	if op.Limit != nil {
-		n = plan.NewLimit(op.Limit, n)
-	}
-	return n, transform.NewTree, nil
 }
 
 // A trailingColumn is a column counted from the end of the row, which in a
