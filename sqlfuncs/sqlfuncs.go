@@ -4,15 +4,13 @@
 // built-in functions of the same names, which treat the globe as flat, measure
 // only to vertices, and trust the counts in WKB. Every function returns NULL
 // if an argument is NULL, and takes a geometry either as a value or as a
-// string in MySQL's internal format. LEAST and GREATEST are here too, since
-// distances written by hand depend on them.
+// string in MySQL's internal format.
 package sqlfuncs
 
 import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	gms "github.com/dolthub/go-mysql-server/sql/expression/function"
 )
 
 // Lookup returns the function with the given lower-case name. Call it from a
@@ -27,6 +25,5 @@ var functions = func() map[string]sql.Function {
 	for _, f := range slices.Concat(formats(), constructors(), accessors(), measures(), predicates(), operations(), builtins()) {
 		byName[f.name] = sql.FunctionN{Name: f.name, Fn: f.newCall}
 	}
-	byName["least"], byName["greatest"] = extreme("least", gms.NewLeast), extreme("greatest", gms.NewGreatest)
 	return byName
 }()

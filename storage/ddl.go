@@ -216,30 +216,6 @@ func (t *Txn) install(ctx context.Context, old *Table, state *tableState) error 
 	})
 }
 
-// SetAutoIncrement makes next the table's next AUTO_INCREMENT value, or the
-// least that is above every stored value if that is greater.
-func (t *Txn) SetAutoIncrement(ctx context.Context, def *Table, next uint64) error {
-	if err := t.LockTable(ctx, def); err != nil {
-		return err
-	}
-	state := t.draft.tables[def.id]
-	c := newCounters(max(next, 1), state.counters.lastHiddenID.Load())
-	if next < state.counters.nextAutoIncrement.Load() {
-		err := scanRows(t.store.db, def, func(id uint64, data []byte) error {
-			row, err := def.decodeRow(id, data)
-			if err == nil {
-				c.observe(def, row)
-			}
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	state.counters = c
-	return nil
-}
-
 func (t *Txn) newSpace() uint32 {
 	space := t.store.lastSpace.Add(1)
 	t.draft.spaces = append(t.draft.spaces, space)

@@ -37,7 +37,7 @@ func (s *Store) replant(state *tableState, ids idSpan) error {
 	// The tally has yet to be checked, and must not be able to exhaust memory.
 	expected := int(min(uint64(state.rows), ids.last-ids.first+1, 1<<27))
 	for i, ix := range def.trees {
-		r.placed[i].points = entries{make([]float64, 0, expected*def.dims(ix)), make([]uint64, 0, expected)}
+		r.placed[i].points = entries{make([]float64, 0, expected*def.Dims(ix)), make([]uint64, 0, expected)}
 	}
 	var readers errgroup.Group
 	readers.SetLimit(runtime.GOMAXPROCS(0))

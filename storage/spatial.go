@@ -69,8 +69,8 @@ func Coordinate(v any) (float64, bool) {
 	return float64(n), ok
 }
 
-// dims returns the dimensions of an index's tree of points.
-func (t *Table) dims(ix *Index) int {
+// Dims returns the dimensions of a Pkd index's tree of points.
+func (t *Table) Dims(ix *Index) int {
 	if isGeometry(t.Columns[ix.Columns[0]].Type) {
 		return 2
 	}
@@ -165,7 +165,7 @@ func (p *placement) countSRID(srid uint32) {
 
 // build makes the trees that hold exactly the placed rows.
 func (p *placement) build(t *Table, ix *Index, opts []index.Option) (*Spatial, error) {
-	points, err1 := index.Build(t.dims(ix), p.points.coords, p.points.ids, opts...)
+	points, err1 := index.Build(t.Dims(ix), p.points.coords, p.points.ids, opts...)
 	shapes, err2 := index.Build(4, p.shapes.coords, p.shapes.ids, opts...)
 	unplaced, err3 := index.Build(1, p.unplaced.coords, p.unplaced.ids, opts...)
 	if err := cmp.Or(err1, err2, err3); err != nil {

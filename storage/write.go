@@ -3,9 +3,6 @@ package storage
 import (
 	"bytes"
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -286,51 +283,4 @@ func (t *Txn) refuseIfPresent(ctx context.Context, def *Table, ix *Index, id uin
 		return err
 	}
 	return &DuplicateError{def, ix, existing}
-}
-
-// NextAutoIncrement takes the table's next AUTO_INCREMENT value.
-func (t *Txn) NextAutoIncrement(def *Table) (uint64, error) {
-	next := &t.stateOf(t.statement.version, def).counters.nextAutoIncrement
-	for {
-		n := next.Load()
-		if n == math.MaxUint64 {
-			return 0, fmt.Errorf("table %s: %w", def, errAutoIncrementSpent)
-		}
-		if next.CompareAndSwap(n, n+1) {
-			return n, nil
-		}
-	}
-}
-
-var errAutoIncrementSpent = errors.New("AUTO_INCREMENT has run out of values")
-
-// PeekAutoIncrement returns the value that NextAutoIncrement would take.
-func (t *Txn) PeekAutoIncrement(def *Table) uint64 {
-	return t.stateOf(t.statement.version, def).counters.nextAutoIncrement.Load()
-}
-
-// observe moves AUTO_INCREMENT past the value in a stored row.
-func (c *counters) observe(def *Table, row sql.Row) {
-	for i := range def.Columns {
-		if def.Columns[i].AutoIncrement {
-			c.raise(followingValue(row[i]))
-		}
-	}
-}
-
-func (c *counters) raise(to uint64) {
-	for n := c.nextAutoIncrement.Load(); n < to && !c.nextAutoIncrement.CompareAndSwap(n, to); {
-		n = c.nextAutoIncrement.Load()
-	}
-}
-
-// followingValue returns the AUTO_INCREMENT value that comes after v.
-func followingValue(v any) uint64 {
-	n, ok := asUnsigned(v)
-	if signed, isSigned := asSigned(v); isSigned {
-		n = uint64(max(signed, 0))
-	} else if f, isNumber := Coordinate(v); !ok && isNumber {
-		n = uint64(min(max(math.Round(f), 0), math.MaxInt64))
-	}
-	return n + min(1, math.MaxUint64-n)
 }

@@ -13,7 +13,6 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -21,6 +20,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/pkdb/pkdb/bench/internal/scratch"
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine"
 )
@@ -40,24 +40,15 @@ func main() {
 	n := flag.Int("n", 1_000_000, "points, in whole thousands")
 	duration := flag.Duration("for", 10*time.Minute, "how long to go on")
 	flag.Parse()
-	if err := run(max(*n/batch, 1)*batch, *duration); err != nil {
+	settings := config.Default()
+	settings.CacheSize = cacheSize
+	work := func(e *engine.Engine) error { return run(e, max(*n/batch, 1)*batch, *duration) }
+	if err := scratch.Use(work, engine.WithConfig(settings)); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(n int, duration time.Duration) (err error) {
-	dir, err := os.MkdirTemp("", "churn")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	settings := config.Default()
-	settings.CacheSize = cacheSize
-	e, err := engine.Open(dir, engine.WithConfig(settings))
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, e.Close()) }()
+func run(e *engine.Engine, n int, duration time.Duration) error {
 	db := e.DB()
 	db.SetMaxIdleConns(movers + readers)
 	if err := load(db, n); err != nil {
@@ -92,7 +83,7 @@ func run(n int, duration time.Duration) (err error) {
 		sampling.Unlock()
 		fmt.Printf("%9d commits of %d moves %9d reads %5d MiB live, %s\n", moves.Load(), movesEach, reads.Load(), heaps[len(heaps)-1]>>20, metric(e, "process_resident_memory_bytes"))
 	}
-	err = context.Cause(ctx)
+	err := context.Cause(ctx)
 	stop(nil)
 	if workers.Wait(); err != nil {
 		return err

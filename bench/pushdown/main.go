@@ -19,6 +19,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pkdb/pkdb/bench/internal/scratch"
 	"github.com/pkdb/pkdb/engine"
 )
 
@@ -44,22 +45,12 @@ func main() {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	if err := run(ctx, s); err != nil {
+	if err := scratch.Use(func(e *engine.Engine) error { return run(ctx, e, s) }); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(ctx context.Context, s settings) (err error) {
-	dir, err := os.MkdirTemp("", "pushdown")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	e, err := engine.Open(dir)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, e.Close()) }()
+func run(ctx context.Context, e *engine.Engine, s settings) (err error) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return err

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql/types"
-	"github.com/dolthub/vitess/go/mysql"
 	"github.com/go-json-experiment/json"
 	"github.com/peterstace/simplefeatures/geom"
 
@@ -64,7 +63,7 @@ func ParseShape(text []byte) (Geometry, error) {
 			}
 		}
 	}
-	return g, Reason(err)
+	return g, geoval.Reason(err)
 }
 
 var untaggedTriple = regexp.MustCompile(`(?i)^(\s*[A-Z]+)(\s*[(\s]+[^\s,()A-DF-Z]+\s+[^\s,()]+\s+[^\s,()]+\s*[,)])`)
@@ -89,7 +88,7 @@ func parseGeoJSON(text []byte) (g Geometry, err error) {
 			g.Value = nil
 		}
 	}
-	return g, Reason(err)
+	return g, geoval.Reason(err)
 }
 
 func hasPoints(g types.GeometryValue) bool {
@@ -111,15 +110,4 @@ func geoJSONPoint(text []byte) (position []float64, ok bool) {
 	}
 	err := json.Unmarshal(text, &point)
 	return point.Coordinates, err == nil && point.Type == "Point" && point.Coordinates != nil
-}
-
-// Reason returns an error of package geoval without MySQL's number and state.
-func Reason(err error) error {
-	if err == nil {
-		return nil
-	}
-	if coded := (*mysql.SQLError)(nil); errors.As(err, &coded) {
-		return errors.New(coded.Message)
-	}
-	return err
 }

@@ -1,6 +1,10 @@
 package geoval
 
-import "github.com/dolthub/vitess/go/mysql"
+import (
+	"errors"
+
+	"github.com/dolthub/vitess/go/mysql"
+)
 
 // Code is one of MySQL's error numbers, with its SQLSTATE.
 type Code struct {
@@ -37,4 +41,15 @@ var (
 // Errorf returns an error with this code.
 func (c Code) Errorf(format string, args ...any) error {
 	return mysql.NewSQLError(c.number, c.state, format, args...)
+}
+
+// Reason returns an error without MySQL's number and state.
+func Reason(err error) error {
+	if err == nil {
+		return nil
+	}
+	if coded := (*mysql.SQLError)(nil); errors.As(err, &coded) {
+		return errors.New(coded.Message)
+	}
+	return err
 }

@@ -237,7 +237,7 @@ func (e *encoder) shape(text []byte, srs *geoval.SRS) (reason string) {
 	}
 	value := g.Value.SetSRID(srs.ID)
 	if err := geoval.Validate(value); err != nil {
-		return dataset.Reason(err).Error()
+		return geoval.Reason(err).Error()
 	}
 	if p, ok := value.(types.Point); ok {
 		e.row.Point(srs.ID, p.X, p.Y)

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pkdb/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 
@@ -125,7 +124,7 @@ func (f *File) spell(c *column, l *location, fileMark byte) (r *reading, err err
 // setSRID settles the system in which the geometry is stored.
 func (l *location) setSRID(srid uint32) (err error) {
 	if l.srs, err = geoval.LookupSRS(srid); err != nil {
-		return fmt.Errorf("%w; --srid 0 stores the coordinates as planar", dataset.Reason(err))
+		return fmt.Errorf("%w; --srid 0 stores the coordinates as planar", geoval.Reason(err))
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package backend
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -173,15 +172,7 @@ func DecodeString(v any, target sql.Type) (any, error) {
 	}
 	g, err := geoval.Decode(data)
 	if err != nil {
-		return nil, mysql.NewSQLError(1416, "22003", "Cannot get geometry object from data you sent to the GEOMETRY field: %s", reason(err))
+		return nil, mysql.NewSQLError(1416, "22003", "Cannot get geometry object from data you sent to the GEOMETRY field: %s", geoval.Reason(err))
 	}
 	return g, nil
-}
-
-// reason returns an error's message without its number and state.
-func reason(err error) string {
-	if coded := (*mysql.SQLError)(nil); errors.As(err, &coded) {
-		return coded.Message
-	}
-	return err.Error()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -89,7 +90,7 @@ func (in *Intake) Convert(ctx *sql.Context, row sql.Row) (err error) {
 	for i := range in.columns {
 		if c := &in.columns[i]; !c.takesAsItIs(row[i]) {
 			if row[i], err = c.convert(ctx, row[i]); err != nil {
-				return fmt.Errorf("column %q: %s", c.Name, reason(err))
+				return fmt.Errorf("column %q: %w", c.Name, geoval.Reason(err))
 			}
 		}
 	}

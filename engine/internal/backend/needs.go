@@ -2,12 +2,10 @@ package backend
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -35,19 +33,6 @@ func (s *Session) CheckNeeds() error {
 			if lost(def.Database, def.Name, key.Columns...) || lost(key.ParentDatabase, key.ParentTable, key.ParentColumns...) {
 				const erDropIndexFK = 1553
 				return mysql.NewSQLError(erDropIndexFK, mysql.SSUnknownSQLState, "Cannot drop index: needed in foreign key constraint '%s'", key.Name)
-			}
-		}
-	}
-	return nil
-}
-
-// checksHaveColumns is for the tables on which go-mysql-server sees no checks: see newShape.
-func checksHaveColumns(def *storage.Table) error {
-	for _, check := range def.Checks {
-		for t := range sqltext.Tokens(check.Expression) {
-			if t.Kind == sqltext.Name && !slices.ContainsFunc(def.Columns, func(c storage.Column) bool { return strings.EqualFold(sqltext.QuoteName(c.Name), t.Text) }) {
-				const erDependentByCheck = 3959
-				return mysql.NewSQLError(erDependentByCheck, mysql.SSUnknownSQLState, "Check constraint '%s' uses column %s, hence column cannot be dropped or renamed", check.Name, t.Text)
 			}
 		}
 	}

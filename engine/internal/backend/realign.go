@@ -18,13 +18,8 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 	if s := sessionOf(ctx); s == nil || !s.Statement.Altering {
 		return nil, nil
 	}
-	if check, ok := n.(*plan.CreateCheck); ok {
-		// The wrapper for virtual columns would cut off those that have just been added.
-		if table := Unwrapped(check.Table); table != check.Table {
-			bare := *check
-			bare.Table = table
-			return r.Builder.Build(ctx, &bare, row)
-		}
+	if check := withAllColumns(n); check != nil {
+		return r.Builder.Build(ctx, check, row)
 	}
 	clause, ok := n.(sql.SchemaTarget)
 	if _, isBlock := n.(*plan.Block); !ok || isBlock {
@@ -45,16 +40,4 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 		return nil, err
 	}
 	return r.Builder.Build(ctx, realigned, row)
-}
-
-// Unwrapped returns a table without go-mysql-server's wrapper for virtual columns,
-// or n itself if it has none.
-func Unwrapped(n *plan.ResolvedTable) *plan.ResolvedTable {
-	wrapper, wrapped := n.Table.(*plan.VirtualColumnTable)
-	if !wrapped {
-		return n
-	}
-	bare := *n
-	bare.Table = wrapper.Underlying()
-	return &bare
 }

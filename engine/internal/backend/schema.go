@@ -19,30 +19,16 @@ type shape struct {
 	indexes, ordered []sql.Index
 }
 
-// What a generated column has under Extra, as in MySQL.
-const (
-	extraVirtual = "VIRTUAL GENERATED"
-	extraStored  = "STORED GENERATED"
-)
-
-// newShape marks columns as virtual only where go-mysql-server must know: to
-// change definitions, and to use an index on an expression. It wraps a table that has such
-// a column, and then finds no CHECK constraints on it. We store every column anyway.
 func newShape(database string, def *storage.Table, defining bool) *shape {
 	columns := make(sql.Schema, len(def.Columns))
 	for i, c := range def.Columns {
 		columns[i] = &sql.Column{
 			Name: c.Name, Type: c.Type, Source: def.Name, DatabaseSource: database,
 			Nullable: c.Nullable, AutoIncrement: c.AutoIncrement, HiddenSystem: c.Hidden,
-			Virtual: c.Virtual && (defining || c.Hidden && len(def.Checks) == 0),
 			Default: unresolved(c.Default), OnUpdate: unresolved(c.OnUpdate), Generated: unresolved(c.Generated),
 			Extra: c.Extra, Comment: c.Comment,
 		}
-		if c.Generated != "" && !c.Hidden {
-			if columns[i].Extra = extraStored; c.Virtual {
-				columns[i].Extra = extraVirtual
-			}
-		}
+		markGenerated(columns[i], c, def, defining)
 	}
 	s := &shape{def: def, schema: sql.PrimaryKeySchema{Schema: columns, PkOrdinals: []int{}}}
 	for _, ix := range slices.SortedFunc(slices.Values(def.Indexes), primaryThenByName) {
@@ -84,11 +70,6 @@ func (s *Session) shapeOf(database string, def *storage.Table) *shape {
 		s.shapes[def] = newShape(database, def, false)
 	}
 	return s.shapes[def]
-}
-
-// IsVirtual reports whether a column was declared so, however newShape marked it.
-func IsVirtual(c *sql.Column) bool {
-	return c.Virtual || c.HiddenSystem || c.Generated != nil && c.Extra == extraVirtual
 }
 
 func unresolved(text string) *sql.ColumnDefaultValue {

@@ -7,20 +7,30 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 )
 
-// A revision corrects one built-in function. Either part may be nil, and may return
-// nil to leave the matter to the built-in.
+// A revision corrects one built-in function. Any part may be nil, and typ and value
+// may return nil to leave the matter to the built-in.
 type revision struct {
-	typ func(ctx *sql.Context, args []sql.Expression) sql.Type
+	// args replaces the arguments of a call as it is bound.
+	args func(ctx *sql.Context, call sql.Expression) []sql.Expression
+	typ  func(ctx *sql.Context, args []sql.Expression) sql.Type
 	// value is given no NULL. It may change the values that the built-in will get.
 	value func(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error)
 }
 
 var revisions = map[string]*revision{
-	"abs": {widerThanArgument, absolute}, "ceil": {nil, spareArgument}, "ceiling": {nil, spareArgument}, "floor": {nil, spareArgument},
-	"round": {withGivenScale, roundHalfToEven}, "truncate": {withGivenScale, nil},
-	"greatest": {nil, extremeInteger(slices.Max)}, "least": {nil, extremeInteger(slices.Min)},
-	"lpad": {nil, padded(true)}, "rpad": {nil, padded(false)}, "insert": {nil, spliced},
-	"locate": {nil, position(0, 1)}, "instr": {nil, position(1, 0)},
+	"abs":      {typ: widerThanArgument, value: absolute},
+	"ceil":     {value: spareArgument},
+	"ceiling":  {value: spareArgument},
+	"floor":    {value: spareArgument},
+	"round":    {typ: withGivenScale, value: roundHalfToEven},
+	"truncate": {typ: withGivenScale},
+	"greatest": {args: allDoubles, value: extremeInteger(slices.Max)},
+	"least":    {args: allDoubles, value: extremeInteger(slices.Min)},
+	"lpad":     {value: padded(true)},
+	"rpad":     {value: padded(false)},
+	"insert":   {value: spliced},
+	"locate":   {value: position(0, 1)},
+	"instr":    {value: position(1, 0)},
 }
 
 // Function returns f, or its revision if it has one.
@@ -30,7 +40,11 @@ func Function(f sql.Function) sql.Function {
 		return f
 	}
 	return sql.FunctionN{Name: f.FunctionName(), Fn: func(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
-		return r.of(f.NewInstance(ctx, args))
+		call, err := f.NewInstance(ctx, args)
+		if err == nil && r.args != nil && call.Resolved() {
+			call, err = f.NewInstance(ctx, r.args(ctx, call))
+		}
+		return r.of(call, err)
 	}}
 }
 

@@ -3,6 +3,7 @@ package mend
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -77,7 +78,20 @@ func roundHalfToEven(ctx *sql.Context, args []sql.Expression, values sql.Row) (a
 	return math.RoundToEven(x*scale) / scale, nil
 }
 
-// extremeInteger mends GREATEST and LEAST, which take integers through doubles.
+// allDoubles mends GREATEST and LEAST, with which people keep the argument of ACOS in
+// range. They drop the fraction of the best value so far when they compare it with an
+// integer, so that LEAST(1.0000001, 1) is 1.0000001.
+func allDoubles(ctx *sql.Context, call sql.Expression) []sql.Expression {
+	args := slices.Clone(call.Children())
+	for i, arg := range args {
+		if i > 0 && call.Type(ctx) == types.Float64 && types.IsInteger(arg.Type(ctx)) {
+			args[i] = expression.NewConvert(arg, expression.ConvertToDouble)
+		}
+	}
+	return args
+}
+
+// extremeInteger keeps them from taking integers through doubles.
 func extremeInteger(pick func([]int64) int64) func(*sql.Context, []sql.Expression, sql.Row) (any, error) {
 	return func(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error) {
 		var integers []int64

@@ -29,10 +29,9 @@ const (
 var foldable = strings.Fields(`abs acos asin atan atan2 avg ceil ceiling coalesce concat cos count degrees floor
 	greatest ifnull least lower max min pi pow power radians round sin sqrt sum tan upper`)
 
-// isSpatialFunction leaves out LEAST and GREATEST, whose type is their arguments'.
 func isSpatialFunction(name string) bool {
 	_, ours := sqlfuncs.Lookup(name)
-	return ours && !slices.Contains(foldable, name)
+	return ours
 }
 
 // clocks may stand only where the planner folds nothing.

@@ -127,12 +127,7 @@ func (t *target) column(dim int) *storage.Column {
 
 func (t *target) isGeometry() bool { return types.IsGeometry(t.column(0).Type) }
 
-func (t *target) dims() int {
-	if t.isGeometry() {
-		return 2
-	}
-	return len(t.index.Columns)
-}
+func (t *target) dims() int { return t.table.Definition().Dims(t.index) }
 
 // field returns a column of the table, as an expression over its rows.
 func (t *target) field(position int) sql.Expression {

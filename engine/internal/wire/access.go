@@ -12,6 +12,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/mysql_db"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/engine/internal/mend"
 )
 
 // go-mysql-server checks most privileges as it binds a statement. This file has
@@ -66,7 +68,7 @@ func (g gatekeeper) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIte
 		return nil, err
 	}
 	if top, ok := n.(*plan.TopN); ok {
-		return firstRows(ctx, g.server.analyzer.ExecBuilder, top, row)
+		return mend.FirstRows(ctx, g.server.analyzer.ExecBuilder, top, row)
 	}
 	if rows, err := show(ctx, n); rows != nil || err != nil {
 		return rows, err

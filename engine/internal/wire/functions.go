@@ -24,7 +24,7 @@ func (s *Server) function(name string) (sql.Function, bool) {
 		return s.withLengthLimit(name), true
 	}
 	if f, ok := sqlfuncs.Lookup(name); ok {
-		return mend.Function(f), true
+		return f, true
 	}
 	if f, ok := pushdown.Function(s.analyzer.Catalog, name); ok {
 		return f, true

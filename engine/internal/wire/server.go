@@ -81,8 +81,7 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 	s.analyzer.Runner, s.analyzer.ExecBuilder.Runner = nestedRunner{}, nestedRunner{}
 	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, backend.Realign{Builder: s.analyzer.ExecBuilder}}
 	s.analyzer.Catalog.StatsProvider = backend.Statistics{}
-	restrictRules(s.analyzer)
-	addRewrites(s.analyzer)
+	mend.Rules(s.analyzer)
 	s.namedLocks = sql.NewLockSubsystem()
 	s.registerBuiltins()
 	if err := backend.DropAllTemporaryTables(store); err != nil {

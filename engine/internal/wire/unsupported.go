@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 )
 
 // refuseUnsupported turns away the nodes that go-mysql-server would run wrongly.
@@ -16,7 +17,7 @@ func refuseUnsupported(ctx *sql.Context, n sql.Node) error {
 	switch n := n.(type) {
 	case *plan.TriggerExecutor:
 		// It would take the subquery's value from the trigger's row.
-		if contains(ctx, n.Right(), func(n sql.Node) bool { return insertsAggregate(ctx, n) }) {
+		if mend.Contains(ctx, n.Right(), func(n sql.Node) bool { return insertsAggregate(ctx, n) }) {
 			return backend.Unsupported("an aggregate subquery among a trigger's VALUES; SET a variable to it first")
 		}
 	case *plan.JSONTable:
@@ -34,10 +35,10 @@ func refuseUnsupported(ctx *sql.Context, n sql.Node) error {
 func insertsAggregate(ctx *sql.Context, n sql.Node) bool {
 	aggregates := func(ctx *sql.Context, e sql.Expression) bool {
 		subquery, ok := e.(*plan.Subquery)
-		return ok && contains(ctx, subquery.Query, func(n sql.Node) bool { _, groups := n.(*plan.GroupBy); return groups })
+		return ok && mend.Contains(ctx, subquery.Query, func(n sql.Node) bool { _, groups := n.(*plan.GroupBy); return groups })
 	}
 	insert, ok := n.(*plan.InsertInto)
-	return ok && contains(ctx, insert.Source, func(n sql.Node) bool {
+	return ok && mend.Contains(ctx, insert.Source, func(n sql.Node) bool {
 		values, ok := n.(*plan.Values)
 		return ok && slices.ContainsFunc(values.Expressions(), func(e sql.Expression) bool { return transform.InspectExpr(ctx, e, aggregates) })
 	})

@@ -1,4 +1,4 @@
-package wire
+package mend
 
 import (
 	"math"
@@ -14,38 +14,19 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
-// restrictRules keeps go-mysql-server's analyzer rules from the plans that they
-// get wrong.
-func restrictRules(a *analyzer.Analyzer) {
+// Rules keeps go-mysql-server's analyzer rules from the plans that they get wrong,
+// and runs push-down's rewrites ahead of the rules that they prepare for.
+func Rules(a *analyzer.Analyzer) {
 	// It drops a sort above a join if either side can be read in that order,
 	// whichever side the join takes its order from.
 	skipRule(a, "replaceIdxSort", sortsJoin)
 	// It moves a subquery's conditions on outer columns out of the subquery. From
 	// a lateral one there is nowhere to put them, and the query fails.
 	skipRule(a, "hoistOutOfScopeFilters", func(*sql.Context, sql.Node) bool { return true })
-	// It finds no constraints on a table that has a virtual column.
-	wrapRule(a, "resolveDropConstraint", func(ctx *sql.Context, n sql.Node, rule transform.NodeFunc) (sql.Node, transform.TreeIdentity, error) {
-		n, _, err := transform.Node(ctx, n, unwrapConstrained)
-		if err != nil {
-			return nil, transform.SameTree, err
-		}
-		return rule(ctx, n)
-	})
-}
-
-func unwrapConstrained(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
-	switch drop := n.(type) {
-	case *plan.DropCheck:
-		bare := *drop
-		bare.Table = backend.Unwrapped(drop.Table)
-		return &bare, transform.NewTree, nil
-	case *plan.DropConstraint:
-		if table, ok := drop.Child.(*plan.ResolvedTable); ok {
-			bare, err := drop.WithChildren(ctx, backend.Unwrapped(table))
-			return bare, transform.NewTree, err
-		}
+	runBefore(a, "resolveDropConstraint", backend.RevealConstraints)
+	for _, r := range pushdown.Rewrites() {
+		runBefore(a, r.Before, r.Apply)
 	}
-	return n, transform.SameTree, nil
 }
 
 func skipRule(a *analyzer.Analyzer, name string, when func(*sql.Context, sql.Node) bool) {
@@ -57,18 +38,15 @@ func skipRule(a *analyzer.Analyzer, name string, when func(*sql.Context, sql.Nod
 	})
 }
 
-// addRewrites runs push-down's rewrites ahead of the rules that they prepare for.
-func addRewrites(a *analyzer.Analyzer) {
-	for _, r := range pushdown.Rewrites() {
-		wrapRule(a, r.Before, func(ctx *sql.Context, n sql.Node, rule transform.NodeFunc) (sql.Node, transform.TreeIdentity, error) {
-			n, before, err := r.Apply(ctx, n)
-			if err != nil {
-				return nil, before, err
-			}
-			n, after, err := rule(ctx, n)
-			return n, before && after, err
-		})
-	}
+func runBefore(a *analyzer.Analyzer, name string, rewrite transform.NodeFunc) {
+	wrapRule(a, name, func(ctx *sql.Context, n sql.Node, rule transform.NodeFunc) (sql.Node, transform.TreeIdentity, error) {
+		n, before, err := rewrite(ctx, n)
+		if err != nil {
+			return nil, before, err
+		}
+		n, after, err := rule(ctx, n)
+		return n, before && after, err
+	})
 }
 
 // wrapRule replaces the named rule everywhere but in the analyzer's short cuts
@@ -89,9 +67,9 @@ func wrapRule(a *analyzer.Analyzer, name string, wrapper func(*sql.Context, sql.
 	}
 }
 
-// firstRows runs a TopN. go-mysql-server's short cut for LIMIT 1 drops the errors of
+// FirstRows runs a TopN. go-mysql-server's short cut for LIMIT 1 drops the errors of
 // sort keys, and leaves FOUND_ROWS() one short.
-func firstRows(ctx *sql.Context, b sql.NodeExecBuilder, top *plan.TopN, outer sql.Row) (sql.RowIter, error) {
+func FirstRows(ctx *sql.Context, b sql.NodeExecBuilder, top *plan.TopN, outer sql.Row) (sql.RowIter, error) {
 	limit, err := iters.GetInt64Value(ctx, top.Limit)
 	if err != nil {
 		return nil, err
@@ -107,13 +85,14 @@ func firstRows(ctx *sql.Context, b sql.NodeExecBuilder, top *plan.TopN, outer sq
 }
 
 func sortsJoin(ctx *sql.Context, root sql.Node) bool {
-	return contains(ctx, root, func(n sql.Node) bool {
+	return Contains(ctx, root, func(n sql.Node) bool {
 		_, sorts := n.(*plan.Sort)
-		return sorts && contains(ctx, n, func(n sql.Node) bool { _, joins := n.(*plan.JoinNode); return joins })
+		return sorts && Contains(ctx, n, func(n sql.Node) bool { _, joins := n.(*plan.JoinNode); return joins })
 	})
 }
 
-func contains(ctx *sql.Context, root sql.Node, match func(sql.Node) bool) (found bool) {
+// Contains reports whether a plan has a node that matches.
+func Contains(ctx *sql.Context, root sql.Node, match func(sql.Node) bool) (found bool) {
 	transform.InspectWithOpaque(ctx, root, func(_ *sql.Context, n sql.Node) bool {
 		found = found || match(n)
 		return !found
