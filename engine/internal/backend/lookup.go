@@ -137,14 +137,16 @@ func (it *lookupIter) keyRange(ctx *sql.Context) (keys storage.Range, fixed int,
 	it.tight = it.index.Prefixes == nil
 	for i, interval := range it.current[:min(len(it.current), len(it.index.Columns))] {
 		low, high := cutOf(interval.LowerBound), cutOf(interval.UpperBound)
-		if low.last || high.value == nil && !high.above && !high.last {
+		column := &it.table.def.Columns[it.index.Columns[i]]
+		// Row ids have no place for NULL, so its range there would be all of them.
+		if low.last || high.value == nil && !high.last && (!high.above || !column.Nullable) {
 			return keys, 0, true
 		}
 		if i > fixed {
 			it.tight = it.tight && low.value == nil && !low.above && high.last
 			continue
 		}
-		typ := it.table.def.Columns[it.index.Columns[i]].Type
+		typ := column.Type
 		lowValue, lowOK, lowExact := keyValue(ctx, typ, low.value)
 		highValue, highOK, highExact := keyValue(ctx, typ, high.value)
 		if lowOK {

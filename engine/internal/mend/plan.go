@@ -10,13 +10,17 @@ import (
 
 // Filters mends the conditions of a bound plan, for the analyzer to fold and to look up.
 func Filters(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
-	mended, _, err := transform.NodeWithOpaque(ctx, bound, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
+	mended, _, err := inFilters(ctx, bound, inTurn(checkOverflow, compareAsIntegers))
+	return mended, err
+}
+
+func inFilters(ctx *sql.Context, root sql.Node, correct transform.ExprFunc) (sql.Node, transform.TreeIdentity, error) {
+	return transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
 		if _, filters := n.(*plan.Filter); !filters {
 			return n, transform.SameTree, nil
 		}
-		return transform.OneNodeExpressions(ctx, n, inTurn(checkOverflow, compareAsIntegers))
+		return transform.OneNodeExpressions(ctx, n, correct)
 	})
-	return mended, err
 }
 
 // Plan mends an analyzed plan, subqueries and triggers included.
