@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/pkdb/pkdb/engine"
 	"github.com/pkdb/pkdb/engine/internal/sqltest"

@@ -11,6 +11,8 @@ type Time struct {
 	// Clock says that it has a time of day, and Fraction counts its decimals.
 	Clock    bool
 	Fraction int
+	// Zoned says that it is marked as UTC.
+	Zoned bool
 }
 
 // ParseTime reads the forms of ISO 8601 that a DATETIME holds without loss: with
@@ -22,7 +24,8 @@ func ParseTime(text []byte) (t Time, ok bool) {
 	}
 	layout := time.DateOnly
 	if t.Clock = len(text) > dateLen; t.Clock {
-		text = bytes.TrimSuffix(bytes.TrimSuffix(text, []byte("Z")), []byte("+00:00"))
+		bare := bytes.TrimSuffix(bytes.TrimSuffix(text, []byte("Z")), []byte("+00:00"))
+		text, t.Zoned = bare, len(bare) < len(text)
 		// time.Parse also takes an hour of one digit, which would shift the fraction.
 		if hourEnd := dateLen + len(" 15"); len(text) <= hourEnd || text[hourEnd] != ':' {
 			return t, false

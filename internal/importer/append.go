@@ -75,6 +75,9 @@ func (f *File) planAppend(ctx context.Context, conn *sql.Conn, p *plan, table []
 			_, err = f.spell(&c, l, fileMark)
 		} else if c.class == spatial {
 			c.srs, err = geoval.LookupSRS(cmp.Or(table[at].srid.V, f.profiles[field].shapes.srid))
+		} else if f.profiles[field].zoned && strings.HasPrefix(strings.ToLower(c.sqlType), "timestamp") {
+			p.notef("Column %q has times in UTC, so the import ran in that time zone.", c.name)
+			_, err = conn.ExecContext(ctx, "SET time_zone = '+00:00'")
 		}
 		if err != nil {
 			return err

@@ -301,6 +301,13 @@ func TestAppendingHonoursTheTable(t *testing.T) {
 	}
 }
 
+func TestATimestampIsInTheServersZoneUnlessMarkedAsUTC(t *testing.T) {
+	f := newFixture(t, "CREATE TABLE t (id INT PRIMARY KEY, at TIMESTAMP NULL)", "SET time_zone = '+02:00'")
+	f.expect("id,at\n1,1970-01-02 02:00:00\n", Options{}, "Appended 1 row")
+	f.expect("id,at\n2,1970-01-02T00:00:00Z\n", Options{}, `"at" has times in UTC`)
+	f.check("SELECT UNIX_TIMESTAMP(at) FROM t", "86400;86400")
+}
+
 func TestAppendingInBulkKeepsATableWithNoKey(t *testing.T) {
 	f := newFixture(t, "CREATE TABLE t (n INT, KEY (n), geom POINT NOT NULL, SPATIAL INDEX (geom))", "INSERT INTO t VALUES (5, POINT(1, 1))")
 	f.expect(places(1, many), Options{}, "planar")

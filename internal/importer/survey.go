@@ -21,6 +21,7 @@ type profile struct {
 	// firstMark is the first point or comma in a value that is a number.
 	firstMark byte
 	clock     bool
+	zoned     bool
 	fraction  int
 	shapes    shapes
 	// first is the first value. misfit says what ended a run of numbers, and where.
@@ -95,6 +96,7 @@ func (p *profile) add(field dataset.Field, record *dataset.Record) {
 	if p.times == p.filled-1 {
 		if t, ok := dataset.ParseTime(text); ok {
 			p.times, p.clock, p.fraction = p.times+1, p.clock || t.Clock, max(p.fraction, t.Fraction)
+			p.zoned = p.zoned || t.Zoned
 		}
 	}
 	if dataset.LooksLikeShape(text) {

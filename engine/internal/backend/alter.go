@@ -30,13 +30,13 @@ func (t *Table) alter(ctx *sql.Context, change func(*storage.Table) error) error
 }
 
 // rewrite replaces the table by def, holding the rows that fill loads.
-func (t *Table) rewrite(ctx *sql.Context, def *storage.Table, fill func(*storage.Loader) error) error {
+func (t *Table) rewrite(ctx *sql.Context, def *storage.Table, fill func(*rewriter) error) error {
 	r, err := t.startRewrite(ctx, def)
 	if err != nil {
 		return err
 	}
-	if err := fill(r.loader); err != nil {
-		return keyViolation(err)
+	if err := fill(r); err != nil {
+		return err
 	}
 	return r.Close(ctx)
 }
@@ -46,6 +46,7 @@ type rewriter struct {
 	unbracketed
 	table  *Table
 	def    *storage.Table
+	stamps stamps
 	loader *storage.Loader
 	// recompute, if set, is the new expression of the generated column at
 	// position, which go-mysql-server would leave with its old values.
@@ -61,7 +62,7 @@ func (t *Table) startRewrite(ctx *sql.Context, def *storage.Table) (*rewriter, e
 	}
 	t.shape, t.renumbered = t.latest(ctx), new(uint64)
 	loader, err := s.Statement.Txn.Rewrite(ctx, t.def, def)
-	return &rewriter{table: t, def: def, loader: loader}, err
+	return &rewriter{table: t, def: def, stamps: stampsOf(def), loader: loader}, err
 }
 
 func (r *rewriter) Insert(ctx *sql.Context, row sql.Row) (err error) {
@@ -69,6 +70,9 @@ func (r *rewriter) Insert(ctx *sql.Context, row sql.Row) (err error) {
 		if row[r.position], err = r.recompute.Eval(ctx, row); err != nil {
 			return err
 		}
+	}
+	if row, err = r.stamps.stored(ctx, r.def, row, r.table.lastRead...); err != nil {
+		return err
 	}
 	return keyViolation(r.loader.Add(ctx, row))
 }
@@ -201,8 +205,8 @@ func (t *Table) DropPrimaryKey(ctx *sql.Context) error {
 }
 
 func (t *Table) copyInto(ctx *sql.Context, def *storage.Table) error {
-	return t.rewrite(ctx, def, func(loader *storage.Loader) error {
-		return t.eachRow(ctx, func(row sql.Row) error { return loader.Add(ctx, row) })
+	return t.rewrite(ctx, def, func(r *rewriter) error {
+		return t.eachRow(ctx, func(row sql.Row) error { return r.Insert(ctx, row) })
 	})
 }
 

@@ -41,7 +41,18 @@ func (e editor) Insert(ctx *sql.Context, row sql.Row) error {
 	if err != nil {
 		return err
 	}
-	return s.insert(ctx, e.table.def, row)
+	return s.insert(ctx, e.table.shape, row)
+}
+
+func (s *Session) insert(ctx *sql.Context, table *shape, row sql.Row) error {
+	row, err := table.stamps.stored(ctx, table.def, row)
+	if err != nil {
+		return err
+	}
+	if in := s.Statement.loading; in != nil && in.table.def == table.def {
+		return keyViolation(in.loader.Add(ctx, row))
+	}
+	return table.stamps.violation(ctx, s.Statement.Txn.Insert(ctx, table.def, row))
 }
 
 func (e editor) Update(ctx *sql.Context, old, row sql.Row) error {
@@ -49,12 +60,22 @@ func (e editor) Update(ctx *sql.Context, old, row sql.Row) error {
 	if err != nil {
 		return err
 	}
-	return keyViolation(s.Statement.Txn.Update(ctx, e.table.def, old, row))
+	def, stamps := e.table.def, e.table.stamps
+	if row, err = stamps.stored(ctx, def, row, stamps.times(old)...); err != nil {
+		return err
+	}
+	if old, err = stamps.stored(ctx, def, old); err != nil {
+		return err
+	}
+	return stamps.violation(ctx, s.Statement.Txn.Update(ctx, def, old, row))
 }
 
 func (e editor) Delete(ctx *sql.Context, row sql.Row) error {
 	s, err := running(ctx)
 	if err != nil {
+		return err
+	}
+	if row, err = e.table.stamps.stored(ctx, e.table.def, row); err != nil {
 		return err
 	}
 	return s.Statement.Txn.Delete(ctx, e.table.def, row)
@@ -81,11 +102,11 @@ func (t *Table) Truncate(ctx *sql.Context) (removed int, err error) {
 		return 0, err
 	}
 	if s.Statement.Defining {
-		return 0, t.rewrite(ctx, t.latest(ctx).def.Clone(), func(*storage.Loader) error { return nil })
+		return 0, t.rewrite(ctx, t.latest(ctx).def.Clone(), func(*rewriter) error { return nil })
 	}
 	err = t.eachRow(ctx, func(row sql.Row) error {
 		removed++
-		return s.Statement.Txn.Delete(ctx, t.def, row)
+		return editor{table: t}.Delete(ctx, row)
 	})
 	return removed, err
 }

@@ -167,16 +167,9 @@ func (in *Intake) Insert(ctx *sql.Context, row sql.Row) error {
 			return sql.ErrValueOutOfRange.New(next, types.Int64)
 		}
 	}
-	return in.session.insert(ctx, in.table.def, in.full)
+	return in.session.insert(ctx, in.table.shape, in.full)
 }
 
 func asksForNext(ctx *sql.Context, given any) bool {
 	return given == nil || given == int64(0) && !sql.LoadSqlMode(ctx).ModeEnabled(sql.NoAutoValueOnZero)
-}
-
-func (s *Session) insert(ctx *sql.Context, def *storage.Table, row sql.Row) error {
-	if in := s.Statement.loading; in != nil && in.table.def == def {
-		return keyViolation(in.loader.Add(ctx, row))
-	}
-	return keyViolation(s.Statement.Txn.Insert(ctx, def, row))
 }

@@ -39,7 +39,10 @@ func (t *Table) admit(ctx *sql.Context, id uint64, row sql.Row) (bool, error) {
 
 func (t *Table) lock(ctx *sql.Context, row sql.Row) error {
 	txn := sessionOf(ctx).Statement.Txn
-	err := txn.Lock(ctx, t.def, row, t.locking.Mode)
+	row, err := t.stamps.stored(ctx, t.def, row)
+	if err == nil {
+		err = txn.Lock(ctx, t.def, row, t.locking.Mode)
+	}
 	if t.locking.SkipLocked && (errors.Is(err, storage.ErrLocked) || txn.Stale()) {
 		// Another transaction got to the row since it was read. Rows that were
 		// passed over in its favour are out of reach now, so start again.

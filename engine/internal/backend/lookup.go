@@ -80,6 +80,9 @@ type lookupIter struct {
 func (it *lookupIter) Next(ctx *sql.Context) (sql.Row, error) {
 	for ctx.Err() == nil {
 		id, row, err := it.nextCandidate(ctx)
+		if err == nil {
+			err = it.table.stamps.localize(ctx, row)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -146,9 +149,13 @@ func (it *lookupIter) keyRange(ctx *sql.Context) (keys storage.Range, fixed int,
 			it.tight = it.tight && low.value == nil && !low.above && high.last
 			continue
 		}
-		typ := column.Type
+		typ, exact := column.Type, true
+		if types.IsTimestampType(typ) {
+			low.value, high.value, exact = instantBounds(ctx, low.value, high.value)
+		}
 		lowValue, lowOK, lowExact := keyValue(ctx, typ, low.value)
 		highValue, highOK, highExact := keyValue(ctx, typ, high.value)
+		lowExact, highExact = lowExact && exact, highExact && exact
 		if lowOK {
 			keys.Low, keys.ExcludeLow = append(keys.Low, lowValue), low.above && lowExact
 		}

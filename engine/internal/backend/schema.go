@@ -17,6 +17,7 @@ type shape struct {
 	schema sql.PrimaryKeySchema
 	// indexes lists them all, and ordered those that its planner can use.
 	indexes, ordered []sql.Index
+	stamps           stamps
 }
 
 func newShape(database string, def *storage.Table, defining bool) *shape {
@@ -30,7 +31,7 @@ func newShape(database string, def *storage.Table, defining bool) *shape {
 		}
 		markGenerated(columns[i], c, def, defining)
 	}
-	s := &shape{def: def, schema: sql.PrimaryKeySchema{Schema: columns, PkOrdinals: []int{}}}
+	s := &shape{def: def, schema: sql.PrimaryKeySchema{Schema: columns, PkOrdinals: []int{}}, stamps: stampsOf(def)}
 	for _, ix := range slices.SortedFunc(slices.Values(def.Indexes), primaryThenByName) {
 		if ix.Primary {
 			s.schema.PkOrdinals = slices.Clone(ix.Columns)

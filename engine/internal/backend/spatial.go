@@ -61,6 +61,9 @@ func (r Reader) Row(ctx *sql.Context, id uint64) (sql.Row, error) {
 	if row == nil {
 		return nil, fmt.Errorf("%w: a tree of %s has row %#x, which is missing", storage.ErrDamaged, r.table.def, id)
 	}
+	if err := r.table.stamps.localize(ctx, row); err != nil {
+		return nil, err
+	}
 	if visible, err := r.table.admit(ctx, id, row); !visible || err != nil {
 		return nil, err
 	}

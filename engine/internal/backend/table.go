@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -25,6 +26,8 @@ type Table struct {
 	seek *seek
 	// renumbered is the last AUTO_INCREMENT value given out during a rewrite.
 	renumbered *uint64
+	// lastRead has the TIMESTAMPs of the row that a rewrite is at.
+	lastRead []time.Time
 }
 
 var (
@@ -171,8 +174,14 @@ type scanIter struct {
 func (it *scanIter) Next(ctx *sql.Context) (sql.Row, error) {
 	for ctx.Err() == nil {
 		id, row, err := it.cursor.Next()
+		if err == nil {
+			err = it.table.stamps.localize(ctx, row)
+		}
 		if err != nil {
 			return nil, err
+		}
+		if it.table.renumbered != nil {
+			it.table.lastRead = it.table.stamps.times(row)
 		}
 		if visible, err := it.table.admit(ctx, id, row); visible || err != nil {
 			it.id = id

@@ -31,6 +31,9 @@ var revisions = map[string]*revision{
 	"insert":   {value: spliced},
 	"locate":   {value: position(0, 1)},
 	"instr":    {value: position(1, 0)},
+
+	"unix_timestamp": {value: secondsSince1970},
+	"from_unixtime":  {typ: asFineAsSeconds, value: wallTime},
 }
 
 // Function returns f, or its revision if it has one.

@@ -10,7 +10,7 @@ import (
 
 // Filters mends the conditions of a bound plan, for the analyzer to fold and to look up.
 func Filters(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
-	mended, _, err := inFilters(ctx, bound, inTurn(checkOverflow, compareAsIntegers))
+	mended, _, err := inFilters(ctx, bound, inTurn(checkOverflow, compareAsIntegers, setClock))
 	return mended, err
 }
 
@@ -30,7 +30,7 @@ func Plan(ctx *sql.Context, analyzed sql.Node) (sql.Node, error) {
 }
 
 func inPlan(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, error) {
-	expression := inTurn(inSubquery, checkOverflow, compareAsIntegers, compareByKey, writeDates, frameByOrder, sumExactly, concatenateAll)
+	expression := inTurn(inSubquery, checkOverflow, compareAsIntegers, compareByKey, writeDates, setClock, frameByOrder, sumExactly, concatenateAll)
 	return transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
 		switch n := n.(type) {
 		case *plan.InsertInto:

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	_ "time/tzdata"
 
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine"
@@ -86,6 +87,9 @@ func (c *census) round(t *testing.T, g *generator) {
 	}
 	for _, statement := range []string{g.schema("t"), g.schema("o"), g.insert("t", rows), g.insert("o", 3)} {
 		mustExec(t, conn, statement)
+	}
+	if g.zone != "" {
+		mustExec(t, conn, "SET time_zone = '"+g.zone+"'")
 	}
 	for range 4 {
 		c.compareQueries(t, g, conn)

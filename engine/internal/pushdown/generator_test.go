@@ -29,6 +29,8 @@ type layout struct {
 	mixed bool
 	// offset is added to x, where it is a BIGINT too large for a float64.
 	offset int64
+	// zone is the time_zone of the queries, if it matters.
+	zone string
 }
 
 var layouts = []layout{
@@ -45,6 +47,7 @@ var layouts = []layout{
 	{columns: "x INT, y TINYINT, KEY (x, y) COMMENT 'pkd'"},
 	{columns: "x BIGINT, y DOUBLE, KEY (x, y) COMMENT 'pkd'", offset: 1 << 55},
 	{columns: "x DOUBLE, y DOUBLE, at DATETIME(6), KEY (x, y, at) COMMENT 'pkd'", nullable: true, timed: true},
+	{columns: "x DOUBLE, y DOUBLE, at TIMESTAMP(6) NULL, KEY (x, y, at) COMMENT 'pkd'", nullable: true, timed: true, zone: "Europe/Paris"},
 }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.IntN(len(choices))] }
@@ -121,6 +124,9 @@ func (g *generator) storedX() string {
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 func (g *generator) time() string {
+	if g.zone != "" { // around the hour that its clocks show twice
+		return fmt.Sprintf("'2030-10-27 0%d:%d0:00.00000%d'", g.IntN(4), 3*g.IntN(2), g.IntN(2))
+	}
 	return fmt.Sprintf("'%s-01-0%d 00:00:00.00000%d'", pick(g, "2030", "2030", "9000"), 1+g.IntN(3), g.IntN(3))
 }
 

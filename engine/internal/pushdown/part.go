@@ -26,6 +26,8 @@ type part struct {
 	fallible bool
 	// floor, if set, stands in for the key, which is then a distance from one point.
 	floor geo.Floor
+	// clock is set if the index has a TIMESTAMP column.
+	clock *clock
 }
 
 // bind evaluates the constants and takes the trees. It leaves the run with no
@@ -43,6 +45,9 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	hasEmpties := trees.SRIDs[r.srid] > trees.Points.Len()+trees.Shapes.Len()
 
 	points := part{tree: trees.Points, ctx: ctx, descending: r.descending}
+	if points.clock, err = r.newClock(ctx); err != nil {
+		return err
+	}
 	if r.kind == Count {
 		env.Hint.Lo, env.Hint.Hi = trees.Points.Bounds()
 	}
@@ -66,7 +71,7 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	}
 	if trees.Unplaced.Len() > 0 {
 		unplaced := points
-		unplaced.tree, unplaced.cell.Unplaced = trees.Unplaced, true
+		unplaced.tree, unplaced.cell.Unplaced, unplaced.clock = trees.Unplaced, true, nil
 		unplaced.filter, unplaced.key = r.overUnplaced(points.filter, hasEmpties), r.overUnplaced(points.key, hasEmpties)
 		// NULLs sort first, and so are likely to set the sorter's cutoff.
 		if r.descending {
@@ -104,6 +109,14 @@ func (r *run) overUnplaced(f bound.Func, hasEmpties bool) bound.Func {
 	return func(*bound.Cell) bound.Values { return all }
 }
 
+// look makes a box of the tree the cell that the filter and the key are asked about.
+func (p *part) look(lo, hi []float64) {
+	if p.clock != nil {
+		lo, hi = p.clock.walls(lo, hi)
+	}
+	p.cell.Lo, p.cell.Hi = lo, hi
+}
+
 // Relate implements index.Region. A cancelled search finds nothing more.
 func (p *part) Relate(lo, hi []float64) index.Relation {
 	if p.ctx.Err() != nil {
@@ -116,7 +129,7 @@ func (p *part) relate(lo, hi []float64) index.Relation {
 	if p.filter == nil {
 		return index.Inside
 	}
-	p.cell.Lo, p.cell.Hi = lo, hi
+	p.look(lo, hi)
 	switch v := p.filter(&p.cell); {
 	case v.Never():
 		return index.Outside
@@ -138,7 +151,7 @@ func (p *part) Distance(point []float64) float64 { return p.Bound(point, point) 
 // others, so that they do fail, as they would in a scan.
 func (p *part) nearest() *index.Nearest {
 	if p.filter != nil && p.tree.Len() > 0 {
-		p.cell.Lo, p.cell.Hi = p.tree.Bounds()
+		p.look(p.tree.Bounds())
 		p.fallible = p.filter(&p.cell).Fail
 	}
 	var within index.Region
@@ -155,7 +168,7 @@ func (p *part) nearest() *index.Nearest {
 // which is all that a search relies on. It may exceed a point's Distance by their
 // slack, so entries may come slightly out of order.
 func (p *part) Bound(lo, hi []float64) float64 {
-	p.cell.Lo, p.cell.Hi = lo, hi
+	p.look(lo, hi)
 	switch v := p.key(&p.cell); {
 	case v.Fail || p.fallible && p.filter(&p.cell).Fail || v.Null && !p.descending:
 		return math.Inf(-1)

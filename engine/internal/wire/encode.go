@@ -93,6 +93,10 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 			return nil, err
 		}
 	}
+	if wire == sqltypes.Timestamp {
+		// West of Greenwich the first instants fall in 1969, which their own type refuses.
+		typ = types.MustCreateDatetimeType(sqltypes.Datetime, int(e.fields[column].Decimals))
+	}
 	text, err := typ.SQL(ctx, nil, v)
 	if err != nil || !e.binary {
 		return appendCounted(dst, text.Raw()), err
