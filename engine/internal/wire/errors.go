@@ -103,6 +103,7 @@ var kindCodes = []struct {
 	{types.ErrConvertToDecimalLimit, code{1264, "22003"}},
 	{types.ErrConvertingToEnum, code{1265, "01000"}},
 	{types.ErrConvertingToTime, code{1292, "22007"}},
+	{types.ErrConvertingToTimeOutOfRange, code{1292, "22007"}},
 	{sql.ErrTruncateReferencedFromForeignKey, code{1701, "42000"}},
 	{types.ErrLengthBeyondLimit, code{1406, "22001"}},
 	{sql.ErrExpectedSingleRow, code{1242, "21000"}},
