@@ -50,7 +50,8 @@ func (s *Shape) edgeDistance(p Point) float64 {
 			if s.earth.metres(Span{Lo: s.arcDistance(i, v).Radians() - arcError}).Lo < d {
 				d = min(d, s.earth.Distance(p, e.a), s.earth.Distance(p, e.b))
 				if arc := s.arcs[i]; arc.V0 != arc.V1 {
-					if foot := s2.Project(v, arc.V0, arc.V1); foot != arc.V0 && foot != arc.V1 {
+					// From a right angle away the whole arc is as near, and the foot may be anywhere.
+					if foot := s2.Project(v, arc.V0, arc.V1); foot != arc.V0 && foot != arc.V1 && s.arcDistance(i, foot) <= arcError {
 						d = min(d, s.earth.Distance(p, fromVector(foot)))
 					}
 				}
@@ -122,8 +123,15 @@ func (s *Shape) DistanceSpan(cell Box) Span {
 
 // Length returns the summed PointDistance along the lines and rings of s.
 func (s *Shape) Length() (sum float64) {
-	for _, e := range s.edges {
-		sum += PointDistance(e.a, e.b, s.earth)
+	for _, part := range s.geometry.Dump() {
+		if part.IsPolygon() {
+			sum += NewShape(part.Boundary(), s.earth).Length()
+			continue
+		}
+		path := part.DumpCoordinates()
+		for i := range path.Length() - 1 {
+			sum += PointDistance(path.GetXY(i), path.GetXY(i+1), s.earth)
+		}
 	}
 	return sum
 }

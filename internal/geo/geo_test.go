@@ -70,6 +70,46 @@ func drawShape(t *rapid.T) *Shape {
 	return NewShape(drawGeometry(t, drawPoint), rapid.SampledFrom([]*Spheroid{nil, wgs84}).Draw(t, "earth"))
 }
 
+// An index has only a shape's cover, and an edge between antipodes has no course of its own.
+func TestAShapeIsNoNearerThanItsCover(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var last Point
+		oftenOpposite := func(t *rapid.T) Point {
+			miss := func() float64 { return rapid.SampledFrom([]float64{0, 0, 1e-13, -1e-11, 1e-7, -1e-3}).Draw(t, "miss") }
+			opposite := Point{X: math.Remainder(last.X+180+miss(), 360), Y: min(max(miss()-last.Y, -90), 90)}
+			last = rapid.SampledFrom([]Point{opposite, opposite, drawPoint(t)}).Draw(t, "vertex")
+			return last
+		}
+		last = drawPoint(t)
+		s := NewShape(drawGeometry(t, oftenOpposite), wgs84)
+		for range 20 {
+			q := drawPoint(t)
+			if d, least := s.DistanceTo(q), wgs84.metres(angleSpan(q, s.Cover())).Lo; d < least {
+				t.Fatalf("%v is %v m from %v, and %v m from its cover %v", q, d, s.geometry.AsText(), least, s.Cover())
+			}
+		}
+	})
+}
+
+func TestDistancesToEdgesWithNoNearestPointOrNoCourse(t *testing.T) {
+	const quarterMeridian = 10001965.7
+	for _, c := range []struct {
+		wkt  string
+		from Point
+		want float64
+	}{
+		{"LINESTRING(-179.75 0,0.25 0)", Point{X: -90}, 0},
+		{"LINESTRING(-179.75 0,0.25 0)", Point{X: -180}, 27829.9},
+		{"LINESTRING(30 -90,30 90)", Point{X: 30, Y: 45}, 0},
+		{"LINESTRING(-162.25 -2.2737367544323206e-13,1 0)", Point{Y: -90}, quarterMeridian},
+	} {
+		// Andoyer's formula is good to some metres in a quarter of the globe.
+		if got := NewShape(parse(t, c.wkt), wgs84).DistanceTo(c.from); math.Abs(got-c.want) > 1e-5*c.want {
+			t.Errorf("%v is %v m from %s, want %v", c.from, got, c.wkt, c.want)
+		}
+	}
+}
+
 func TestSpansHoldEveryDistanceInTheCell(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s, q := drawShape(t), drawPoint(t)

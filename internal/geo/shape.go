@@ -80,7 +80,14 @@ func (s *Shape) addEdge(a, b Point, owner int) {
 
 func (s *Shape) addPath(path geom.Sequence, owner int) {
 	for i := range path.Length() - 1 {
-		s.addEdge(path.GetXY(i), path.GetXY(i+1), owner)
+		a, b := path.GetXY(i), path.GetXY(i+1)
+		if s.earth != nil {
+			if via, needed := waypoint(a, b); needed {
+				s.addEdge(a, via, owner)
+				a = via
+			}
+		}
+		s.addEdge(a, b, owner)
 	}
 }
 

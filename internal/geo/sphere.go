@@ -87,6 +87,23 @@ func fromVector(v s2.Point) Point {
 	return Point{X: ll.Lng.Degrees(), Y: ll.Lat.Degrees()}
 }
 
+// waypoint returns the middle of an edge whose ends are opposite, or so nearly that
+// rounding would choose its course, and differently for each question asked of it.
+// Between true antipodes it is the middle on the map.
+func waypoint(a, b Point) (via Point, needed bool) {
+	const nearly, truly = 1e-4, 1e-13 // radians
+	if math.Abs(a.Y+b.Y) > nearly/degree {
+		return via, false
+	}
+	switch sum := toVector(a).Add(toVector(b).Vector); {
+	case sum.Norm() < truly:
+		return a.Midpoint(b), true
+	case sum.Norm() < nearly && a.X != b.X: // a meridian keeps its course
+		return fromVector(s2.Point{Vector: sum}), true
+	}
+	return via, false
+}
+
 // arcMBR returns the bounds of the arc from a to b. It keeps the ends' own
 // coordinates wherever they are the extremes.
 func arcMBR(a, b Point, arc s2.Edge) MBR {
