@@ -89,6 +89,7 @@ var kindCodes = []struct {
 	{sql.ErrSavepointDoesNotExist, code{1305, "42000"}},
 	{sql.ErrStoredProcedureDoesNotExist, code{1305, "42000"}},
 	{sql.ErrInvalidArgumentNumber, code{1582, "42000"}},
+	{sql.ErrInvalidTimeZone, code{1298, "HY000"}},
 	{sql.ErrUnknownSystemVariable, code{1193, "HY000"}},
 	{sql.ErrUnknownPreparedStatement, code{1243, "HY000"}},
 	{sql.ErrInsertIntoNonNullableProvidedNull, code{1048, "23000"}},

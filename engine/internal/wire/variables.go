@@ -26,9 +26,11 @@ const (
 	varTableLockWait = "lock_wait_timeout"
 	varMaxExecution  = "max_execution_time"
 	varPlanCache     = "pkd_plan_cache"
+	varTimeZone      = "time_zone"
 
 	repeatableRead = "REPEATABLE-READ"
 	serializable   = "SERIALIZABLE"
+	systemZone     = "SYSTEM"
 )
 
 // aliases pairs the variables that have an older name.
@@ -48,6 +50,10 @@ var prepareProcess = sync.OnceFunc(func() {
 		&sql.MysqlSystemVariable{
 			Name: varPlanCache, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true,
 			Type: types.NewSystemBoolType(varPlanCache), Default: int8(1),
+		},
+		&sql.MysqlSystemVariable{
+			Name: varTimeZone, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true, SetVarHintApplies: true,
+			Type: types.NewSystemStringType(varTimeZone), Default: systemZone, NotifyChanged: checkZone,
 		},
 		isolationVariable(varIsolation),
 		isolationVariable(aliases[varIsolation]),
@@ -93,6 +99,15 @@ func isolationVariable(name string) sql.SystemVariable {
 	}
 }
 
+// checkZone refuses what go-mysql-server would accept: Go's own names for zones, and
+// SYSTEM in any case, though it knows it only in capitals.
+func checkZone(_ *sql.Context, _ sql.SystemVariableScope, v sql.SystemVarValue) error {
+	if name, _ := v.Val.(string); name == "" || name == "Local" || name != systemZone && strings.EqualFold(name, systemZone) {
+		return sql.ErrInvalidTimeZone.New(name)
+	}
+	return nil
+}
+
 // settings are the session variables that every statement consults, kept where
 // that costs nothing.
 type settings struct {
@@ -106,6 +121,9 @@ type settings struct {
 
 // SetSessionVariable implements sql.Session.
 func (s *Session) SetSessionVariable(ctx *sql.Context, name string, value any) error {
+	if zone, _ := value.(string); strings.EqualFold(name, varTimeZone) && strings.EqualFold(zone, systemZone) {
+		value = systemZone
+	}
 	if err := s.Session.SetSessionVariable(ctx, name, value); err != nil {
 		return err
 	}
