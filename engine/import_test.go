@@ -16,9 +16,7 @@ import (
 // The importer sends none of these, and any client could.
 func TestAnImportTrustsNothingInItsStream(t *testing.T) {
 	e, err := engine.OpenInMemory()
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	defer e.Close() //nolint:errcheck // it is in memory
 	const create = "CREATE TABLE t (v VARCHAR(9), p POINT SRID 4326)"
 	for want, c := range map[string]struct {

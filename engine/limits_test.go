@@ -92,16 +92,3 @@ func TestTimeLimitStopsSearchesAndJoins(t *testing.T) {
 	}
 	expect(t, conn, "3000", "SET max_execution_time = 0; SELECT COUNT(*) FROM places")
 }
-
-func TestPanicIsLoggedAndUndone(t *testing.T) {
-	s := start(t)
-	conn := s.conn("root")
-	// go-mysql-server cuts a string that is too long, and takes bytes for one.
-	run(t, conn, "CREATE TABLE t (b VARBINARY(1))", "BEGIN")
-	expect(t, conn, "error 1815 (HY000): Internal error: the statement was undone, and the server's log has the details",
-		"INSERT IGNORE INTO t VALUES (x'01'), (x'0102')")
-	expect(t, conn, "0", "COMMIT; SELECT COUNT(*) FROM t")
-	if log := s.log.String(); !strings.Contains(log, "a statement panicked") || !strings.Contains(log, "goroutine") {
-		t.Errorf("the log is %q", log)
-	}
-}

@@ -12,14 +12,10 @@ import (
 // The constants lie on, between and beyond the values that the column can hold.
 func TestAnOrderedIndexChangesNoAnswer(t *testing.T) {
 	e, err := engine.OpenInMemory()
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	defer func() { _ = e.Close() }()
 	conn, err := e.DB().Conn(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	query := func(text string) string { return sqltest.Query(t.Context(), conn, text) }
 	for _, c := range []struct{ typ, values, constants string }{
 		{"DECIMAL(4,2)", "-1.01|-1|1|1.01|99.99", "-1.005|1|1.004|1.005|1.01|1.005e0|'1.005'|99.999|1000"},

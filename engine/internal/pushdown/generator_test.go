@@ -153,9 +153,6 @@ func (g *generator) shape() string {
 // become a parameter.
 func (g *generator) number(x float64) string {
 	digits := decimal(x)
-	if x >= 128 && x == math.Trunc(x) {
-		digits += ".0" // go-mysql-server would take it as unsigned, and 130 - 140 would wrap round
-	}
 	return pick(g, "("+digits+")", "{"+digits+"}", "{"+digits+"}", "("+strconv.FormatFloat(x, 'e', -1, 64)+")")
 }
 

@@ -41,12 +41,6 @@ func (*harness) SupportsKeylessTables() bool       { return true }
 
 func (h *harness) Setup(scripts ...[]setup.SetupScript) { h.setup = slices.Concat(scripts...) }
 
-type unobserved struct{}
-
-func (unobserved) Statement(string, time.Duration, bool) {}
-func (unobserved) Reuse()                                {}
-func (unobserved) Search(string)                         {}
-
 func (h *harness) NewEngine(*testing.T) (enginetest.QueryEngine, error) {
 	h.stop()
 	store, err := storage.Open("", storage.Options{InMemory: true, CacheBytes: 2 << 20})
