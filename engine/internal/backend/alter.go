@@ -84,7 +84,7 @@ func (r *rewriter) DiscardChanges(*sql.Context, error) error {
 
 // Close is also called after DiscardChanges.
 func (r *rewriter) Close(ctx *sql.Context) error {
-	r.table.renumbered = nil
+	r.table.renumbered, r.table.retyping = nil, nil
 	if r.failed {
 		return nil
 	}
@@ -110,6 +110,9 @@ func sameSRID(a, b sql.Type) bool {
 
 // RewriteInserter implements sql.RewritableTable.
 func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema, old, column *sql.Column, keyColumns []sql.IndexColumn) (sql.RowInserter, error) {
+	if column != nil && column.Generated != nil && !column.Virtual && NeedsSpelling(column.Generated.Expr.Type(ctx), column.Type) {
+		return nil, Unsupported("filling a stored column from an ENUM, a SET or a time of another type; put the expression in CONCAT() or CAST()")
+	}
 	before := t.latest(ctx).def
 	def := before.Clone()
 	// locate finds a column's new position, or -1.
@@ -145,6 +148,7 @@ func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema
 	if err != nil {
 		return nil, err
 	}
+	t.retyping = newRetyping(before, old, column)
 	if old != nil && column != nil && column.Generated != nil {
 		r.position = schema.IndexOfColName(column.Name)
 		r.recompute = schema.Schema[r.position].Generated

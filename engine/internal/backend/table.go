@@ -28,6 +28,8 @@ type Table struct {
 	renumbered *uint64
 	// lastRead has the TIMESTAMPs of the row that a rewrite is at.
 	lastRead []time.Time
+	// retyping, if set, applies to the rows that a rewrite reads.
+	retyping *retyping
 }
 
 var (
@@ -182,6 +184,9 @@ func (it *scanIter) Next(ctx *sql.Context) (sql.Row, error) {
 		}
 		if it.table.renumbered != nil {
 			it.table.lastRead = it.table.stamps.times(row)
+			if err := it.table.retyping.apply(ctx, row); err != nil {
+				return nil, err
+			}
 		}
 		if visible, err := it.table.admit(ctx, id, row); visible || err != nil {
 			it.id = id

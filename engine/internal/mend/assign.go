@@ -1,6 +1,8 @@
 package mend
 
 import (
+	"bytes"
+	"cmp"
 	"slices"
 	"unicode/utf8"
 
@@ -10,20 +12,29 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/transform"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
+
+	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
 // go-mysql-server refuses a number that does not fit its column only in a plain INSERT.
 // Elsewhere it stores the nearest that does, or for an unsigned column wraps round: an
 // UPDATE that takes 1 from 0 would leave 4294967295.
 
-// fitAssignments mends each SET of a column.
+// fitAssignments mends each SET of a column or a variable.
 func fitAssignments(ignore bool) transform.ExprFunc {
 	return func(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
 		if set, ok := e.(*expression.SetField); ok {
-			if column, ok := set.LeftChild.(*expression.GetField); ok {
-				if value := fitted(ctx, set.RightChild, column.Name(), column.Type(ctx), ignore); value != nil {
-					return expression.NewSetField(column, value), transform.NewTree, nil
-				}
+			var value sql.Expression
+			switch target := set.LeftChild.(type) {
+			case *expression.GetField:
+				value = fitted(ctx, set.RightChild, target.Name(), target.Type(ctx), ignore)
+			case *expression.ProcedureParam:
+				value = spelledFor(ctx, target.Type(ctx))(set.RightChild)
+			case *expression.UserVar:
+				value = spelledFor(ctx, types.LongText)(set.RightChild)
+			}
+			if value != nil {
+				return expression.NewSetField(set.LeftChild, value), transform.NewTree, nil
 			}
 		}
 		return e, transform.SameTree, nil
@@ -40,43 +51,86 @@ func fitColumns(ctx *sql.Context, source sql.Node, schema sql.Schema, ignore boo
 		}
 		return n.WithChildren(ctx, rows, n.Right())
 	case *plan.Project:
-		values, given := slices.Clone(n.Projections), n.Child.Schema(ctx)
+		values, rows := slices.Clone(n.Projections), n.Child
+		targets := make([]sql.Type, len(rows.Schema(ctx)))
 		for i, e := range values[:min(len(values), len(schema))] {
 			// The other kinds are defaults, which INSERT looks for.
 			field, ok := e.(*expression.GetField)
-			if !ok || !ignore && !types.IsText(schema[i].Type) {
+			if !ok || field.Index() >= len(targets) {
+				continue
+			}
+			targets[field.Index()] = schema[i].Type
+			if !ignore {
 				continue
 			}
 			// The field has the type of its destination.
-			if at := field.Index(); at < len(given) && types.IsDateType(given[at].Type) {
-				e = expression.NewGetField(at, given[at].Type, field.Name(), true)
-			}
 			if value := fitted(ctx, e, schema[i].Name, schema[i].Type, ignore); value != nil {
 				values[i] = value
 			}
 		}
-		return n.WithExpressions(ctx, values...)
+		return plan.NewProject(ctx, values, spellColumns(ctx, rows, targets)), nil
 	}
 	return source, nil
 }
 
-// fitted returns value as it is to be stored in a column, or nil if it needs no help.
-// Under IGNORE, a number that does not fit becomes the nearest that does.
-func fitted(ctx *sql.Context, value sql.Expression, column string, typ sql.Type, ignore bool) sql.Expression {
-	if text, ok := typ.(sql.StringType); ok {
-		if day := dateAsText(ctx, value); day != nil || !ignore || !types.IsTextOnly(typ) {
-			return day
+// spellColumns gives as text the columns of n that need it to become the targets, of
+// which any may be nil.
+func spellColumns(ctx *sql.Context, n sql.Node, targets []sql.Type) sql.Node {
+	spell := func(row []sql.Expression) (spelled []sql.Expression, changed bool) {
+		for i, e := range row[:min(len(row), len(targets))] {
+			if targets[i] != nil && backend.NeedsSpelling(e.Type(ctx), targets[i]) {
+				if !changed {
+					row, changed = slices.Clone(row), true
+				}
+				row[i] = asTextFor(ctx, e, targets[i])
+			}
 		}
-		return &conversion{value, typ, func(ctx *sql.Context, v any) (any, error) { return shortened(ctx, v, column, text), nil }}
+		return row, changed
+	}
+	if list, ok := n.(*plan.Values); ok { // each row has its own types
+		mended := *list
+		mended.ExpressionTuples = slices.Clone(list.ExpressionTuples)
+		for i, row := range list.ExpressionTuples {
+			mended.ExpressionTuples[i], _ = spell(row)
+		}
+		return &mended
+	}
+	schema := n.Schema(ctx)
+	columns := make([]sql.Expression, len(schema))
+	for i, c := range schema {
+		columns[i] = trailingColumn{expression.NewGetField(i, c.Type, c.Name, c.Nullable), len(schema) - i}
+	}
+	if columns, changed := spell(columns); changed {
+		return plan.NewProject(ctx, columns, n)
+	}
+	return n
+}
+
+// spellResults mends SELECT ... INTO, whose variables and files would get codes.
+func spellResults(ctx *sql.Context, into *plan.Into) (sql.Node, transform.TreeIdentity, error) {
+	texts := slices.Repeat([]sql.Type{types.LongText}, len(into.Child.Schema(ctx)))
+	mended, err := into.WithChildren(ctx, spellColumns(ctx, into.Child, texts))
+	return mended, transform.NewTree, err
+}
+
+// fitted returns value as it is to be stored in a column, or nil if it needs no help.
+// Under IGNORE, a number or a string that does not fit becomes the nearest that does.
+func fitted(ctx *sql.Context, value sql.Expression, column string, typ sql.Type, ignore bool) sql.Expression {
+	spelled := spelledFor(ctx, typ)(value)
+	if text, ok := typ.(sql.StringType); ok && ignore {
+		return &conversion{cmp.Or(spelled, value), typ, func(ctx *sql.Context, v any) (any, error) { return shortened(ctx, v, column, text) }}
 	}
 	number, ok := typ.(sql.RoundingNumberType)
 	if !ok {
-		return nil
+		return spelled
 	}
-	return &conversion{value, typ, func(ctx *sql.Context, v any) (any, error) {
+	return &conversion{cmp.Or(spelled, value), typ, func(ctx *sql.Context, v any) (any, error) {
 		converted, fit, err := number.ConvertRound(ctx, v)
 		if err != nil {
-			return v, nil //nolint:nilerr // the assignment meets the same error, and knows what IGNORE makes of it
+			// The assignment meets the same error, unless the digits that v starts with overflow.
+			if converted, fit, _ = typ.Convert(ctx, v); fit == sql.InRange {
+				return v, nil
+			}
 		}
 		if fit == sql.InRange {
 			return converted, nil
@@ -92,14 +146,27 @@ func fitted(ctx *sql.Context, value sql.Expression, column string, typ sql.Type,
 	}}
 }
 
-// shortened cuts a string to its column's length, which IGNORE would count in bytes.
-func shortened(ctx *sql.Context, v any, column string, typ sql.StringType) any {
-	text, ok := v.(string)
-	if !ok || typ.Type() == sqltypes.Text || !utf8.ValidString(text) || len(text) == utf8.RuneCountInString(text) ||
-		int64(utf8.RuneCountInString(text)) <= typ.MaxCharacterLength() {
-		return v
+// shortened cuts a value to its column's length. IGNORE would count a character as a
+// byte, leave a TEXT a quarter of its room, and panic on anything but a string.
+func shortened(ctx *sql.Context, v any, column string, typ sql.StringType) (any, error) {
+	if _, _, err := typ.Convert(ctx, v); !types.ErrLengthBeyondLimit.Is(err) {
+		return v, nil
+	}
+	whole, err := types.ConvertToBytes(ctx, v, types.LongBlob, nil)
+	if err != nil {
+		return nil, err
 	}
 	const erTruncated = 1265
 	ctx.Warn(erTruncated, "Data truncated for column '%s'", column)
-	return string([]rune(text)[:typ.MaxCharacterLength()])
+	switch {
+	case types.IsBinaryType(typ):
+		return whole[:typ.MaxByteLength()], nil
+	case typ.Type() == sqltypes.Text || typ.CharacterSet().MaxLength() == 1:
+		end := typ.MaxByteLength()
+		for end > 0 && !utf8.RuneStart(whole[end]) {
+			end--
+		}
+		return string(whole[:end]), nil
+	}
+	return string(bytes.Runes(whole)[:typ.MaxCharacterLength()]), nil
 }

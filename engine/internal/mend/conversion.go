@@ -13,6 +13,10 @@ type conversion struct {
 func (c *conversion) Type(*sql.Context) sql.Type { return c.typ }
 func (c *conversion) Children() []sql.Expression { return []sql.Expression{c.Expression} }
 
+func (c *conversion) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
+	return sql.GetCoercibility(ctx, c.Expression)
+}
+
 func (c *conversion) WithChildren(_ *sql.Context, children ...sql.Expression) (sql.Expression, error) {
 	if len(children) != 1 {
 		return nil, sql.ErrInvalidChildrenNumber.New(c, len(children), 1)

@@ -10,5 +10,5 @@
 //  5. [Plan] replaces nodes and expressions of the analyzed plan.
 //
 // Each correction says what goes wrong without it. The tests are the scripts
-// "answers" and "collations" in engine/testdata/sql.
+// "answers", "collations", "operands" and "procedures" in engine/testdata/sql.
 package mend

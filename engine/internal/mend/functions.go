@@ -24,8 +24,8 @@ var revisions = map[string]*revision{
 	"floor":    {value: spareArgument},
 	"round":    {typ: withGivenScale, value: roundHalfToEven},
 	"truncate": {typ: withGivenScale},
-	"greatest": {args: allDoubles, value: extremeInteger(slices.Max)},
-	"least":    {args: allDoubles, value: extremeInteger(slices.Min)},
+	"greatest": {args: allDoubles, value: extreme(slices.Max, +1)},
+	"least":    {args: allDoubles, value: extreme(slices.Min, -1)},
 	"lpad":     {value: padded(true)},
 	"rpad":     {value: padded(false)},
 	"insert":   {value: spliced},
@@ -36,14 +36,22 @@ var revisions = map[string]*revision{
 	"from_unixtime":  {typ: asFineAsSeconds, value: wallTime},
 }
 
-// Function returns f, or its revision if it has one.
+// Function returns f with its spelling and its revision, if it has them.
 func Function(f sql.Function) sql.Function {
-	r := revisions[f.FunctionName()]
-	if r == nil {
+	s, r := spellings[f.FunctionName()], revisions[f.FunctionName()]
+	if s == nil && r == nil {
 		return f
 	}
 	return sql.FunctionN{Name: f.FunctionName(), Fn: func(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
+		if s != nil {
+			if spelled := s.apply(ctx, args); spelled != nil {
+				args = spelled
+			}
+		}
 		call, err := f.NewInstance(ctx, args)
+		if r == nil {
+			return call, err
+		}
 		if err == nil && r.args != nil && call.Resolved() {
 			call, err = f.NewInstance(ctx, r.args(ctx, call))
 		}

@@ -40,7 +40,7 @@ func (g groupConcat) NewBuffer(ctx *sql.Context) (sql.AggregationBuffer, error) 
 	if option("distinct").String() != "" {
 		b.seen = map[string]bool{}
 	}
-	if text := dateAsText(ctx, b.value); text != nil {
+	if text := spelledFor(ctx, types.LongText)(b.value); text != nil {
 		b.value = text
 	}
 	return b, nil

@@ -91,14 +91,14 @@ func allDoubles(ctx *sql.Context, call sql.Expression) []sql.Expression {
 	return args
 }
 
-// extremeInteger keeps them from taking integers through doubles.
-func extremeInteger(pick func([]int64) int64) func(*sql.Context, []sql.Expression, sql.Row) (any, error) {
+// extreme keeps them from taking integers through doubles, and strings as bytes.
+func extreme(pick func([]int64) int64, sign int) func(*sql.Context, []sql.Expression, sql.Row) (any, error) {
 	return func(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error) {
 		var integers []int64
 		for i, v := range values {
 			var n big.Int
 			if !types.IsInteger(args[i].Type(ctx)) || !setInteger(ctx, &n, v) || !n.IsInt64() {
-				return nil, nil
+				return extremeText(ctx, args, values, sign)
 			}
 			integers = append(integers, n.Int64())
 		}

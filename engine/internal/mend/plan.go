@@ -10,7 +10,7 @@ import (
 
 // Filters mends the conditions of a bound plan, for the analyzer to fold and to look up.
 func Filters(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
-	mended, _, err := inFilters(ctx, bound, inTurn(checkOverflow, compareAsIntegers, setClock))
+	mended, _, err := inFilters(ctx, bound, inTurn(compareMembers, convertOperands, checkOverflow, compareAsIntegers, setClock))
 	return mended, err
 }
 
@@ -30,7 +30,8 @@ func Plan(ctx *sql.Context, analyzed sql.Node) (sql.Node, error) {
 }
 
 func inPlan(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, error) {
-	expression := inTurn(inSubquery, checkOverflow, compareAsIntegers, compareByKey, writeDates, setClock, frameByOrder, sumExactly, concatenateAll)
+	expression := inTurn(inSubquery(inPlan), compareMembers, convertOperands, checkOverflow, compareAsIntegers, compareByKey,
+		setClock, frameByOrder, sumExactly, concatenateAll)
 	return transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
 		switch n := n.(type) {
 		case *plan.InsertInto:
@@ -47,10 +48,14 @@ func inPlan(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, 
 			return transform.OneNodeExpressions(ctx, n, inTurn(expression, fitAssignments(n.Ignore)))
 		case *plan.Set:
 			return transform.OneNodeExpressions(ctx, n, inTurn(expression, fitAssignments(false)))
+		case *plan.Into:
+			return spellResults(ctx, n)
 		case *plan.Distinct:
 			if keys := rowKeys(ctx, n.Child); keys != nil && len(n.Expressions()) == 0 {
 				return plan.NewDistinct(n.Child, keys...), transform.NewTree, nil
 			}
+		case *plan.HashLookup:
+			return hashByCollation(ctx, n)
 		case *plan.IndexedTableAccess:
 			return lookUpWholeNumbers(ctx, n)
 		case *plan.SetOp:
@@ -64,20 +69,22 @@ func inPlan(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, 
 			mended := *n
 			mended.SortConditions = n.SortConditions.FromExpressions(ctx, keys...)
 			return &mended, same, nil
-		case *plan.Filter, *plan.Having, *plan.Project, *plan.JoinNode, *plan.GroupBy, *plan.Window, *plan.Sort, *plan.Values:
+		case *plan.Filter, *plan.Having, *plan.Project, *plan.JoinNode, *plan.GroupBy, *plan.Window, *plan.Sort, *plan.Values, *plan.IfConditional:
 			return transform.OneNodeExpressions(ctx, n, expression)
 		}
 		return n, transform.SameTree, nil
 	})
 }
 
-func inSubquery(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
-	subquery, ok := e.(*plan.Subquery)
-	if !ok {
-		return e, transform.SameTree, nil
+func inSubquery(correct transform.NodeFunc) transform.ExprFunc {
+	return func(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+		subquery, ok := e.(*plan.Subquery)
+		if !ok {
+			return e, transform.SameTree, nil
+		}
+		query, same, err := correct(ctx, subquery.Query)
+		return subquery.WithQuery(query), same, err
 	}
-	query, same, err := inPlan(ctx, subquery.Query)
-	return subquery.WithQuery(query), same, err
 }
 
 // inTurn applies each correction to what the one before has left.

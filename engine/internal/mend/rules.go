@@ -29,6 +29,7 @@ func Rules(a *analyzer.Analyzer) {
 	// Moving a condition into a derived table, it takes the alias of a constant for one
 	// of that table's columns.
 	skipRule(a, "pushdownSubqueryAliasFilters", filtersOnConstant)
+	runBefore(a, "simplifyFilters", spellConditions)
 	runBefore(a, "unnestInSubqueries", keepNotIn)
 	runBefore(a, "resolveDropConstraint", backend.RevealConstraints)
 	for _, r := range pushdown.Rewrites() {

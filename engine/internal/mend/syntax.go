@@ -57,6 +57,10 @@ func Syntax(statement sqlparser.SQLNode) {
 					arg.Expr = plus(arg.Expr, sqlparser.NewFloatVal([]byte("0e0")))
 				}
 			}
+		case *sqlparser.Select:
+			if n.QueryOpts.Distinct {
+				spellOutOrdinals(n)
+			}
 		case *sqlparser.GroupConcatExpr:
 			// All but the first argument are dropped.
 			if len(n.Exprs) > 1 {
@@ -67,19 +71,40 @@ func Syntax(statement sqlparser.SQLNode) {
 	}, statement)
 }
 
+// spellOutOrdinals mends SELECT DISTINCT f(x) ... ORDER BY 1, which would look for x
+// among the results.
+func spellOutOrdinals(query *sqlparser.Select) {
+	for i, selected := range query.SelectExprs {
+		column, ok := selected.(*sqlparser.AliasedExpr)
+		if !ok {
+			return // a star hides the positions
+		}
+		for _, order := range query.OrderBy {
+			if n, ok := integerIn(order.Expr); ok && n == int64(i+1) && column.As.IsEmpty() && !isValue(column.Expr) {
+				if _, isName := column.Expr.(*sqlparser.ColName); !isName {
+					order.Expr = column.Expr
+				}
+			}
+		}
+	}
+}
+
 var deviations = []string{"std", "stddev", "stddev_pop", "stddev_samp", "variance", "var_pop", "var_samp"}
 
 func plus(a, b sqlparser.Expr) sqlparser.Expr {
 	return &sqlparser.ParenExpr{Expr: &sqlparser.BinaryExpr{Operator: sqlparser.PlusStr, Left: a, Right: b}}
 }
 
-// A Parser is the one with which go-mysql-server reads stored views and triggers.
+// A Parser is the one with which go-mysql-server reads stored views, triggers and procedures.
 type Parser struct{ sql.Parser }
 
 // ParseWithOptions implements sql.Parser.
 func (p Parser) ParseWithOptions(ctx context.Context, text string, delimiter rune, several bool, options sqlparser.ParserOptions) (ast sqlparser.Statement, parsed, rest string, err error) {
 	if ast, parsed, rest, err = p.Parser.ParseWithOptions(ctx, text, delimiter, several, options); err == nil {
 		Syntax(ast)
+		if ddl, ok := ast.(*sqlparser.DDL); ok && ddl.ProcedureSpec != nil {
+			markProcedure(ddl.ProcedureSpec)
+		}
 	}
 	return ast, parsed, rest, err
 }

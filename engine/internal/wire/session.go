@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -191,5 +192,19 @@ func (nestedRunner) QueryWithBindings(ctx *sql.Context, query string, parsed sql
 	} else if err = errInTrigger; stmt.class.allowedInTrigger() {
 		err = s.evaluate(ctx, stmt, params, &result)
 	}
+	if err == nil {
+		err = mend.ForVariables(ctx, parsed, result.Schema, result.Rows)
+	}
 	return result.Schema, sql.RowsToRowIter(result.Rows...), nil, err
+}
+
+// GetStoredProcParam implements sql.Session. CALL sets a parameter's value directly.
+func (s *Session) GetStoredProcParam(name string) *sql.StoredProcParam {
+	param := s.Session.GetStoredProcParam(name)
+	if param != nil {
+		if v, err := mend.Printable(s.Context(context.Background(), ""), param.Value, param.Type); err == nil {
+			param.Value = v
+		}
+	}
+	return param
 }
