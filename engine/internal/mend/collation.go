@@ -42,9 +42,7 @@ func compareByKey(ctx *sql.Context, e sql.Expression) (sql.Expression, transform
 // hashByCollation mends a hash join on strings of two types, such as a VARCHAR and a TEXT,
 // which would hash their bytes. The join tests its condition on the rows that it finds.
 func hashByCollation(ctx *sql.Context, n *plan.HashLookup) (sql.Node, transform.TreeIdentity, error) {
-	left, leftRank := sql.GetCoercibility(ctx, n.LeftProbeKey)
-	right, rightRank := sql.GetCoercibility(ctx, n.RightEntryKey)
-	collation, _ := sql.ResolveCoercibility(left, leftRank, right, rightRank)
+	collation := collationOf(ctx, n.Expressions())
 	if !types.IsTextOnly(n.CompareType) || collation == sql.Collation_binary || collation == sql.Collation_Unspecified {
 		return n, transform.SameTree, nil
 	}
@@ -53,27 +51,14 @@ func hashByCollation(ctx *sql.Context, n *plan.HashLookup) (sql.Node, transform.
 	return &mended, transform.NewTree, nil
 }
 
-// extremeText has GREATEST and LEAST go by the collation.
-func extremeText(ctx *sql.Context, args []sql.Expression, values sql.Row, sign int) (best any, err error) {
-	collation, rank := sql.GetCoercibility(ctx, args[0])
-	for _, arg := range args {
-		if !types.IsTextOnly(arg.Type(ctx)) {
-			return nil, nil
-		}
-		next, nextRank := sql.GetCoercibility(ctx, arg)
+// collationOf returns the collation by which some strings are compared.
+func collationOf(ctx *sql.Context, operands []sql.Expression) sql.CollationID {
+	collation, rank := sql.GetCoercibility(ctx, operands[0])
+	for _, e := range operands[1:] {
+		next, nextRank := sql.GetCoercibility(ctx, e)
 		collation, rank = sql.ResolveCoercibility(collation, rank, next, nextRank)
 	}
-	best = values[0]
-	for _, v := range values[1:] {
-		order, err := types.CreateLongText(collation).Compare(ctx, v, best)
-		if err != nil {
-			return nil, err
-		}
-		if order*sign > 0 {
-			best = v
-		}
-	}
-	return best, nil
+	return collation
 }
 
 // withKeys replaces the strings of a value or tuple, and of those that it is

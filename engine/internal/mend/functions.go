@@ -3,6 +3,7 @@ package mend
 import (
 	"slices"
 
+	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 )
@@ -15,23 +16,30 @@ type revision struct {
 	typ  func(ctx *sql.Context, args []sql.Expression) sql.Type
 	// value is given no NULL. It may change the values that the built-in will get.
 	value func(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error)
+	// result corrects what the built-in has made of the values.
+	result func(values sql.Row, v any) any
 }
 
 var revisions = map[string]*revision{
 	"abs":      {typ: widerThanArgument, value: absolute},
-	"ceil":     {value: spareArgument},
-	"ceiling":  {value: spareArgument},
-	"floor":    {value: spareArgument},
+	"sign":     {value: signOf},
+	"ceil":     {value: toWhole((*apd.Context).Ceil)},
+	"ceiling":  {value: toWhole((*apd.Context).Ceil)},
+	"floor":    {value: toWhole((*apd.Context).Floor)},
 	"round":    {typ: withGivenScale, value: roundHalfToEven},
 	"truncate": {typ: withGivenScale},
-	"greatest": {args: allDoubles, value: extreme(slices.Max, +1)},
-	"least":    {args: allDoubles, value: extreme(slices.Min, -1)},
+	"coalesce": {args: ofOneType},
+	"greatest": {args: allDoubles, typ: commonTime, value: extreme(+1)},
+	"least":    {args: allDoubles, typ: commonTime, value: extreme(-1)},
 	"lpad":     {value: padded(true)},
 	"rpad":     {value: padded(false)},
 	"insert":   {value: spliced},
 	"locate":   {value: position(0, 1)},
 	"instr":    {value: position(1, 0)},
 
+	"json_value":     {result: unquoted},
+	"week":           {value: weekOfItsYear},
+	"str_to_date":    {result: inItsHalfOfTheDay},
 	"unix_timestamp": {value: secondsSince1970},
 	"from_unixtime":  {typ: asFineAsSeconds, value: wallTime},
 }
@@ -54,6 +62,9 @@ func Function(f sql.Function) sql.Function {
 		}
 		if err == nil && r.args != nil && call.Resolved() {
 			call, err = f.NewInstance(ctx, r.args(ctx, call))
+		}
+		if r.typ == nil && r.value == nil && r.result == nil {
+			return call, err
 		}
 		return r.of(call, err)
 	}}
@@ -90,7 +101,7 @@ func (r *revised) Type(ctx *sql.Context) sql.Type {
 }
 
 func (r *revised) Eval(ctx *sql.Context, row sql.Row) (any, error) {
-	if r.value == nil {
+	if r.value == nil && r.result == nil {
 		return r.FunctionExpression.Eval(ctx, row)
 	}
 	args := r.Children()
@@ -98,12 +109,16 @@ func (r *revised) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.Contains(values, nil) {
+	if r.value != nil && !slices.Contains(values, nil) {
 		if v, err := r.value(ctx, args, values); v != nil || err != nil {
 			return v, err
 		}
 	}
-	return onValues(ctx, r.FunctionExpression, values)
+	v, err := onValues(ctx, r.FunctionExpression, values)
+	if r.result != nil && err == nil {
+		v = r.result(values, v)
+	}
+	return v, err
 }
 
 func evaluate(ctx *sql.Context, expressions []sql.Expression, row sql.Row) (values sql.Row, err error) {

@@ -1,9 +1,9 @@
 package mend
 
 import (
+	"cmp"
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -34,18 +34,38 @@ func absolute(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, err
 	return n.Int64(), nil
 }
 
-// spareArgument mends CEIL and FLOOR. They overwrite a DECIMAL argument with their
-// result, in the row that an UPDATE will store, and clamp what a BIGINT cannot hold.
-func spareArgument(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error) {
-	x, _ := values[0].(float64)
-	if d, ok := values[0].(*apd.Decimal); ok {
-		values[0] = new(apd.Decimal).Set(d)
-		x, _ = d.Float64()
-	}
-	if math.Abs(x) > math.MaxInt64 && types.IsNumber(args[0].Type(ctx)) {
-		return nil, Overflow("BIGINT", args[0].String())
+// signOf mends SIGN, which rounds its argument first.
+func signOf(_ *sql.Context, _ []sql.Expression, values sql.Row) (any, error) {
+	switch x := values[0].(type) {
+	case float32:
+		return int8(cmp.Compare(x, 0)), nil
+	case float64:
+		return int8(cmp.Compare(x, 0)), nil
+	case *apd.Decimal:
+		return int8(x.Sign()), nil
 	}
 	return nil, nil
+}
+
+// toWhole mends CEIL and FLOOR. They overwrite a DECIMAL argument with their result, in
+// the row that an UPDATE will store, make 0 of one that is nearer to 0 than 0.1, and
+// clamp what a BIGINT cannot hold.
+func toWhole(round func(c *apd.Context, result, x *apd.Decimal) (apd.Condition, error)) func(*sql.Context, []sql.Expression, sql.Row) (any, error) {
+	return func(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error) {
+		x, _ := values[0].(float64)
+		if d, ok := values[0].(*apd.Decimal); ok {
+			whole := new(apd.Decimal)
+			if _, err := round(&exactly, whole, d); err != nil {
+				return nil, err
+			}
+			values[0] = whole
+			x, _ = d.Float64()
+		}
+		if math.Abs(x) > math.MaxInt64 && types.IsNumber(args[0].Type(ctx)) {
+			return nil, Overflow("BIGINT", args[0].String())
+		}
+		return nil, nil
+	}
 }
 
 // withGivenScale mends ROUND and TRUNCATE, which print as many decimals as their
@@ -76,32 +96,4 @@ func roundHalfToEven(ctx *sql.Context, args []sql.Expression, values sql.Row) (a
 	}
 	scale := math.Pow10(int(decimals.Int64()))
 	return math.RoundToEven(x*scale) / scale, nil
-}
-
-// allDoubles mends GREATEST and LEAST, with which people keep the argument of ACOS in
-// range. They drop the fraction of the best value so far when they compare it with an
-// integer, so that LEAST(1.0000001, 1) is 1.0000001.
-func allDoubles(ctx *sql.Context, call sql.Expression) []sql.Expression {
-	args := slices.Clone(call.Children())
-	for i, arg := range args {
-		if i > 0 && call.Type(ctx) == types.Float64 && types.IsInteger(arg.Type(ctx)) {
-			args[i] = expression.NewConvert(arg, expression.ConvertToDouble)
-		}
-	}
-	return args
-}
-
-// extreme keeps them from taking integers through doubles, and strings as bytes.
-func extreme(pick func([]int64) int64, sign int) func(*sql.Context, []sql.Expression, sql.Row) (any, error) {
-	return func(ctx *sql.Context, args []sql.Expression, values sql.Row) (any, error) {
-		var integers []int64
-		for i, v := range values {
-			var n big.Int
-			if !types.IsInteger(args[i].Type(ctx)) || !setInteger(ctx, &n, v) || !n.IsInt64() {
-				return extremeText(ctx, args, values, sign)
-			}
-			integers = append(integers, n.Int64())
-		}
-		return pick(integers), nil
-	}
 }

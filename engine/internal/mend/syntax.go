@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -56,6 +57,16 @@ func Syntax(statement sqlparser.SQLNode) {
 				if arg, ok := n.Exprs[0].(*sqlparser.AliasedExpr); ok {
 					arg.Expr = plus(arg.Expr, sqlparser.NewFloatVal([]byte("0e0")))
 				}
+			}
+		case *sqlparser.ConvertExpr:
+			// CHAR(n) keeps n bytes, and may cut a character in half.
+			if strings.EqualFold(n.Type.Type, "char") && n.Type.Length != nil {
+				length := n.Type.Length
+				n.Type.Length = nil
+				whole := *n
+				n.Expr = &sqlparser.FuncExpr{Name: sqlparser.NewColIdent("left"), Exprs: sqlparser.SelectExprs{
+					&sqlparser.AliasedExpr{Expr: &whole}, &sqlparser.AliasedExpr{Expr: length},
+				}}
 			}
 		case *sqlparser.Select:
 			if n.QueryOpts.Distinct {

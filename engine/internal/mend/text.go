@@ -1,6 +1,7 @@
 package mend
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -92,4 +93,13 @@ func position(sought, within int) func(*sql.Context, []sql.Expression, sql.Row) 
 		}
 		return found, ctx.Err()
 	}
+}
+
+// unquoted mends JSON_VALUE, which leaves a string as JSON writes it.
+func unquoted(_ sql.Row, v any) any {
+	var text string
+	if written, ok := v.(string); ok && strings.HasPrefix(written, `"`) && json.Unmarshal([]byte(written), &text) == nil {
+		return text
+	}
+	return v
 }
