@@ -124,6 +124,7 @@ func (s *Store) commitGroup(group []*record) (err error) {
 	treeErr := next.updateTrees()
 	for table, changes := range next.changed {
 		s.rows.stamp(table, changes, base.number+1)
+		s.rows.keep(table, changes, base.number+1)
 	}
 	if err := cmp.Or(next.batch.SyncWait(), treeErr, s.disk.failure()); err != nil {
 		return s.disk.fail(err)

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -79,6 +80,27 @@ func (c *rowCache) stamp(table uint32, changes []change, version uint64) {
 	for i := range changes {
 		c.slot(keyOfPage(table, changes[i].id)).changed.Store(version)
 	}
+}
+
+// keep caches, as far as there is room, each page of which a version inserts every row.
+// So a table that has just been loaded reads as fast as one that has just been opened.
+func (c *rowCache) keep(table uint32, changes []change, version uint64) {
+	// Without a before image, no row is changed twice.
+	if len(changes) < pageRows || slices.ContainsFunc(changes, func(ch change) bool { return ch.before != nil }) {
+		return
+	}
+	p, run := primer{cache: c, table: table, version: version}, 0
+	for i, ch := range changes {
+		if run++; ch.id%pageRows == 0 || i == 0 || ch.id != changes[i-1].id+1 {
+			run = 1
+		}
+		if run == pageRows {
+			for _, row := range changes[i+1-pageRows : i+1] {
+				p.add(row.id, row.after)
+			}
+		}
+	}
+	p.flush()
 }
 
 // row returns a row of a version, or nil if it has none with that id. If found is
@@ -196,22 +218,27 @@ func (b *pageBuilder) finish() *page {
 	return b.page
 }
 
-// A primer fills the cache, as far as there is room, from the scan of a table that
-// opening makes anyway. Its pages are those of the first version.
+// A primer fills the cache, as far as there is room, from rows that are at hand anyway.
+// It must be given all the rows of a page, in order, or none.
 type primer struct {
-	cache *rowCache
-	table uint32
+	cache   *rowCache
+	table   uint32
+	version uint64
+	// at is the last row's page, which is taken or left as a whole.
+	at *pageKey
 	pageBuilder
 }
 
 func (p *primer) add(id uint64, row []byte) {
-	if key := keyOfPage(p.table, id); p.page == nil || p.key != key {
-		if p.flush(); p.cache.bytes.Load() >= p.cache.budget {
-			return
+	if key := keyOfPage(p.table, id); p.at == nil || key != *p.at {
+		p.at = new(key)
+		if p.flush(); p.cache.bytes.Load() < p.cache.budget {
+			p.pageBuilder = pageBuilder{&page{key: key, read: p.version}, p.rows[:0]}
 		}
-		p.pageBuilder = pageBuilder{&page{key: key}, p.rows[:0]}
 	}
-	p.pageBuilder.add(id, row)
+	if p.page != nil {
+		p.pageBuilder.add(id, row)
+	}
 }
 
 func (p *primer) flush() {

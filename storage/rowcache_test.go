@@ -73,3 +73,68 @@ func TestCachedRowsAreThoseOfTheReadersVersion(t *testing.T) {
 		reader.txn.Rollback()
 	}
 }
+
+func TestCommitCachesThePagesThatItFills(t *testing.T) {
+	s, def := openStore(t, vfs.NewMem()), placesTable("t", "integer")
+	must(t, createTables(s, def))
+	row := func(k int64, tag string) sql.Row { return sql.Row{k, nil, tag, nil} }
+	want := map[int64]sql.Row{}
+	insert := func(txn *Txn, from, to int64) {
+		for k := from; k < to; k++ {
+			want[k] = row(k, "new")
+			must(t, txn.Insert(t.Context(), def, want[k]))
+		}
+	}
+	before, err := s.Begin(true)
+	must(t, err)
+	defer before.Rollback()
+	before.TakeSnapshot()
+	for _, write := range []func(*Txn){
+		func(txn *Txn) { insert(txn, 0, 5) },
+		// Of these, only the second page and the fourth are whole.
+		func(txn *Txn) { insert(txn, 5, 70); insert(txn, 71, 130) },
+		func(txn *Txn) {
+			insert(txn, 160, 192)
+			must(t, txn.Update(t.Context(), def, want[170], row(170, "changed")))
+			want[170] = row(170, "changed")
+		},
+	} {
+		must(t, autocommit(s, writing, func(txn *Txn) error { write(txn); return nil }))
+	}
+	for first := int64(0); first < 192; first += pageRows {
+		key := keyOfPage(def.id, def.RowID(first))
+		if cached := s.rows.slot(key).page.Load() != nil; cached != (first == 32 || first == 96) {
+			t.Errorf("that the page of row %d is cached is %v", first, cached)
+		}
+	}
+	after, err := s.Begin(true)
+	must(t, err)
+	defer after.Rollback()
+	for txn, want := range map[*Txn]map[int64]sql.Row{before: nil, after: want} {
+		must(t, inStatement(txn, reading, func() error {
+			view, err := txn.View(def)
+			must(t, err)
+			for k := range int64(200) {
+				if got, err := view.Row(def.RowID(k)); err != nil || !reflect.DeepEqual(got, want[k]) {
+					t.Errorf("row %d is %v, want %v: %v", k, got, want[k], err)
+				}
+			}
+			return nil
+		}))
+	}
+}
+
+// Another goroutine may replace a page by a smaller one at any time.
+func TestRoomThatAppearsInTheMiddleOfAPageIsNotUsed(t *testing.T) {
+	c := newRowCache(8 << 10)
+	p := primer{cache: c, table: 1}
+	c.bytes.Store(c.budget)
+	p.add(0, []byte("first"))
+	c.bytes.Store(0)
+	p.add(1, []byte("second"))
+	p.add(pageRows, []byte("of the next page"))
+	p.flush()
+	if partial, next := c.slot(keyOfPage(1, 0)).page.Load(), c.slot(keyOfPage(1, pageRows)).page.Load(); partial != nil || next == nil {
+		t.Errorf("the first page is %v, and the next %v", partial, next)
+	}
+}
