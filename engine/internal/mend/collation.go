@@ -24,6 +24,10 @@ func compareByKey(ctx *sql.Context, e sql.Expression) (sql.Expression, transform
 			in, err := expression.NewHashInTuple(ctx, left, expression.Tuple(list))
 			return in, transform.NewTree, err
 		}
+	case *expression.InTuple:
+		if left, list := withKeys(ctx, e.Left(), e.Right().Children()); left != nil {
+			return expression.NewInTuple(left, expression.Tuple(list)), transform.NewTree, nil
+		}
 	case *expression.Equals:
 		if _, tuples := e.Left().(expression.Tuple); tuples {
 			if left, right := withKeys(ctx, e.Left(), []sql.Expression{e.Right()}); left != nil {
@@ -66,7 +70,11 @@ func collationOf(ctx *sql.Context, operands []sql.Expression) sql.CollationID {
 func withKeys(ctx *sql.Context, left sql.Expression, others []sql.Expression) (sql.Expression, []sql.Expression) {
 	tuple, isTuple := left.(expression.Tuple)
 	if !isTuple {
-		collation, loose := looseCollation(left.Type(ctx))
+		typ := left.Type(ctx)
+		if types.IsTextOnly(typ) { // the type of a function such as CONCAT does not have its collation
+			typ = types.CreateLongText(collationOf(ctx, append([]sql.Expression{left}, others...)))
+		}
+		collation, loose := looseCollation(typ)
 		if !loose || slices.ContainsFunc(others, func(e sql.Expression) bool { return !types.IsTextOnly(e.Type(ctx)) && e.Type(ctx) != types.Null }) {
 			return nil, nil
 		}

@@ -13,7 +13,12 @@ type conversion struct {
 func (c *conversion) Type(*sql.Context) sql.Type { return c.typ }
 func (c *conversion) Children() []sql.Expression { return []sql.Expression{c.Expression} }
 
+// CollationCoercibility lets the text of a number or a time yield to any string beside it.
 func (c *conversion) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
+	if _, collated := c.Expression.Type(ctx).(sql.TypeWithCollation); !collated {
+		const numeric = 5
+		return ctx.GetCollation(), numeric
+	}
 	return sql.GetCoercibility(ctx, c.Expression)
 }
 

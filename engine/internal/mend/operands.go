@@ -37,7 +37,7 @@ var spellings = func() map[string]spelling {
 	// These refuse a number, or give their result its type.
 	add(func(position int, typ sql.Type) bool {
 		return coded(position, typ) || position == 0 && (types.IsNumber(typ) || types.IsYear(typ) || types.IsJSON(typ))
-	}, "instr lcase left lower ltrim mid reverse right rtrim substr substring trim ucase upper")
+	}, "instr lcase left lower ltrim mid reverse right rtrim substr substring ucase upper")
 	add(members, "coalesce greatest ifnull least max min str_to_date")
 	add(func(position int, typ sql.Type) bool { return position > 0 && members(position, typ) }, "if")
 	add(func(position int, typ sql.Type) bool { return position > 0 && coded(position, typ) }, "elt export_set make_set")
@@ -74,8 +74,16 @@ func convertOperands(ctx *sql.Context, e sql.Expression) (sql.Expression, transf
 		if e != nil && e.OutType != nil {
 			return withOperands(ctx, e, spelledFor(ctx, e.OutType))
 		}
-	case *expression.Like:
+	case *expression.Like, *function.RegexpLike, *function.Substring, *function.Trim:
 		return withOperands(ctx, e, spelledFor(ctx, types.LongText))
+	case *function.Concat, *function.ConcatWithSeparator:
+		// A column of numbers would have the whole string compared by its bytes.
+		return withOperands(ctx, e, func(operand sql.Expression) sql.Expression {
+			if isField(operand) && types.IsNumber(operand.Type(ctx)) {
+				return asText(ctx, operand)
+			}
+			return nil
+		})
 	case *expression.Convert:
 		if types.IsNumber(e.Type(ctx)) {
 			return withOperands(ctx, e, digitsOf(ctx, isTemporal))
@@ -88,13 +96,6 @@ func convertOperands(ctx *sql.Context, e sql.Expression) (sql.Expression, transf
 	case *function.Coalesce, *function.If, *function.IfNull:
 		if types.IsText(e.Type(ctx)) {
 			return withOperands(ctx, e, spelledFor(ctx, types.LongText))
-		}
-	case *function.Trim:
-		return withOperands(ctx, e, spelledFor(ctx, types.LongText))
-	case *function.RegexpLike, *function.Substring:
-		if args := spellings[e.(sql.FunctionExpression).FunctionName()].apply(ctx, e.Children()); args != nil {
-			call, err := e.WithChildren(ctx, args...)
-			return call, transform.NewTree, err
 		}
 	}
 	return e, transform.SameTree, nil

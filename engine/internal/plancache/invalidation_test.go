@@ -111,6 +111,7 @@ func TestParameterMustBeFinite(t *testing.T) {
 // The planner would put what each of these reads into the plan, or miss an index.
 func TestSomeStatementsAreAlwaysPlannedAfresh(t *testing.T) {
 	c := connect(t, append(places, "CREATE VIEW v AS SELECT * FROM t", "CREATE TABLE logged (id INT)",
+		"CREATE TABLE named (kind ENUM('a', 'b'), KEY (kind))",
 		"CREATE TRIGGER log BEFORE INSERT ON logged FOR EACH ROW SET NEW.id = NEW.id + 1")...)
 	for _, text := range []string{
 		"SELECT COUNT(*) FROM t",
@@ -120,6 +121,7 @@ func TestSomeStatementsAreAlwaysPlannedAfresh(t *testing.T) {
 		"SELECT id FROM t WHERE id = (SELECT MAX(id) FROM t)",
 		"SELECT id FROM t WHERE n = 10",
 		"SELECT id FROM t WHERE id > 1",
+		"SELECT * FROM named WHERE kind = 'a'",
 		"SELECT id FROM v WHERE id = 1",
 		"INSERT INTO logged VALUES (1)",
 	} {

@@ -104,6 +104,7 @@ var (
 		"SELECT * FROM t WHERE id = ?",
 		"SELECT * FROM t x WHERE ? = x.id AND v <> ? FOR UPDATE",
 		"SELECT id FROM t WHERE v = ?",
+		"SELECT id FROM t WHERE v IN (?, ?) ORDER BY id",
 		"SELECT id FROM t WHERE v BETWEEN ? AND ? OR v < ? ORDER BY id DESC LIMIT 3",
 		"SELECT id, ST_Distance(at, POINT(?, ?)) AS d FROM t HAVING d > ? ORDER BY 2, id LIMIT 3",
 		"SELECT ST_Distance(at, POINT(?, 1)), ? FROM t ORDER BY id LIMIT 2",
