@@ -30,7 +30,6 @@ var (
 	errInTransaction = code{1568, "25001"}.errorf("Transaction characteristics can't be changed while a transaction is in progress")
 	errInTrigger     = code{1422, "HY000"}.errorf("Explicit or implicit commit is not allowed in stored function or trigger")
 	errInsecure      = code{3159, "HY000"}.errorf("Connections using insecure transport are prohibited while require-tls is on")
-	errTooDeep       = code{1436, "HY000"}.errorf("The statement is nested more than %d deep, counting each operator of a chain; use IN for a long list of ORs", maxDepth)
 	errTooManyParams = code{1390, "HY000"}.errorf("Prepared statement contains too many placeholders")
 )
 

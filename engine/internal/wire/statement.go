@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
@@ -55,6 +56,19 @@ func (c class) allowedInTrigger() bool { return c <= classWrite || c == classCal
 // current reports whether the statement must read the newest version.
 func (stmt *Statement) current() bool {
 	return stmt.class == classWrite || stmt.class.defines() || stmt.locks != nil
+}
+
+// Parse parses one statement. If several is set, text may go on with more,
+// which are returned as the rest.
+func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string, err error) {
+	parsed, err := dialect.Parse(text, several, s.settings.mode.ParserOptions())
+	switch {
+	case err != nil:
+		return nil, "", err
+	case parsed.Tree == nil:
+		return &Statement{class: classEmpty}, parsed.Rest, nil
+	}
+	return s.classify(parsed.Tree, parsed.Text, parsed.LockMode), parsed.Rest, nil
 }
 
 // classify describes a statement, whose FOR UPDATE clauses stand for mode.

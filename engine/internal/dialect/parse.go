@@ -1,4 +1,4 @@
-package wire
+package dialect
 
 import (
 	"context"
@@ -12,16 +12,27 @@ import (
 	"github.com/pkdb/pkdb/storage"
 )
 
-// Parse parses one statement. If several is set, text may go on with more,
-// which are returned as the rest.
-func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string, err error) {
+// A Parsed is one statement.
+type Parsed struct {
+	// Tree is nil if the text has only comments.
+	Tree sqlparser.Statement
+	Text string
+	// Rest is the text of the statements that follow.
+	Rest string
+	// LockMode is what the tree's FOR UPDATE clauses stand for.
+	LockMode storage.LockMode
+}
+
+// Parse parses one statement. If several is set, text may go on with more.
+func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, error) {
 	if tooDeep(text) {
-		return nil, "", errTooDeep
+		return Parsed{}, errTooDeep
 	}
+	var rest string
 	lockMode := storage.Exclusive
 	parse := func(text string) (ast sqlparser.Statement, parsed string, err error) {
 		ast, parsed, rest, err = sql.NewMysqlParser().ParseWithOptions(
-			context.Background(), text, ';', several, s.settings.mode.ParserOptions())
+			context.Background(), text, ';', several, options)
 		return ast, parsed, err
 	}
 	if strings.HasPrefix(strings.TrimSpace(text), mariaDBComment) {
@@ -48,11 +59,11 @@ func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string
 	}
 	switch {
 	case errors.Is(err, sqlparser.ErrEmpty):
-		return &Statement{class: classEmpty}, rest, nil
+		return Parsed{Rest: rest}, nil
 	case err != nil:
-		return nil, "", sql.ErrSyntaxError.New(err.Error())
+		return Parsed{}, sql.ErrSyntaxError.New(err.Error())
 	}
-	return s.classify(ast, parsed, lockMode), rest, nil
+	return Parsed{ast, parsed, rest, lockMode}, nil
 }
 
 // unmark takes the marks of /*! comments out of text, and leaves their content.

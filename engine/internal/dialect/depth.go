@@ -1,7 +1,9 @@
-package wire
+package dialect
 
 import (
 	"strings"
+
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
@@ -10,6 +12,9 @@ import (
 // that tree by recursion, and Go ends the process when a stack overflows. The
 // parser limits parentheses, but not a chain such as NOT NOT NOT or 1+1+1.
 const maxDepth = 5000
+
+var errTooDeep = mysql.NewSQLError(1436, mysql.SSUnknownSQLState,
+	"The statement is nested more than %d deep, counting each operator of a chain; use IN for a long list of ORs", maxDepth)
 
 // A level gathers an upper bound on the depth of what stands between a pair of
 // parentheses, or between CASE and END.

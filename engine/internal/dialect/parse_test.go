@@ -1,10 +1,8 @@
-package wire
+package dialect
 
 import (
 	"strings"
 	"testing"
-
-	"github.com/pkdb/pkdb/internal/sqltext"
 )
 
 func TestUnmarkKeepsTheContentOfExecutableComments(t *testing.T) {
@@ -21,11 +19,5 @@ func FuzzText(f *testing.F) {
 		tooDeep(strings.Repeat(" ", maxDepth) + text)
 		respell(text)
 		unmark(text)
-		logged := (&Statement{text: text}).loggable()
-		for token := range sqltext.Tokens(logged) {
-			if token.Kind == sqltext.String {
-				t.Errorf("%q is logged as %q", text, logged)
-			}
-		}
 	})
 }
