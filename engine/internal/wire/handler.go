@@ -165,7 +165,7 @@ func (handler) ComStmtExecute(ctx context.Context, c *mysql.Conn, data *mysql.Pr
 		if bound == nil {
 			return clientError(errParamCount(len(args), i))
 		}
-		args[i] = plancache.Arg{Type: bound.Type, Text: string(bound.Value)}
+		args[i] = argument(query.Type(data.ParamsType[i]), bound)
 	}
 	_, err := respond(ctx, c, conn.session.Bind(conn.prepared[data.StatementID], args), true, send)
 	return err
