@@ -82,3 +82,19 @@ func TestBinaryTimesKeepTheirLeadingZeros(t *testing.T) {
 	c.expect(mysql.OKPacket)
 	expect(t, s.DB(), "2024-01-02 03:04:05.005000\t-26:03:04.005000\t0024-01-02", "SELECT CONCAT(at), span, day FROM t")
 }
+
+func TestUploadThatIsCutShortLeavesNothing(t *testing.T) {
+	s := start(t)
+	run(t, s.DB(), "CREATE TABLE t (id INT PRIMARY KEY)")
+	for _, packets := range [][]string{{}, {"1\n2\n"}, {"1\n", "2\n3"}} {
+		c := s.raw()
+		c.command(mysql.ComQuery, "LOAD DATA LOCAL INFILE 'ids' INTO TABLE t")
+		c.expect(mysql.LocalInfilePacket)
+		for _, packet := range packets {
+			c.write([]byte(packet))
+		}
+		must(t, c.conn.CloseWrite())
+		c.expect(mysql.ErrPacket)
+		expect(t, s.DB(), "0", "SELECT COUNT(*) FROM t")
+	}
+}

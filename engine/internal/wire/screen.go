@@ -13,13 +13,14 @@ import (
 )
 
 // A screen stands between vitess and a client that has logged in, above any
-// TLS, and makes up for four things that vitess does:
+// TLS, and makes up for five things that vitess does:
 //
 //   - It reads a packet of any size.
 //   - It parses a statement to be prepared before the handler can guard or
 //     respell it, and counts a string that starts with ":v" as a placeholder.
 //   - It drops the connection if a statement fails after some rows were sent.
 //   - It leaves a cursor's statement running while it takes further commands.
+//   - It takes the end of the connection for the end of an uploaded file.
 type screen struct {
 	net.Conn
 	link *link
@@ -61,7 +62,17 @@ func private[T any](c *mysql.Conn, name string) *T {
 	return reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Interface().(*T)
 }
 
-func (s *screen) Read(p []byte) (n int, err error) {
+func (s *screen) Read(p []byte) (int, error) {
+	n, err := s.read(p)
+	if err != nil && s.uploading.Load() {
+		err = errUploadCut
+	}
+	return n, err
+}
+
+var errUploadCut = code{1158, "08S01"}.errorf("The client went away before the end of its file")
+
+func (s *screen) read(p []byte) (n int, err error) {
 	for len(s.pending) == 0 && s.passing == 0 {
 		if err := s.nextPacket(); err != nil {
 			return 0, err
