@@ -2,16 +2,28 @@ package mend
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // Filters mends the conditions of a bound plan, for the analyzer to fold and to look up.
 func Filters(ctx *sql.Context, bound sql.Node) (sql.Node, error) {
-	mended, _, err := inFilters(ctx, bound, inTurn(compareMembers, convertOperands, checkOverflow, compareAsIntegers, setClock))
+	mended, _, err := inFilters(ctx, bound, inTurn(keepEscapes, compareMembers, convertOperands, checkOverflow, compareAsIntegers, setClock))
 	return mended, err
+}
+
+// keepEscapes names the escape character of a LIKE that uses it. The analyzer would
+// otherwise compare with the pattern's prefix as it is written.
+func keepEscapes(_ *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+	if like, ok := e.(*expression.Like); ok && like.Escape == nil && strings.Contains(like.RightChild.String(), `\`) {
+		return expression.NewLike(like.LeftChild, like.RightChild, expression.NewLiteral(`\`, types.LongText)), transform.NewTree, nil
+	}
+	return e, transform.SameTree, nil
 }
 
 func inFilters(ctx *sql.Context, root sql.Node, correct transform.ExprFunc) (sql.Node, transform.TreeIdentity, error) {
