@@ -31,10 +31,23 @@ func Rules(a *analyzer.Analyzer) {
 	skipRule(a, "pushdownSubqueryAliasFilters", filtersOnConstant)
 	runBefore(a, "simplifyFilters", spellConditions)
 	runBefore(a, "unnestInSubqueries", keepNotIn)
+	runBefore(a, "optimizeJoins", repeatConditions)
 	runBefore(a, "resolveDropConstraint", backend.RevealConstraints)
 	for _, r := range pushdown.Rewrites() {
 		runBefore(a, r.Before, r.Apply)
 	}
+}
+
+// repeatConditions tests the condition of an inner join again above it, if there is an
+// outer join below. The join orderer drops the parts that it cannot place.
+func repeatConditions(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, error) {
+	isOuter := func(n sql.Node) bool { join, ok := n.(*plan.JoinNode); return ok && join.Op.IsLeftOuter() }
+	return transform.Node(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
+		if join, ok := n.(*plan.JoinNode); ok && join.Op == plan.JoinTypeInner && join.Filter != nil && Contains(ctx, n, isOuter) {
+			return plan.NewFilter(ctx, join.Filter, n), transform.NewTree, nil
+		}
+		return n, transform.SameTree, nil
+	})
 }
 
 // keepNotIn hides NOT IN (SELECT ...) from the rule that would make it a join. One that
