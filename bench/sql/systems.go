@@ -10,7 +10,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"os/user"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -20,7 +19,9 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/pkdb/pkdb/bench/internal/daemon"
+	"github.com/pkdb/pkdb/bench/internal/mariadb"
 	"github.com/pkdb/pkdb/bench/internal/postgis"
+	"github.com/pkdb/pkdb/bench/internal/program"
 )
 
 // A system is a server that has the tables places, probes and perhaps globe.
@@ -83,14 +84,14 @@ func createInMySQL(table, srid string) string {
 	return "CREATE TABLE " + table + " (id BIGINT PRIMARY KEY, name VARCHAR(40) NOT NULL, at POINT NOT NULL" + srid + ", SPATIAL INDEX (at))"
 }
 
-func (j loadJob) startPkdb(ctx context.Context, program string) (*system, error) {
+func (j loadJob) startPkdb(ctx context.Context, binary string) (*system, error) {
 	data := filepath.Join(j.dir, "pkdb")
 	load := func(table, from, srid string) error {
 		for _, args := range [][]string{
 			{"sql", "-e", createInMySQL(table, " SRID "+srid)},
 			{"import", "--table", table, "--columns", "id,name,at", "--wkt", "at", "--srid", srid, j.file(from)},
 		} {
-			if output, err := exec.CommandContext(ctx, program, append(args, "--data-dir", data)...).CombinedOutput(); err != nil {
+			if output, err := exec.CommandContext(ctx, binary, append(args, "--data-dir", data)...).CombinedOutput(); err != nil {
 				return fmt.Errorf("pkdb %s: %w\n%s", args[0], err, output)
 			}
 		}
@@ -111,8 +112,7 @@ func (j loadJob) startPkdb(ctx context.Context, program string) (*system, error)
 		return s.db.Close()
 	}
 	serve := func() (err error) {
-		command := exec.Command(program, "serve", "--data-dir", data, "--listen", "127.0.0.1:"+port, "--cache-size", "2GiB")
-		server, err = daemon.Start(ctx, command, filepath.Join(j.dir, "pkdb.log"), s.db)
+		server, err = program.Serve(ctx, binary, data, "127.0.0.1:"+port, "--cache-size", "2GiB")
 		return err
 	}
 
@@ -210,32 +210,19 @@ func copyIn(ctx context.Context, db *sql.DB, table, path string) error {
 }
 
 func (j loadJob) startMariaDB(ctx context.Context) (*system, error) {
-	me, err := user.Current()
+	server, address, err := mariadb.Start(ctx, j.dir, "--innodb-buffer-pool-size=2G", "--innodb-log-file-size=1G")
 	if err != nil {
 		return nil, err
 	}
-	options := []string{"--no-defaults", "--datadir=" + filepath.Join(j.dir, "mariadb"), "--user=" + me.Username}
-	install := exec.CommandContext(ctx, "mariadb-install-db", append(options, "--auth-root-authentication-method=normal")...)
-	if output, err := install.CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("mariadb-install-db, from Debian's mariadb-server: %w\n%s", err, output)
-	}
-	port, err := daemon.FreePort()
+	db, err := sql.Open("mysql", "root@tcp("+address+")/test")
 	if err != nil {
+		server.Stop(os.Kill)
 		return nil, err
 	}
-	db, err := sql.Open("mysql", "root@tcp(127.0.0.1:"+port+")/test")
-	if err != nil {
-		return nil, err
-	}
-	server, err := daemon.Start(ctx, exec.Command("mariadbd", append(options, "--bind-address=127.0.0.1", "--port="+port,
-		"--socket="+filepath.Join(j.dir, "socket"), "--innodb-buffer-pool-size=2G", "--innodb-log-file-size=1G")...), filepath.Join(j.dir, "mariadb.log"), db)
 	s := &system{name: "MariaDB", db: db, text: db, close: func() error {
 		defer server.Stop(os.Kill) // its data is of no further use
 		return db.Close()
 	}}
-	if err != nil {
-		return s, err
-	}
 	mysql.RegisterLocalFile(j.file("places"))
 	return s, execAll(ctx, db, createInMySQL("places", ""), "LOAD DATA LOCAL INFILE '"+strings.ReplaceAll(j.file("places"), "'", "''")+
 		"' INTO TABLE places FIELDS TERMINATED BY ',' (id, name, @at) SET at = ST_GeomFromText(@at)", "ANALYZE TABLE places")

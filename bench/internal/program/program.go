@@ -1,4 +1,4 @@
-// Package program builds the pkdb command.
+// Package program builds and runs the pkdb command.
 package program
 
 import (
@@ -8,6 +8,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+
+	"github.com/pkdb/pkdb/bench/internal/daemon"
 )
 
 // Build builds pkdb into dir, in its own module as users do, and returns its path.
@@ -20,4 +22,10 @@ func Build(ctx context.Context, dir string) (string, error) {
 	build := exec.CommandContext(ctx, "go", "build", "-tags", "gms_pure_go", "-o", path, "./cmd/pkdb")
 	build.Dir, build.Stderr = strings.TrimSpace(string(root)), os.Stderr
 	return path, build.Run()
+}
+
+// Serve runs the pkdb at path on the data directory data, with its log beside that.
+func Serve(ctx context.Context, path, data, address string, flags ...string) (*daemon.Daemon, error) {
+	args := append([]string{"serve", "--data-dir", data, "--listen", address}, flags...)
+	return daemon.StartMySQL(ctx, exec.Command(path, args...), data+".log", address)
 }

@@ -1,0 +1,98 @@
+// Command compare runs seeded application SQL on pkdb and on MariaDB, counts how their
+// answers differ, and prints small scripts that show it. It fails if pkdb was silently wrong.
+// docs/comparison.md has the method.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/pkdb/pkdb/bench/compare/family"
+	"github.com/pkdb/pkdb/bench/compare/referee"
+)
+
+type settings struct {
+	binary                           string
+	statements, first, show, workers int
+	seed                             uint64
+	families                         []family.Family
+}
+
+func main() {
+	log.SetFlags(0)
+	var s settings
+	flag.StringVar(&s.binary, "pkdb", "", "the `program` to compare, in place of a new build")
+	flag.IntVar(&s.statements, "n", 5000, "statements to run")
+	flag.Uint64Var(&s.seed, "seed", 1, "seed of the data and the statements")
+	flag.IntVar(&s.first, "round", 0, "the round to begin with")
+	flag.IntVar(&s.show, "show", 5, "failures to shrink and print")
+	flag.IntVar(&s.workers, "workers", min(runtime.NumCPU(), 8), "rounds to run at once")
+	names := flag.String("family", "", "run only these, separated by commas: "+strings.Join(family.Names(family.All), ", "))
+	flag.Parse()
+	if s.statements < 1 || s.workers < 1 || s.first < 0 || s.show < 0 {
+		log.Fatal("-n and -workers must be at least 1, and -round and -show at least 0")
+	}
+	var err error
+	if s.families, err = family.Named(*names); err != nil {
+		log.Fatal(err)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGPIPE)
+	err = s.run(ctx)
+	if stop(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func (s settings) run(ctx context.Context) (err error) {
+	servers, err := referee.Start(ctx, s.binary)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, servers.Close()) }()
+	referees := make([]*referee.Referee, s.workers)
+	for i := range referees {
+		if referees[i], err = servers.NewReferee(ctx, fmt.Sprint("market", i)); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, referees[i].Close()) }()
+	}
+
+	start, results := time.Now(), newTally()
+	err = share(ctx, referees, (s.statements+roundLength-1)/roundLength, func(ctx context.Context, r *referee.Referee, i int) error {
+		return s.play(ctx, r, s.first+i, min(roundLength, s.statements-i*roundLength), results)
+	})
+	fmt.Printf("Seed %d, %.0f s\n\n%s\n", s.seed, time.Since(start).Seconds(), results.summary(family.Names(s.families)))
+	if err != nil {
+		return err
+	}
+	shown := results.varied(s.show)
+	err = share(ctx, referees, len(shown), func(ctx context.Context, r *referee.Referee, i int) error {
+		shown[i].shrink(ctx, r)
+		return nil
+	})
+	for _, f := range shown {
+		fmt.Printf("-- %s in %s; again with %s\n%s\n", f.verdict.Outcome, f.family, s.replay(f.round), f.script())
+	}
+	if wrong := results.wrong(); wrong > 0 {
+		return errors.Join(err, fmt.Errorf("pkdb was silently wrong in %d statements", wrong))
+	}
+	return err
+}
+
+// replay returns the flags that run one round again.
+func (s settings) replay(round int) string {
+	flags := fmt.Sprintf("-seed %d -round %d -n %d", s.seed, round, roundLength)
+	if len(s.families) < len(family.All) {
+		flags += " -family " + strings.Join(family.Names(s.families), ",")
+	}
+	return flags
+}

@@ -1,0 +1,178 @@
+// Package referee runs statements on pkdb and on MariaDB, and judges the answers.
+package referee
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/pkdb/pkdb/bench/compare/answer"
+	"github.com/pkdb/pkdb/bench/compare/schema"
+	"github.com/pkdb/pkdb/bench/compare/tree"
+)
+
+// A Referee has a database of its own on each server.
+type Referee struct {
+	pkdb, mariaDB *session
+	// plain is a second session on MariaDB's database, with the optimizer's switches off.
+	plain *session
+	// held is what both servers hold, or nil if they may differ.
+	held *schema.Database
+}
+
+// A Verdict is the outcome of one run of a statement, with the answers behind it.
+type Verdict struct {
+	Outcome       answer.Outcome
+	Rules         answer.Rules
+	Pkdb, MariaDB answer.Answer
+}
+
+// NewReferee returns a referee that works in the database of that name.
+func (s *Servers) NewReferee(ctx context.Context, database string) (r *Referee, err error) {
+	r = new(Referee)
+	if r.pkdb, err = openSession(ctx, "pkdb", s.pkdbAddress, database, mySQLCollation); err != nil {
+		return nil, err
+	}
+	if r.mariaDB, err = openSession(ctx, "MariaDB", s.mariaDBAddress, database, mariaDBCollation); err != nil {
+		return nil, err
+	}
+	if r.plain, err = openSession(ctx, "MariaDB", s.mariaDBAddress, database, mariaDBCollation); err != nil {
+		return nil, err
+	}
+	var switches string
+	if err := r.plain.db.QueryRowContext(ctx, "SELECT @@optimizer_switch").Scan(&switches); err != nil {
+		return nil, err
+	}
+	// MariaDB needs one way to run IN.
+	switches = strings.NewReplacer("in_to_exists=on", "in_to_exists=on", "=on", "=off").Replace(switches)
+	return r, r.plain.execAll(ctx, "SET optimizer_switch = '"+switches+"', join_cache_level = 0")
+}
+
+// Close ends the referee's sessions.
+func (r *Referee) Close() error {
+	return errors.Join(r.pkdb.db.Close(), r.mariaDB.db.Close(), r.plain.db.Close())
+}
+
+// Judge runs a statement on db, and repeats it for as long as the servers agree. It returns a
+// verdict for each run, and db as MariaDB left it. It loads db unless the servers hold it
+// already, so a database must not be changed once it has been here.
+func (r *Referee) Judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {
+	if r.held != db {
+		r.held = nil
+		script := db.Script()
+		if err := r.onBoth(func(on *session) error { return on.load(ctx, script) }); err != nil {
+			return nil, nil, err
+		}
+	}
+	for run := 0; run <= s.Repeats; run++ {
+		r.held = nil
+		v, err := r.judgeRun(ctx, db, s, run)
+		if err != nil {
+			return nil, nil, err
+		}
+		verdicts, db = append(verdicts, v), updated(db, v.MariaDB.Stored)
+		if v.Outcome.Agrees() || !s.Writes {
+			r.held = db
+		}
+		if !v.Outcome.Agrees() {
+			break
+		}
+	}
+	return verdicts, db, nil
+}
+
+func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Statement, run int) (Verdict, error) {
+	var tables []*schema.Table
+	if s.Writes {
+		tables = db.Reach(s.String())
+	}
+	v := Verdict{Rules: answer.Rules{Ordered: s.Ordered(), Caseless: s.Caseless}}
+	answers := map[*session]*answer.Answer{r.pkdb: &v.Pkdb, r.mariaDB: &v.MariaDB}
+	err := r.onBoth(func(on *session) (err error) {
+		*answers[on], err = on.ask(ctx, s, run, tables)
+		return err
+	})
+	if err != nil {
+		return v, err
+	}
+	v.Outcome = answer.Compare(v.MariaDB, v.Pkdb, v.Rules)
+	if v.Outcome == answer.Refused && answer.CompareStored(stored(tables, v.MariaDB.Stored), v.Pkdb.Stored) == answer.WrongStored {
+		v.Outcome = answer.WrongStored // a refusal must leave no trace
+	}
+	if !v.Outcome.Wrong() {
+		return v, nil
+	}
+	second, err := r.secondOpinion(ctx, db, *s, run, tables)
+	if !answer.Compare(v.MariaDB, second, v.Rules).Agrees() {
+		v.Outcome = answer.Unsure
+	}
+	return v, err
+}
+
+// secondOpinion asks MariaDB again, as text and with as little optimizing as it allows.
+func (r *Referee) secondOpinion(ctx context.Context, db *schema.Database, s tree.Statement, run int, tables []*schema.Table) (answer.Answer, error) {
+	if s.Writes {
+		if err := r.plain.load(ctx, db.Script()); err != nil {
+			return answer.Answer{}, err
+		}
+	}
+	s.Prepared = false
+	return r.plain.ask(ctx, &s, run, tables)
+}
+
+func (r *Referee) onBoth(work func(*session) error) error {
+	done := make(chan error)
+	go func() { done <- work(r.mariaDB) }()
+	return errors.Join(work(r.pkdb), <-done)
+}
+
+// updated returns db with the rows that were read after a write.
+func updated(db *schema.Database, tables []answer.Stored) *schema.Database {
+	if tables == nil {
+		return db
+	}
+	db = db.Clone()
+	for _, read := range tables {
+		rows := make([]schema.Row, len(read.Rows.Values))
+		for i, values := range read.Rows.Values {
+			rows[i] = make(schema.Row, len(values))
+			for j, column := range read.Rows.Columns {
+				rows[i][column.Name] = values[j]
+			}
+		}
+		db.Table(read.Table).Rows = rows
+	}
+	return db
+}
+
+// stored returns the rows of tables in the form of a later reading of them.
+func stored(tables []*schema.Table, reading []answer.Stored) []answer.Stored {
+	all := slices.Clone(reading)
+	for i, t := range tables {
+		all[i].Rows.Values = nil
+		for _, row := range t.Rows {
+			var values []schema.Value
+			for _, c := range t.Columns {
+				values = append(values, row[c.Name])
+			}
+			all[i].Rows.Values = append(all[i].Rows.Values, values)
+		}
+	}
+	return all
+}
+
+var particulars = regexp.MustCompile("\\d+|'[^']*'|\"[^\"]*\"|`[^`]*`|\\w+\\.\\w+")
+
+// Symptom is the same for verdicts that probably have the same cause: it is the outcome,
+// and the start of the error with its names and values taken out.
+func (v Verdict) Symptom() string {
+	refusal := errors.Join(v.Pkdb.Refusal, v.MariaDB.Refusal)
+	if refusal == nil {
+		return v.Outcome.String()
+	}
+	number, message, _ := strings.Cut(refusal.Error(), ":")
+	words := strings.Fields(particulars.ReplaceAllString(message, "_"))
+	return v.Outcome.String() + ": " + number + ": " + strings.Join(words[:min(len(words), 8)], " ")
+}

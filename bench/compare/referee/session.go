@@ -1,0 +1,179 @@
+package referee
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/go-sql-driver/mysql"
+
+	"github.com/pkdb/pkdb/bench/compare/answer"
+	"github.com/pkdb/pkdb/bench/compare/schema"
+	"github.com/pkdb/pkdb/bench/compare/tree"
+)
+
+// patience is how long a server may be silent before the statement counts as refused.
+const patience = 20 * time.Second
+
+// A session is one connection to one database. It is made again if it breaks.
+type session struct {
+	server, database string
+	db               *sql.DB
+	// The last prepared statement stays open, so that its next run can reuse its plan.
+	prepared     *sql.Stmt
+	preparedText string
+}
+
+func openSession(ctx context.Context, server, address, database, collation string) (*session, error) {
+	config := mysql.NewConfig()
+	config.User, config.Net, config.Addr = "root", "tcp", address
+	config.ReadTimeout, config.Logger = patience, new(mysql.NopLogger)
+	config.Params = map[string]string{"collation_connection": "'" + collation + "'", "time_zone": "'+00:00'", "group_concat_max_len": groupConcatLength}
+	db, err := sql.Open("mysql", config.FormatDSN())
+	if err != nil {
+		return nil, err
+	}
+	_, err = db.ExecContext(ctx, "CREATE DATABASE IF NOT EXISTS "+database)
+	if err := errors.Join(err, db.Close()); err != nil {
+		return nil, fmt.Errorf("%s: %w", server, err)
+	}
+	config.DBName = database
+	connector, err := mysql.NewConnector(config)
+	if err != nil {
+		return nil, err
+	}
+	s := &session{server: server, database: database, db: sql.OpenDB(connector)}
+	s.db.SetMaxOpenConns(1)
+	return s, nil
+}
+
+func (s *session) execAll(ctx context.Context, statements ...string) error {
+	for _, statement := range statements {
+		if _, err := s.db.ExecContext(ctx, statement); err != nil {
+			return fmt.Errorf("%s: %.300s: %w", s.server, statement, err)
+		}
+	}
+	return nil
+}
+
+// load replaces the database with the one that script makes.
+func (s *session) load(ctx context.Context, script []string) error {
+	empty := []string{"DROP DATABASE " + s.database, "CREATE DATABASE " + s.database, "USE " + s.database}
+	return errors.Join(s.forget(), s.execAll(ctx, slices.Concat(empty, script)...))
+}
+
+func (s *session) forget() (err error) {
+	if s.prepared != nil {
+		err = s.prepared.Close()
+	}
+	s.prepared, s.preparedText = nil, ""
+	return err
+}
+
+// ask sends one run of a statement, and then reads the tables. It fails only if the server is gone.
+func (s *session) ask(ctx context.Context, statement *tree.Statement, run int, tables []*schema.Table) (a answer.Answer, err error) {
+	if a.Refusal = s.send(ctx, statement, run, &a); a.Refusal != nil {
+		a = answer.Answer{Refusal: a.Refusal}
+		if _, said := errors.AsType[*mysql.MySQLError](a.Refusal); !said {
+			if err := s.db.PingContext(ctx); err != nil {
+				return a, fmt.Errorf("%s does not answer after %s: %w", s.server, statement, err)
+			}
+		}
+	}
+	for _, t := range tables {
+		rows, err := collect(s.db.QueryContext(ctx, "SELECT * FROM "+t.Name))
+		if err != nil {
+			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.server, t.Name, statement, err)
+		}
+		a.Stored = append(a.Stored, answer.Stored{Table: t.Name, Rows: rows})
+	}
+	return a, nil
+}
+
+func (s *session) send(ctx context.Context, statement *tree.Statement, run int, a *answer.Answer) (err error) {
+	if statement.Before != "" {
+		if _, err := s.db.ExecContext(ctx, statement.Before); err != nil {
+			return err
+		}
+	}
+	text, constants := statement.Render(run)
+	args := make([]any, len(constants))
+	for i, constant := range constants {
+		args[i] = constant.Arg
+	}
+	if statement.Prepared {
+		if err := s.prepare(ctx, text); err != nil {
+			return err
+		}
+	}
+	switch {
+	case statement.Writes && statement.Prepared:
+		a.Affected, a.InsertID, err = counts(s.prepared.ExecContext(ctx, args...))
+	case statement.Writes:
+		a.Affected, a.InsertID, err = counts(s.db.ExecContext(ctx, text))
+	case statement.Prepared:
+		a.Rows, err = collect(s.prepared.QueryContext(ctx, args...))
+	default:
+		a.Rows, err = collect(s.db.QueryContext(ctx, text))
+	}
+	if err == nil && statement.After != "" {
+		a.After, err = collect(s.db.QueryContext(ctx, statement.After))
+	}
+	return err
+}
+
+func (s *session) prepare(ctx context.Context, text string) (err error) {
+	if text == s.preparedText {
+		return nil
+	}
+	if err := s.forget(); err != nil {
+		return err
+	}
+	if s.prepared, err = s.db.PrepareContext(ctx, text); err == nil {
+		s.preparedText = text
+	}
+	return err
+}
+
+func counts(result sql.Result, err error) (affected, insertID int64, _ error) {
+	if err != nil {
+		return 0, 0, err
+	}
+	affected, errAffected := result.RowsAffected()
+	insertID, errID := result.LastInsertId()
+	return affected, insertID, errors.Join(errAffected, errID)
+}
+
+func collect(rows *sql.Rows, err error) (all answer.Rows, _ error) {
+	if err != nil {
+		return all, err
+	}
+	defer rows.Close() //nolint:errcheck // Err reports the same
+	types, err := rows.ColumnTypes()
+	if err != nil {
+		return all, err
+	}
+	cells, targets := make([]sql.NullString, len(types)), make([]any, len(types))
+	for i, t := range types {
+		all.Columns = append(all.Columns, answer.Column{Name: t.Name(), Type: t.DatabaseTypeName()})
+		targets[i] = &cells[i]
+	}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return all, err
+		}
+		row := make([]schema.Value, len(cells))
+		for i, cell := range cells {
+			// The servers read the clock at different moments.
+			if all.Columns[i].Name == schema.Stamp && cell.String > schema.Stamped {
+				cell.String = schema.Stamped
+			}
+			row[i] = schema.Value{Text: cell.String, Valid: cell.Valid}
+		}
+		all.Values = append(all.Values, row)
+	}
+	return all, rows.Err()
+}

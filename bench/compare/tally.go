@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/pkdb/pkdb/bench/compare/answer"
+	"github.com/pkdb/pkdb/bench/compare/referee"
+)
+
+const (
+	// keptAlike bounds the failures that are remembered for one family and symptom.
+	keptAlike = 20
+	// listedRefusals bounds the summary's list of errors.
+	listedRefusals = 15
+)
+
+// A tally gathers the verdicts of all rounds.
+type tally struct {
+	mu       sync.Mutex
+	outcomes map[string][answer.Outcomes]int
+	refusals map[string]int
+	failures map[likeness][]*failure
+}
+
+// Failures of one likeness probably have one cause.
+type likeness struct{ family, symptom string }
+
+func newTally() *tally {
+	return &tally{outcomes: map[string][answer.Outcomes]int{}, refusals: map[string]int{}, failures: map[likeness][]*failure{}}
+}
+
+func (t *tally) count(family string, v referee.Verdict) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	counts := t.outcomes[family]
+	counts[v.Outcome]++
+	t.outcomes[family] = counts
+	if v.Pkdb.Refusal != nil || v.MariaDB.Refusal != nil {
+		t.refusals[v.Symptom()]++
+	}
+}
+
+// keep remembers the earliest failures, whichever worker comes first.
+func (t *tally) keep(f *failure) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	key := likeness{f.family, f.verdict.Symptom()}
+	alike := append(t.failures[key], f)
+	slices.SortFunc(alike, earlier)
+	t.failures[key] = alike[:min(len(alike), keptAlike)]
+}
+
+func earlier(a, b *failure) int { return cmp.Or(a.round-b.round, a.position-b.position) }
+
+func (t *tally) wrong() (n int) {
+	for _, counts := range t.outcomes {
+		for outcome, count := range counts {
+			if answer.Outcome(outcome).Wrong() {
+				n += count
+			}
+		}
+	}
+	return n
+}
+
+// varied returns up to n failures, each as unlike those before it as can be, and the worst first.
+func (t *tally) varied(n int) (chosen []*failure) {
+	left := slices.Concat(slices.Collect(maps.Values(t.failures))...)
+	staleness := func(f *failure) (score int) {
+		if f.verdict.Outcome == answer.Unsure {
+			return 2 * n // it is no fault of pkdb's
+		}
+		if !f.verdict.Outcome.Wrong() {
+			score++
+		}
+		for _, other := range chosen {
+			if f.verdict.Symptom() == other.verdict.Symptom() && (f.family == other.family || !f.verdict.Outcome.Wrong()) {
+				score += 2
+			}
+		}
+		return score
+	}
+	for len(chosen) < n && len(left) > 0 {
+		best := slices.MinFunc(left, func(a, b *failure) int {
+			return cmp.Or(staleness(a)-staleness(b), int(b.verdict.Outcome-a.verdict.Outcome), earlier(a, b))
+		})
+		chosen, left = append(chosen, best), slices.DeleteFunc(left, func(f *failure) bool { return f == best })
+	}
+	return chosen
+}
+
+// summary returns the table of outcomes, and the commonest errors.
+func (t *tally) summary(families []string) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%-10s %7s", "family", "run")
+	for outcome := range answer.Outcomes {
+		fmt.Fprintf(&text, "  %6s", outcome)
+	}
+	line := func(name string, counts [answer.Outcomes]int) {
+		cells, sum := "", 0
+		for outcome := range answer.Outcomes {
+			cells += fmt.Sprintf("  %*d", max(6, len(outcome.String())), counts[outcome])
+			sum += counts[outcome]
+		}
+		fmt.Fprintf(&text, "\n%-10s %7d%s", name, sum, cells)
+	}
+	var total [answer.Outcomes]int
+	for _, family := range families {
+		line(family, t.outcomes[family])
+		for outcome, count := range t.outcomes[family] {
+			total[outcome] += count
+		}
+	}
+	line("all", total)
+	text.WriteString("\n\n")
+
+	symptoms := slices.SortedFunc(maps.Keys(t.refusals), func(a, b string) int {
+		return cmp.Or(t.refusals[b]-t.refusals[a], cmp.Compare(a, b))
+	})
+	for _, symptom := range symptoms[:min(len(symptoms), listedRefusals)] {
+		fmt.Fprintf(&text, "%7d  %s\n", t.refusals[symptom], symptom)
+	}
+	return text.String()
+}
