@@ -142,6 +142,13 @@ func (s *Session) Execute(parent context.Context, stmt *Statement, params Params
 
 // run is Execute for a statement that may be part of another.
 func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink) error {
+	if _, moves := stmt.ast.(*sqlparser.Use); !moves && stmt.database != s.GetCurrentDatabase() {
+		defer s.SetCurrentDatabase(s.GetCurrentDatabase())
+		s.SetCurrentDatabase(stmt.database)
+		if stmt.call != nil { // its template goes by the tables of the default database
+			stmt = stmt.calling(stmt.text, &call{args: stmt.call.args})
+		}
+	}
 	if load := importOf(stmt); load != nil {
 		return s.runImport(ctx, load, out)
 	}

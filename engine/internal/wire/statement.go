@@ -21,6 +21,8 @@ type Statement struct {
 	ast   sqlparser.Statement
 	text  string
 	class class
+	// database was the session's default when the statement was parsed, and is where it runs.
+	database string
 	// locks has the tables that the statement reads FOR UPDATE or FOR SHARE.
 	locks map[string]backend.Locking
 	// impatient is set by NOWAIT and SKIP LOCKED.
@@ -66,14 +68,14 @@ func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string
 	case err != nil:
 		return nil, "", err
 	case parsed.Tree == nil:
-		return &Statement{class: classEmpty}, parsed.Rest, nil
+		return &Statement{class: classEmpty, database: s.GetCurrentDatabase()}, parsed.Rest, nil
 	}
 	return s.classify(parsed.Tree, parsed.Text, parsed.LockMode), parsed.Rest, nil
 }
 
 // classify describes a statement, whose FOR UPDATE clauses stand for mode.
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
-	stmt := &Statement{ast: ast, text: text, class: classOf(ast)}
+	stmt := &Statement{ast: ast, text: text, class: classOf(ast), database: s.GetCurrentDatabase()}
 	correctPrivileges(ast)
 	if _, defines := ast.(*sqlparser.DDL); defines || stmt.class <= classWrite {
 		mend.Syntax(ast)
