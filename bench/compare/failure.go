@@ -53,15 +53,15 @@ func (f *failure) shrink(ctx context.Context, r *referee.Referee) {
 
 // script returns SQL that shows the failure in an empty database, with both answers as comments.
 func (f *failure) script() string {
-	s, lines := f.statement, f.db.Script()
+	s, lines, note := f.statement, f.db.Script(), ""
 	if f.fleeting {
-		lines = []string{"-- It did not fail on a new copy of the tables, so it needs the earlier statements of its round"}
+		lines, note = nil, "-- It did not fail on a new copy of the tables, so it needs the earlier statements of its round.\n"
 	}
-	if text, _ := s.Render(0); s.Prepared {
-		lines = append(lines, "-- This was sent in the binary protocol\nPREPARE s FROM "+schema.Text.Literal(schema.Value{Text: text, Valid: true}))
+	if text, _ := s.Render(tree.Pkdb, 0); s.Prepared {
+		lines = append(lines, "-- This was sent in the binary protocol.\nPREPARE s FROM "+schema.Text.Literal(schema.Value{Text: text, Valid: true}))
 	}
 	for run := 0; run <= s.Repeats; run++ {
-		text, args := s.Render(run)
+		text, args := s.Render(tree.Pkdb, run)
 		if s.Prepared {
 			text = execute(args)
 		}
@@ -71,8 +71,12 @@ func (f *failure) script() string {
 			}
 		}
 	}
-	v := f.verdict
-	return strings.Join(lines, ";\n") + ";\n-- MariaDB: " + f.describe(v.MariaDB, v.Pkdb) + "\n-- pkdb:    " + f.describe(v.Pkdb, v.MariaDB) + "\n"
+	script, v := note+strings.Join(lines, ";\n")+";\n", f.verdict
+	ours, _ := s.Render(tree.Pkdb, s.Repeats)
+	if theirs, _ := s.Render(tree.MariaDB, s.Repeats); theirs != ours {
+		script += "-- MariaDB was sent: " + theirs + "\n"
+	}
+	return script + "-- MariaDB: " + f.describe(v.MariaDB, v.Pkdb) + "\n-- pkdb:    " + f.describe(v.Pkdb, v.MariaDB) + "\n"
 }
 
 func execute(args []tree.Constant) string {

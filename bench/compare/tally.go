@@ -73,14 +73,15 @@ func (t *tally) varied(n int) (chosen []*failure) {
 	left := slices.Concat(slices.Collect(maps.Values(t.failures))...)
 	staleness := func(f *failure) (score int) {
 		if f.verdict.Outcome == answer.Unsure {
-			return 2 * n // it is no fault of pkdb's
+			return n + 2 // it is no fault of pkdb's
 		}
 		if !f.verdict.Outcome.Wrong() {
-			score++
+			score = 2
 		}
 		for _, other := range chosen {
+			// An error is the same in any family, but wrong answers say nothing of their cause.
 			if f.verdict.Symptom() == other.verdict.Symptom() && (f.family == other.family || !f.verdict.Outcome.Wrong()) {
-				score += 2
+				score++
 			}
 		}
 		return score

@@ -63,7 +63,7 @@ func (g *generator) computed(columns []expr) expr {
 	e := pick(g, columns...)
 	switch kind := e.kind(); {
 	case g.chance(10):
-		return expr{Node: tree.Format("({})", tree.Spelled(g.predicate(columns))), domain: truths}
+		return expr{Node: tree.Format("({})", tree.Spelled(g.test(e))), domain: truths}
 	case kind == schema.Date || kind == schema.DateTime:
 		return expr{Node: tree.Format("YEAR({})", e), domain: years}
 	case kind != schema.Integer && kind != schema.Decimal && kind != schema.Text:

@@ -2,6 +2,7 @@ package family
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/pkdb/pkdb/bench/compare/schema"
 	"github.com/pkdb/pkdb/bench/compare/tree"
@@ -9,8 +10,8 @@ import (
 
 // insert adds rows from VALUES, SET or a query, and may ignore those that clash.
 func insert(g *generator) *tree.Statement {
-	in := g.insertion(g.target())
-	verb := g.word("INSERT", "INSERT", "INSERT IGNORE")
+	t, verb := g.target(), g.word("INSERT", "INSERT", "INSERT IGNORE")
+	in := g.insertion(t, verb == "INSERT" && g.chance(70))
 	s := in.statement(verb, nothing)
 	if in.generates && verb == "INSERT" && !in.selects && g.chance(30) {
 		s.After = "SELECT LAST_INSERT_ID()"
@@ -20,25 +21,33 @@ func insert(g *generator) *tree.Statement {
 
 // upsert adds rows that often clash, by ON DUPLICATE KEY UPDATE or REPLACE.
 func upsert(g *generator) *tree.Statement {
-	in := g.insertion(g.target())
+	in := g.insertion(g.target(), false)
 	if g.chance(30) {
 		return in.statement("REPLACE", nothing)
+	}
+	var alias tree.Node = nothing
+	aliased := !in.selects && g.chance(25)
+	if aliased {
+		alias = tree.Spellings{tree.Pkdb: tree.Text(" AS offered"), tree.MariaDB: nothing}
 	}
 	var assignments []tree.Node
 	for _, c := range some(g, g.between(1, 3), writable(in.table)) {
 		name, old := tree.Text(c.Name), tree.Text(in.table.Name+"."+c.Name)
-		value := g.storable(c)
+		value, offered := g.storable(c), tree.Format("VALUES({})", name)
+		if aliased {
+			offered = tree.Spellings{tree.Pkdb: tree.Format("offered.{}", name), tree.MariaDB: offered}
+		}
 		switch given := slices.Contains(in.columns, c); {
 		case g.chance(15):
 			value = old
 		case given && summable(in.table, c) && g.chance(50):
-			value = tree.Format("{} + VALUES({})", old, name)
+			value = tree.Format("{} + {}", old, offered)
 		case given && g.chance(80):
-			value = tree.Format("VALUES({})", name)
+			value = offered
 		}
 		assignments = append(assignments, tree.Format("{} = {}", name, value))
 	}
-	return in.statement("INSERT", tree.Format(" ON DUPLICATE KEY UPDATE {}", tree.List(tree.Optionals(assignments...)...)))
+	return in.statement("INSERT", tree.Format("{} ON DUPLICATE KEY UPDATE {}", alias, tree.List(tree.Optionals(assignments...)...)))
 }
 
 // create stores the rows of a query in a new table.
@@ -87,7 +96,8 @@ type insertion struct {
 	generates, selects bool
 }
 
-func (g *generator) insertion(t *schema.Table) insertion {
+// insertion returns rows for t. If they are fresh, their keys are unlikely to be taken.
+func (g *generator) insertion(t *schema.Table, fresh bool) insertion {
 	in := insertion{table: t}
 	for i, c := range t.Columns {
 		if c.Name != schema.Stamp && (c.Required() || g.chance(60) || i == 0 && !c.Serial()) {
@@ -108,7 +118,11 @@ func (g *generator) insertion(t *schema.Table) insertion {
 	row := func(value func(*schema.Column) tree.Node) tree.Node {
 		var values []tree.Node
 		for i, c := range in.columns {
-			values = append(values, names[i].With(value(c)))
+			v := value(c)
+			if fresh && slices.ContainsFunc(t.UniqueKeys(), func(key []string) bool { return key[len(key)-1] == c.Name }) {
+				v = g.unused(c)
+			}
+			values = append(values, names[i].With(v))
 		}
 		return tree.List(values...)
 	}
@@ -126,6 +140,13 @@ func (g *generator) insertion(t *schema.Table) insertion {
 		in.rows = tree.Format("({}) VALUES {}", tree.List(names...), tree.List(tree.Optionals(rows...)...))
 	}
 	return in
+}
+
+// unused returns values outside the domain of a key's column. Digits do for a string too.
+func (g *generator) unused(c *schema.Column) tree.Node {
+	return g.varying(func() tree.Constant {
+		return constant(c.Domain.Kind, schema.Value{Text: strconv.Itoa(g.between(1000, 9999)), Valid: true})
+	})
 }
 
 func (g *generator) storableOrDefault(c *schema.Column) tree.Node {

@@ -178,8 +178,12 @@ func (q *query) node() tree.Node {
 	if q.order != nil {
 		order = q.order
 	}
-	return tree.Format("SELECT {}{} FROM {}{}{}{}{}{}", distinct, tree.List(q.selectList()...), q.tables, conjunction(" WHERE ", q.where),
-		tree.Clause(" GROUP BY ", ", ", q.groupBy...), conjunction(" HAVING ", q.having), tree.Clause(" WINDOW ", ", ", q.windows...), order)
+	return tree.Format("SELECT {}{} FROM {}{}{}", distinct, tree.List(q.selectList()...), q.clauses(), tree.Clause(" WINDOW ", ", ", q.windows...), order)
+}
+
+// clauses returns what follows FROM, as far as HAVING.
+func (q *query) clauses() tree.Node {
+	return tree.Concat(q.tables, conjunction(" WHERE ", q.where), tree.Clause(" GROUP BY ", ", ", q.groupBy...), conjunction(" HAVING ", q.having))
 }
 
 // relation returns q in parentheses, to be read as a table.

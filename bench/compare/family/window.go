@@ -29,16 +29,25 @@ func window(g *generator) *tree.Statement {
 	return g.finish(q)
 }
 
+// groupsToRank returns a grouped query. MariaDB muddles the sorts of
+// GROUP BY and of a window, so it reads the groups from a derived table.
 func (g *generator) groupsToRank(f from) *query {
-	q := newQuery(f)
+	groups := newQuery(f)
 	key := pick(g, f.scope.columns...).representative()
-	q.groupBy, q.key = []tree.Node{key}, []tree.Node{key}
-	q.terms = []expr{key, g.aggregate(f.scope.columns), g.aggregate(f.scope.columns)}
+	groups.groupBy = []tree.Node{key}
+	if g.chance(25) {
+		groups.having = []tree.Node{g.test(g.aggregate(f.scope.columns))}
+	}
+	q := &query{from: from{rows: f.rows}}
+	for _, term := range []expr{key, g.aggregate(f.scope.columns), g.aggregate(f.scope.columns)} {
+		term.Node = tree.Spellings{tree.Pkdb: term.Node, tree.MariaDB: tree.Text(g.insist(groups, term).alias)}
+		q.terms = append(q.terms, term)
+	}
+	clauses := groups.clauses()
+	q.tables = tree.Spellings{tree.Pkdb: clauses, tree.MariaDB: tree.Format("(SELECT {} FROM {}) grouped", tree.List(groups.selectList()...), clauses)}
+	q.key = []tree.Node{q.terms[0]}
 	for _, term := range q.terms[:g.between(1, 3)] {
 		g.show(q, term)
-	}
-	if g.chance(25) {
-		q.having = append(q.having, g.test(g.aggregate(f.scope.columns)))
 	}
 	return q
 }
@@ -76,7 +85,8 @@ func (g *generator) windowKind(q *query) (order, frame tree.Node, function func(
 	case choice < 7:
 		return total, g.frame("ROWS"), pick(g, g.framed, g.windowAggregate)
 	case choice < 8:
-		if e := g.preferring(q.terms, schema.Integer); e.kind() == schema.Integer {
+		// A count may be unsigned, and MariaDB refuses a bound below zero.
+		if e := g.preferring(q.terms, schema.Integer); e.kind() == schema.Integer && e.domain != schema.Counts {
 			return tree.Format(" ORDER BY {}{}", e, g.direction()), g.frame("RANGE"), g.windowAggregate
 		}
 	}

@@ -14,10 +14,15 @@ package referee
 //  4. Its JSON is text. Documents are spelled as MySQL prints them, and never compared.
 //  5. It lets a subquery read the table that is being changed, which is error 1093 in MySQL.
 //  6. It lacks LATERAL, outer references in a derived table, WITH before UPDATE or DELETE,
-//     the row alias of an upsert, the default of LAG and LEAD, and JSON's -> operators.
+//     the default of LAG and LEAD, and JSON's -> operators.
 //  7. An upsert that changes nothing fires no AFTER UPDATE trigger there. The audit
 //     triggers record only changes.
 //  8. It refuses a frame on a window that a ranking function uses, which MySQL ignores.
+//
+// It is sent another spelling of these:
+//
+//  9. An upsert's row alias, which it lacks.
+//  10. A window over groups, for which it can sort wrongly whatever its switches.
 const (
 	mariaDBCollation = "utf8mb4_uca1400_nopad_ai_ci"
 	mySQLCollation   = "utf8mb4_0900_ai_ci"

@@ -2,6 +2,7 @@
 package referee
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"regexp"
@@ -16,7 +17,7 @@ import (
 // A Referee has a database of its own on each server.
 type Referee struct {
 	pkdb, mariaDB *session
-	// plain is a second session on MariaDB's database, with the optimizer's switches off.
+	// plain is for second opinions: it has another database on MariaDB, and the optimizer's switches off.
 	plain *session
 	// held is what both servers hold, or nil if they may differ.
 	held *schema.Database
@@ -32,22 +33,18 @@ type Verdict struct {
 // NewReferee returns a referee that works in the database of that name.
 func (s *Servers) NewReferee(ctx context.Context, database string) (r *Referee, err error) {
 	r = new(Referee)
-	if r.pkdb, err = openSession(ctx, "pkdb", s.pkdbAddress, database, mySQLCollation); err != nil {
+	if r.pkdb, err = openSession(ctx, tree.Pkdb, s.pkdbAddress, database, variables{"collation_connection": mySQLCollation}); err != nil {
 		return nil, err
 	}
-	if r.mariaDB, err = openSession(ctx, "MariaDB", s.mariaDBAddress, database, mariaDBCollation); err != nil {
+	if r.mariaDB, err = openSession(ctx, tree.MariaDB, s.mariaDBAddress, database, nil); err != nil {
 		return nil, err
 	}
-	if r.plain, err = openSession(ctx, "MariaDB", s.mariaDBAddress, database, mariaDBCollation); err != nil {
-		return nil, err
-	}
-	var switches string
-	if err := r.plain.db.QueryRowContext(ctx, "SELECT @@optimizer_switch").Scan(&switches); err != nil {
-		return nil, err
-	}
-	// MariaDB needs one way to run IN.
-	switches = strings.NewReplacer("in_to_exists=on", "in_to_exists=on", "=on", "=off").Replace(switches)
-	return r, r.plain.execAll(ctx, "SET optimizer_switch = '"+switches+"', join_cache_level = 0")
+	r.plain, err = openSession(ctx, tree.MariaDB, s.mariaDBAddress, database+"_plain", variables{
+		// MariaDB needs one way to run IN.
+		"optimizer_switch": "REPLACE(REPLACE(@@optimizer_switch, '=on', '=off'), 'in_to_exists=off', 'in_to_exists=on')",
+		"join_cache_level": "0",
+	})
+	return r, err
 }
 
 // Close ends the referee's sessions.
@@ -111,12 +108,14 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 	return v, err
 }
 
-// secondOpinion asks MariaDB again, as text and with as little optimizing as it allows.
+// secondOpinion asks MariaDB again, as text, with its optimizer off and no index that it can do without.
 func (r *Referee) secondOpinion(ctx context.Context, db *schema.Database, s tree.Statement, run int, tables []*schema.Table) (answer.Answer, error) {
-	if s.Writes {
-		if err := r.plain.load(ctx, db.Script()); err != nil {
-			return answer.Answer{}, err
-		}
+	db = db.Clone()
+	for _, t := range db.Tables {
+		t.Indexes = slices.DeleteFunc(slices.Clone(t.Indexes), func(index schema.Index) bool { return !index.Unique })
+	}
+	if err := r.plain.load(ctx, db.Script()); err != nil {
+		return answer.Answer{}, err
 	}
 	s.Prepared = false
 	return r.plain.ask(ctx, &s, run, tables)
@@ -163,12 +162,12 @@ func stored(tables []*schema.Table, reading []answer.Stored) []answer.Stored {
 	return all
 }
 
-var particulars = regexp.MustCompile("\\d+|'[^']*'|\"[^\"]*\"|`[^`]*`|\\w+\\.\\w+")
+var particulars = regexp.MustCompile("\\b\\d+\\b|'[^']*'|\"[^\"]*\"|`[^`]*`|\\w+\\.\\w+")
 
 // Symptom is the same for verdicts that probably have the same cause: it is the outcome,
 // and the start of the error with its names and values taken out.
 func (v Verdict) Symptom() string {
-	refusal := errors.Join(v.Pkdb.Refusal, v.MariaDB.Refusal)
+	refusal := cmp.Or(v.Pkdb.Refusal, v.MariaDB.Refusal)
 	if refusal == nil {
 		return v.Outcome.String()
 	}

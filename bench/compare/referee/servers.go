@@ -47,6 +47,7 @@ func Start(ctx context.Context, binary string) (_ *Servers, err error) {
 	}
 	s.mariaDB, s.mariaDBAddress, err = mariadb.Start(ctx, s.dir,
 		"--character-set-server=utf8mb4", "--collation-server="+mariaDBCollation, "--sql-mode="+mariaDBMode,
+		"--skip-character-set-client-handshake", // or parameters would have the driver's collation
 		"--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--innodb-file-per-table=0", "--innodb-log-file-size=16M",
 		"--innodb-stats-persistent=0", "--innodb-autoinc-lock-mode=0") // the mode that reserves no ids ahead
 	return s, err

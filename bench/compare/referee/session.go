@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -20,32 +21,37 @@ const patience = 20 * time.Second
 
 // A session is one connection to one database. It is made again if it breaks.
 type session struct {
-	server, database string
-	db               *sql.DB
+	dialect  tree.Dialect
+	database string
+	db       *sql.DB
 	// The last prepared statement stays open, so that its next run can reuse its plan.
 	prepared     *sql.Stmt
 	preparedText string
 }
 
-func openSession(ctx context.Context, server, address, database, collation string) (*session, error) {
+// variables is the session variables to set, with their values in SQL.
+type variables map[string]string
+
+func openSession(ctx context.Context, dialect tree.Dialect, address, database string, settings variables) (*session, error) {
 	config := mysql.NewConfig()
 	config.User, config.Net, config.Addr = "root", "tcp", address
 	config.ReadTimeout, config.Logger = patience, new(mysql.NopLogger)
-	config.Params = map[string]string{"collation_connection": "'" + collation + "'", "time_zone": "'+00:00'", "group_concat_max_len": groupConcatLength}
+	config.Params = variables{"time_zone": "'+00:00'", "group_concat_max_len": groupConcatLength}
+	maps.Copy(config.Params, settings)
 	db, err := sql.Open("mysql", config.FormatDSN())
 	if err != nil {
 		return nil, err
 	}
 	_, err = db.ExecContext(ctx, "CREATE DATABASE IF NOT EXISTS "+database)
 	if err := errors.Join(err, db.Close()); err != nil {
-		return nil, fmt.Errorf("%s: %w", server, err)
+		return nil, fmt.Errorf("%s: %w", dialect, err)
 	}
 	config.DBName = database
 	connector, err := mysql.NewConnector(config)
 	if err != nil {
 		return nil, err
 	}
-	s := &session{server: server, database: database, db: sql.OpenDB(connector)}
+	s := &session{dialect: dialect, database: database, db: sql.OpenDB(connector)}
 	s.db.SetMaxOpenConns(1)
 	return s, nil
 }
@@ -53,16 +59,22 @@ func openSession(ctx context.Context, server, address, database, collation strin
 func (s *session) execAll(ctx context.Context, statements ...string) error {
 	for _, statement := range statements {
 		if _, err := s.db.ExecContext(ctx, statement); err != nil {
-			return fmt.Errorf("%s: %.300s: %w", s.server, statement, err)
+			return fmt.Errorf("%s: %.300s: %w", s.dialect, statement, err)
 		}
 	}
 	return nil
 }
 
-// load replaces the database with the one that script makes.
+// load replaces the database with the one that script makes. It takes a new
+// connection, so that no plan or insert id is left from before the script.
 func (s *session) load(ctx context.Context, script []string) error {
+	if err := s.forget(); err != nil {
+		return err
+	}
+	s.db.SetMaxIdleConns(0)
+	s.db.SetMaxIdleConns(1)
 	empty := []string{"DROP DATABASE " + s.database, "CREATE DATABASE " + s.database, "USE " + s.database}
-	return errors.Join(s.forget(), s.execAll(ctx, slices.Concat(empty, script)...))
+	return s.execAll(ctx, slices.Concat(empty, script)...)
 }
 
 func (s *session) forget() (err error) {
@@ -79,14 +91,14 @@ func (s *session) ask(ctx context.Context, statement *tree.Statement, run int, t
 		a = answer.Answer{Refusal: a.Refusal}
 		if _, said := errors.AsType[*mysql.MySQLError](a.Refusal); !said {
 			if err := s.db.PingContext(ctx); err != nil {
-				return a, fmt.Errorf("%s does not answer after %s: %w", s.server, statement, err)
+				return a, fmt.Errorf("%s does not answer after %s: %w", s.dialect, statement, err)
 			}
 		}
 	}
 	for _, t := range tables {
 		rows, err := collect(s.db.QueryContext(ctx, "SELECT * FROM "+t.Name))
 		if err != nil {
-			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.server, t.Name, statement, err)
+			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.dialect, t.Name, statement, err)
 		}
 		a.Stored = append(a.Stored, answer.Stored{Table: t.Name, Rows: rows})
 	}
@@ -99,7 +111,7 @@ func (s *session) send(ctx context.Context, statement *tree.Statement, run int, 
 			return err
 		}
 	}
-	text, constants := statement.Render(run)
+	text, constants := statement.Render(s.dialect, run)
 	args := make([]any, len(constants))
 	for i, constant := range constants {
 		args[i] = constant.Arg

@@ -184,10 +184,27 @@ func (s spelled) render(r *renderer) string {
 	return s.node.render(r)
 }
 
+// A Dialect is the SQL of one server.
+type Dialect int
+
+// The dialects. pkdb's is MySQL 8's.
+const (
+	Pkdb Dialect = iota
+	MariaDB
+)
+
+func (d Dialect) String() string { return [...]string{"pkdb", "MariaDB"}[d] }
+
+// Spellings says one thing in each dialect, where MariaDB lacks MySQL's way or gets it wrong.
+type Spellings [2]Node
+
+func (s Spellings) render(r *renderer) string { return s[r.dialect].render(r) }
+
 // A renderer carries one pass over a tree, and collects what the pass meets.
 type renderer struct {
-	run    int
-	bind   bool
-	args   []Constant
-	joints []*Joint
+	dialect Dialect
+	run     int
+	bind    bool
+	args    []Constant
+	joints  []*Joint
 }

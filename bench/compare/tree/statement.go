@@ -22,8 +22,8 @@ type Statement struct {
 func (s *Statement) Ordered() bool { return s.Order != nil && !s.Order.pruned() }
 
 // Render returns the text and parameters of a run, counted from 0.
-func (s *Statement) Render(run int) (sql string, args []Constant) {
-	r := renderer{run: run, bind: s.Prepared}
+func (s *Statement) Render(dialect Dialect, run int) (sql string, args []Constant) {
+	r := renderer{dialect: dialect, run: run, bind: s.Prepared}
 	sql = s.Root.render(&r)
 	return sql, r.args
 }
