@@ -4,6 +4,7 @@ package sqltext
 
 import (
 	"iter"
+	"strconv"
 	"strings"
 )
 
@@ -40,7 +41,19 @@ func (t Token) Is(text string) bool {
 
 // Tokens yields all of text but its white space and the marks that open and
 // close /*! comments. It accepts any input.
-func Tokens(text string) iter.Seq[Token] {
+func Tokens(text string) iter.Seq[Token] { return Lexer{}.Tokens(text) }
+
+// A Lexer reads text as a server with certain settings does.
+type Lexer struct {
+	// AnsiQuotes makes a Name of what is in double quotes.
+	AnsiQuotes bool
+	// Version, if it is set, makes a Comment of a /*! comment that is meant for a
+	// later server. It is written as there: 80023 is 8.0.23.
+	Version int
+}
+
+// Tokens is the function of that name, with the lexer's settings.
+func (l Lexer) Tokens(text string) iter.Seq[Token] {
 	return func(yield func(Token) bool) {
 		executable := false
 		for at := 0; at < len(text); {
@@ -48,14 +61,14 @@ func Tokens(text string) iter.Seq[Token] {
 			switch {
 			case isSpace(rest[0]):
 				at++
-			case strings.HasPrefix(rest, "/*!"):
+			case strings.HasPrefix(rest, "/*!") && l.executes(rest[3:]):
 				executable = true
 				at += 3 + span(rest[3:], isDigit)
 			case executable && strings.HasPrefix(rest, "*/"):
 				executable = false
 				at += 2
 			default:
-				kind, n, closed := measure(rest)
+				kind, n, closed := l.measure(rest)
 				if !yield(Token{kind, rest[:n], at, !closed}) {
 					return
 				}
@@ -65,15 +78,20 @@ func Tokens(text string) iter.Seq[Token] {
 	}
 }
 
+func (l Lexer) executes(comment string) bool {
+	version, _ := strconv.Atoi(comment[:span(comment, isDigit)]) // no digits is any version
+	return l.Version == 0 || version <= l.Version
+}
+
 // measure returns the kind and length of the token that s starts with.
-func measure(s string) (kind Kind, n int, closed bool) {
+func (l Lexer) measure(s string) (kind Kind, n int, closed bool) {
 	switch c := s[0]; {
-	case c == '\'' || c == '"':
-		n, closed = quoted(s)
-		return String, n, closed
-	case c == '`':
-		n, closed = quoted(s)
+	case c == '`' || c == '"' && l.AnsiQuotes:
+		n, closed = quoted(s, Name)
 		return Name, n, closed
+	case c == '\'' || c == '"':
+		n, closed = quoted(s, String)
+		return String, n, closed
 	case c == '#' || strings.HasPrefix(s, "--") && (len(s) == 2 || isSpace(s[2])):
 		return Comment, span(s, func(c byte) bool { return c != '\n' }), true
 	case strings.HasPrefix(s, "/*"):
@@ -93,11 +111,11 @@ func measure(s string) (kind Kind, n int, closed bool) {
 	return Symbol, 1, true
 }
 
-func quoted(s string) (n int, closed bool) {
+func quoted(s string, kind Kind) (n int, closed bool) {
 	quote := s[0]
 	for i := 1; i < len(s); i++ {
 		switch {
-		case s[i] == '\\' && quote != '`', s[i] == quote && i+1 < len(s) && s[i+1] == quote:
+		case s[i] == '\\' && kind == String, s[i] == quote && i+1 < len(s) && s[i+1] == quote:
 			i++
 		case s[i] == quote:
 			return i + 1, true
@@ -145,3 +163,30 @@ var stringEscaper = strings.NewReplacer(`\`, `\\`, `'`, `''`, "\x00", `\0`)
 
 // QuoteString returns s as a string literal.
 func QuoteString(s string) string { return "'" + stringEscaper.Replace(s) + "'" }
+
+// UnquoteString returns the value of a String token that is closed.
+func UnquoteString(literal string) string {
+	quote, s := literal[0], literal[1:len(literal)-1]
+	if strings.IndexByte(s, '\\') < 0 && strings.IndexByte(s, quote) < 0 {
+		return s
+	}
+	const escapes, escaped = "0bnrtZ", "\x00\b\n\r\t\x1a"
+	value := make([]byte, 0, len(s))
+	for i := 0; i < len(s); i++ {
+		c := s[i]
+		switch c {
+		case quote:
+			i++
+		case '\\':
+			i++
+			c = s[i]
+			if at := strings.IndexByte(escapes, c); at >= 0 {
+				c = escaped[at]
+			} else if c == '_' || c == '%' { // the backslash is left for LIKE
+				value = append(value, '\\')
+			}
+		}
+		value = append(value, c)
+	}
+	return string(value)
+}

@@ -42,3 +42,16 @@ func FuzzTokens(f *testing.F) {
 		}
 	})
 }
+
+func TestUnquoteStringKeepsTheBackslashOfAWildcard(t *testing.T) {
+	for literal, want := range map[string]string{
+		`'a\_b\%'`:       `a\_b\%`,
+		`'a\\_b'`:        `a\_b`,
+		`'it''s "" \'x'`: `it's "" 'x`,
+		`"\0\n\Z\q"""`:   "\x00\n\x1aq\"",
+	} {
+		if got := UnquoteString(literal); got != want {
+			t.Errorf("%s: got %q, want %q", literal, got, want)
+		}
+	}
+}

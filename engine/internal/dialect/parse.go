@@ -28,58 +28,73 @@ func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, 
 	if tooDeep(text) {
 		return Parsed{}, errTooDeep
 	}
-	var rest string
-	lockMode := storage.Exclusive
-	parse := func(text string) (ast sqlparser.Statement, parsed string, err error) {
-		ast, parsed, rest, err = sql.NewMysqlParser().ParseWithOptions(
-			context.Background(), text, ';', several, options)
-		return ast, parsed, err
-	}
-	if strings.HasPrefix(strings.TrimSpace(text), mariaDBComment) {
-		text, lockMode = respell(text)
-	}
-	ast, parsed, err := parse(text)
-	if err != nil && !errors.Is(err, sqlparser.ErrEmpty) {
-		// Looking for other spellings only now keeps the usual case to one pass.
-		if respelled, mode := respell(text); respelled != text {
-			lockMode = mode
-			ast, parsed, err = parse(respelled)
-		}
-	}
-	if _, defines := ast.(*sqlparser.DDL); defines && err == nil && (rest != "" || strings.Contains(parsed, "/*!")) {
+	parsed, err := parse(source{trim(text), several, options})
+	if _, defines := parsed.Tree.(*sqlparser.DDL); defines && (parsed.Rest != "" || strings.Contains(parsed.Text, "/*!")) {
 		// The parser takes the end of a view or routine from the token after it. Their
 		// text is stored, and a dump would put marks around any that it has.
-		others := rest
-		several = false
-		ast, parsed, err = parse(unmark(parsed))
-		rest = others
+		rest := parsed.Rest
+		parsed, err = parse(source{unmark(source{text: parsed.Text, options: options}), false, options})
+		parsed.Rest = rest
 	}
-	if isBlank(rest) {
-		rest = ""
+	if err != nil {
+		return Parsed{}, err
 	}
-	switch {
-	case errors.Is(err, sqlparser.ErrEmpty):
-		return Parsed{Rest: rest}, nil
-	case err != nil:
-		return Parsed{}, sql.ErrSyntaxError.New(err.Error())
+	if isBlank(parsed.Rest) {
+		parsed.Rest = ""
 	}
-	return Parsed{ast, parsed, rest, lockMode}, nil
+	return parsed, nil
 }
 
-// unmark takes the marks of /*! comments out of text, and leaves their content.
-func unmark(text string) string {
+func parse(s source) (Parsed, error) {
+	if !s.misleads() {
+		if tree, end, err := s.parseAs(s.text); err == nil {
+			return s.cut(tree, end, storage.Exclusive), nil
+		}
+	}
+	d := newDraft(s)
+	d.respellTokens()
+	return d.parse()
+}
+
+// parseAs gives vitess a spelling of the source, and returns where in that the
+// first statement ends.
+func (s source) parseAs(text string) (tree sqlparser.Statement, end int, err error) {
+	if s.several {
+		tree, end, err = sqlparser.ParseOneWithOptions(context.Background(), text, s.options)
+	} else {
+		tree, err = sqlparser.ParseWithOptions(context.Background(), text, s.options)
+	}
+	if errors.Is(err, sqlparser.ErrEmpty) {
+		end, err = end-1, nil // it counts from one here
+	}
+	if end <= 0 || end > len(text) {
+		end = len(text)
+	}
+	return tree, end, err
+}
+
+func (s source) cut(tree sqlparser.Statement, end int, mode storage.LockMode) Parsed {
+	return Parsed{Tree: tree, Text: trim(s.text[:end]), Rest: s.text[end:], LockMode: mode}
+}
+
+func trim(text string) string { return sql.RemoveSpaceAndDelimiter(text, ';') }
+
+// unmark takes the marks of /*! comments out of the text, and leaves their content.
+func unmark(s source) string {
 	var out strings.Builder
 	copied := 0
-	for t := range sqltext.Tokens(text) {
-		if between := text[copied:t.Offset]; strings.TrimSpace(between) == "" {
+	for t := range s.lexer().Tokens(s.text) {
+		if between := s.text[copied:t.Offset]; strings.TrimSpace(between) == "" {
 			out.WriteString(between)
 		} else if copied > 0 {
 			out.WriteByte(' ')
 		}
-		out.WriteString(t.Text)
+		if !strings.HasPrefix(t.Text, "/*!") {
+			out.WriteString(t.Text)
+		}
 		copied = t.End()
 	}
-	return out.String()
+	return trim(out.String())
 }
 
 func isBlank(text string) bool {
@@ -89,45 +104,4 @@ func isBlank(text string) bool {
 		}
 	}
 	return true
-}
-
-// mariaDBComment starts SQL that is meant for MariaDB alone, such as the first
-// line of its dumps. The parser takes it as meant for us.
-const mariaDBComment = "/*M!"
-
-// respell rewrites, in the first statement of text, what is valid MySQL and
-// fails in the parser. FOR SHARE becomes FOR UPDATE, which takes the same
-// options, and the mode of the statement's locks is returned beside it.
-func respell(text string) (string, storage.LockMode) {
-	var out strings.Builder
-	var previous sqltext.Token
-	copied, shared, exclusive := 0, false, false
-	replace := func(t sqltext.Token, with string) {
-		out.WriteString(text[copied:t.Offset])
-		out.WriteString(with)
-		copied = t.End()
-	}
-	for t := range sqltext.Tokens(text) {
-		if t.Is(";") {
-			break
-		}
-		switch {
-		case t.Kind == sqltext.Comment:
-			if strings.HasPrefix(t.Text, mariaDBComment) {
-				replace(t, " ")
-			}
-			continue
-		case previous.Is("FOR") && t.Is("SHARE"):
-			replace(t, "UPDATE")
-			shared = true
-		case previous.Is("FOR") && t.Is("UPDATE"):
-			exclusive = true
-		}
-		previous = t
-	}
-	out.WriteString(text[copied:])
-	if shared && !exclusive {
-		return out.String(), storage.Shared
-	}
-	return out.String(), storage.Exclusive
 }

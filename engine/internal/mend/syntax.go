@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
@@ -106,18 +107,33 @@ func plus(a, b sqlparser.Expr) sqlparser.Expr {
 	return &sqlparser.ParenExpr{Expr: &sqlparser.BinaryExpr{Operator: sqlparser.PlusStr, Left: a, Right: b}}
 }
 
-// A Parser is the one with which go-mysql-server reads stored views, triggers and procedures.
+// A Parser is the one with which go-mysql-server reads stored definitions.
 type Parser struct{ sql.Parser }
 
-// ParseWithOptions implements sql.Parser.
-func (p Parser) ParseWithOptions(ctx context.Context, text string, delimiter rune, several bool, options sqlparser.ParserOptions) (ast sqlparser.Statement, parsed, rest string, err error) {
-	if ast, parsed, rest, err = p.Parser.ParseWithOptions(ctx, text, delimiter, several, options); err == nil {
-		Syntax(ast)
-		if ddl, ok := ast.(*sqlparser.DDL); ok && ddl.ProcedureSpec != nil {
+// ParseSimple implements sql.Parser. It reads defaults, checks and generated columns.
+func (Parser) ParseSimple(text string) (sqlparser.Statement, error) {
+	parsed, err := parseStored(text, false, sqlparser.ParserOptions{})
+	return parsed.Tree, err
+}
+
+// ParseWithOptions implements sql.Parser. It reads views, triggers and procedures.
+func (Parser) ParseWithOptions(_ context.Context, text string, _ rune, several bool, options sqlparser.ParserOptions) (ast sqlparser.Statement, first, rest string, err error) {
+	parsed, err := parseStored(text, several, options)
+	if err == nil {
+		Syntax(parsed.Tree)
+		if ddl, ok := parsed.Tree.(*sqlparser.DDL); ok && ddl.ProcedureSpec != nil {
 			markProcedure(ddl.ProcedureSpec)
 		}
 	}
-	return ast, parsed, rest, err
+	return parsed.Tree, parsed.Text, parsed.Rest, err
+}
+
+func parseStored(text string, several bool, options sqlparser.ParserOptions) (dialect.Parsed, error) {
+	parsed, err := dialect.Parse(text, several, options)
+	if err == nil && parsed.Tree == nil {
+		err = sqlparser.ErrEmpty
+	}
+	return parsed, err
 }
 
 func isValue(e sqlparser.Expr) bool {

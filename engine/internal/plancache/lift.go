@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/dolthub/vitess/go/sqltypes"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
@@ -50,11 +49,7 @@ func literal(source string) Arg {
 	arg := Arg{Type: sqltypes.Int64, Text: source, source: source}
 	switch {
 	case source[0] == '\'':
-		arg.Type, arg.Text = sqltypes.VarChar, source[1:len(source)-1]
-		if strings.ContainsAny(arg.Text, `'\`) {
-			_, unescaped := sqlparser.NewStringTokenizer(source).Scan()
-			arg.Text = string(unescaped)
-		}
+		arg.Type, arg.Text = sqltypes.VarChar, sqltext.UnquoteString(source)
 	case strings.ContainsAny(source, "eE"):
 		arg.Type = sqltypes.Float64
 	case strings.Contains(source, "."):

@@ -10,6 +10,7 @@ func TestLift(t *testing.T) {
 		"SELECT f(1, -2.5, 3e0), a - 4 FROM t LIMIT 5;": "SELECT f(?, ?, ?), a - 4 FROM t LIMIT 5; [1 -2.5 3e0]",
 		`a='it''s' AND b BETWEEN '\t' AND 2 -- 3`:       "a=? AND b BETWEEN ? AND ? -- 3 [it's \t 2]",
 		`a = x'00' OR b = DATE '2020-01-01' OR c = "1"`: `a = x'00' OR b = DATE '2020-01-01' OR c = "1" []`,
+		`a = 'x\_y\%'`:  `a = ? [x\_y\%]`,
 		"a = 1; b = 2":  "",
 		"a = ?":         "",
 		"a = /*! 1 */":  "",
