@@ -16,6 +16,7 @@ type draft struct {
 	source
 	tokens   []token
 	lockMode storage.LockMode
+	deletion deletion
 }
 
 type token struct {
@@ -44,8 +45,11 @@ func newDraft(s source) *draft {
 		case last >= 0 && d.tokens[last].End() == t.Offset && continues(d.tokens[last].Token, t):
 			start := d.tokens[last].Token
 			start.Text, start.Unclosed = s.text[start.Offset:t.End()], t.Unclosed
+			if start.Text[0]|0x20 == 'n' {
+				start.Kind = sqltext.String
+			}
 			d.tokens[last] = newToken(start)
-		case last >= 0 && d.tokens[last].End() == t.Offset && t.Text[0] == '.' && len(t.Text) > 1 && d.canQualify(last):
+		case last >= 0 && d.tokens[last].End() == t.Offset && t.Text[0] == '.' && len(t.Text) > 1 && d.isName(last):
 			// The 2d of t.2d is a name, and no fraction.
 			d.tokens = append(d.tokens,
 				newToken(sqltext.Token{Kind: sqltext.Symbol, Text: ".", Offset: t.Offset}),
@@ -74,11 +78,7 @@ func continues(t, next sqltext.Token) bool {
 	case t.Text[0] == '@':
 		return next.Is(".") || strings.HasSuffix(t.Text, ".") && (next.Kind == sqltext.Word || next.Kind == sqltext.Name)
 	}
-	return next.Text[0] == '\'' && (t.Is("X") || t.Is("B"))
-}
-
-func (d *draft) canQualify(i int) bool {
-	return d.tokens[i].Kind == sqltext.Name || d.tokens[i].Kind == sqltext.Word
+	return next.Text[0] == '\'' && (t.Is("X") || t.Is("B") || t.Is("N"))
 }
 
 // key returns the key of a token, or none beyond the ends.

@@ -53,6 +53,7 @@ func parse(s source) (Parsed, error) {
 	}
 	d := newDraft(s)
 	d.respellTokens()
+	newReader(d).statement()
 	return d.parse()
 }
 

@@ -33,7 +33,7 @@ func (d *draft) parse() (Parsed, error) {
 	if len(d.tokens) == 0 {
 		return Parsed{}, nil
 	}
-	a := d.attempt()
+	a := d.guessNames()
 	if a.err != nil {
 		return Parsed{}, d.syntaxError(a)
 	}
@@ -41,6 +41,7 @@ func (d *draft) parse() (Parsed, error) {
 	if d.key(a.reached) == ";" {
 		end = d.tokens[a.reached].End()
 	}
+	d.deletion.addTo(a.tree)
 	d.restoreNames(a.tree)
 	if ddl, ok := a.tree.(*sqlparser.DDL); ok && ddl.SubStatementPositionEnd > 0 {
 		ddl.SubStatementPositionStart = d.tokens[d.firstFrom(ddl.SubStatementPositionStart)].Offset
@@ -67,7 +68,7 @@ func (d *draft) restoreNames(tree sqlparser.SQLNode) {
 			column.StartParsePos, column.EndParsePos = d.tokens[first].Offset, d.tokens[max(first, last)].End()
 			column.InputExpression = d.text[column.StartParsePos:column.EndParsePos]
 			if first == last && d.tokens[first].Kind == sqltext.String {
-				column.InputExpression = sqltext.UnquoteString(column.InputExpression)
+				column.InputExpression = sqltext.UnquoteString(strings.TrimLeft(column.InputExpression, "Nn"))
 			}
 		}
 		return true, nil
@@ -78,13 +79,13 @@ func (d *draft) restoreNames(tree sqlparser.SQLNode) {
 // notes for it depends on how far it had looked ahead.
 func (d *draft) columnStart(offset int) int {
 	i := d.firstFrom(offset)
-	if d.key(i) == "," {
+	for d.is(i, ",", "SELECT") || d.isSelectOption(i) {
 		i++
 	}
 	for d.key(i-1) == "NOT" {
 		i--
 	}
-	return i
+	return min(i, len(d.tokens)-1)
 }
 
 func (d *draft) syntaxError(a attempt) error {

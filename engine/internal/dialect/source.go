@@ -46,9 +46,9 @@ func (s source) firstStatement() iter.Seq[sqltext.Token] {
 }
 
 // misleads reports whether vitess might accept the text, and take it for
-// something other than MySQL does.
+// something other than MySQL does. A false alarm costs only time.
 func (s source) misleads() bool {
-	var previous sqltext.Token
+	var before, previous sqltext.Token
 	for t := range s.firstStatement() {
 		if t.Kind == sqltext.Comment {
 			if strings.HasPrefix(t.Text, "/*M!") || strings.HasPrefix(t.Text, "/*!") {
@@ -56,20 +56,47 @@ func (s source) misleads() bool {
 			}
 			continue
 		}
-		if escapesWildcard(t) || previous.End() == t.Offset && looksLikeComment(previous.Text, t.Text) {
+		if s.misreads(before, previous, t) || misnames(previous, t) {
 			return true
 		}
-		previous = t
+		before, previous = previous, t
 	}
 	return false
+}
+
+// misreads looks at a token, and the two that come before it.
+func (s source) misreads(before, previous, t sqltext.Token) bool {
+	touches := previous.End() == t.Offset
+	switch t.Kind {
+	case sqltext.String:
+		// It would drop a type, or take the string for an alias.
+		return escapesWildcard(t) || previous.Kind == sqltext.String || touches && previous.Is("N") ||
+			previous.Is("DATE") || previous.Is("TIME") || previous.Is("TIMESTAMP") || touches && previous.Text == "@"
+	case sqltext.Word:
+		return strings.HasPrefix(t.Text, "0b") || t.Is("SQL_BUFFER_RESULT") || previous.Is("NEXT")
+	case sqltext.Symbol:
+		switch t.Text[0] {
+		case '-', '/': // it would start a comment in 1--1
+			return touches && previous.Text == t.Text
+		case '(': // it would take IN ((query)) for a list of one value
+			return previous.Is("(") && (before.Is("IN") || before.Is("ANY") || before.Is("SOME"))
+		case '^':
+			return s.options.PipesAsConcat
+		}
+	}
+	return false
+}
+
+// misnames reports whether vitess would cut a column's name, or a view's query,
+// from the wrong place.
+func misnames(previous, t sqltext.Token) bool {
+	if previous.End() == t.Offset {
+		return previous.Is("SELECT") || previous.Is("DISTINCT") || previous.Is("AS")
+	}
+	return t.Is(",") || t.Is("NOT") && (previous.Is("SELECT") || previous.Is("DISTINCT"))
 }
 
 // escapesWildcard finds the strings from which vitess may drop a backslash.
 func escapesWildcard(t sqltext.Token) bool {
 	return t.Kind == sqltext.String && !t.Unclosed && (strings.Contains(t.Text, `\_`) || strings.Contains(t.Text, `\%`))
-}
-
-// looksLikeComment reports whether vitess starts a comment at two operators, as in 1--1.
-func looksLikeComment(first, second string) bool {
-	return first == second && (first == "-" || first == "/")
 }

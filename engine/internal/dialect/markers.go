@@ -1,0 +1,26 @@
+package dialect
+
+// What vitess's tree has no place for arrives as a call of a private function.
+// Each name has a space in it, so nobody calls one by accident.
+const (
+	// All and Any are the right operand of x op ALL (query), and of ANY or SOME.
+	// Their argument is the Subquery.
+	All = "pkdb all"
+	Any = "pkdb any"
+	// Assign is @x := e. Its arguments are the ColName @x, and e.
+	Assign = "pkdb assign"
+	// Rollup is the last item of a GROUP BY that is WITH ROLLUP. It has no arguments.
+	Rollup = "pkdb rollup"
+	// MemberOf is x MEMBER OF (array), with those two arguments.
+	MemberOf = "pkdb member of"
+)
+
+// Parenthesized is the alias in SELECT * FROM (query) AS alias, which stands for a
+// query whose parentheses keep its own clauses apart from those around it.
+const Parenthesized = "pkdb parenthesized"
+
+// Ignore is among the Comments of a DELETE IGNORE.
+const Ignore = "/* pkdb ignore */"
+
+// discarded is the variable that takes the values of a DO.
+const discarded = "@pkdb discarded"
