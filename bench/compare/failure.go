@@ -16,7 +16,7 @@ import (
 const (
 	// The shrinking of one failure ends at whichever of these comes first.
 	shrinkTrials = 500
-	shrinkTime   = 30 * time.Second
+	shrinkTime   = time.Minute
 	// printedRows is the most rows of an answer that are printed.
 	printedRows = 12
 )
@@ -105,7 +105,7 @@ func (f *failure) describe(a, other answer.Answer) (text string) {
 		text += "; then " + describeRows(a.After, other.After, answer.Rules{})
 	}
 	for i, table := range a.Stored {
-		if table.Rows.Match(other.Stored[i].Rows, answer.Rules{}) == answer.WrongRows {
+		if other.Stored != nil && table.Rows.Match(other.Stored[i].Rows, answer.Rules{}) == answer.WrongRows {
 			text += "; " + table.Table + " holds " + describeRows(table.Rows, other.Stored[i].Rows, answer.Rules{})
 		}
 	}

@@ -1,5 +1,5 @@
 // Command compare runs seeded application SQL on pkdb and on MariaDB, counts how their
-// answers differ, and prints small scripts that show it. It fails if pkdb was silently wrong.
+// answers differ, and prints small scripts that show it. It fails if pkdb is silently wrong, or crashes.
 // docs/comparison.md has the method.
 package main
 
@@ -53,14 +53,14 @@ func main() {
 }
 
 func (s settings) run(ctx context.Context) (err error) {
-	servers, err := referee.Start(ctx, s.binary)
+	court, err := referee.Open(ctx, s.binary)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, servers.Close()) }()
+	defer func() { err = errors.Join(err, court.Close()) }()
 	referees := make([]*referee.Referee, s.workers)
 	for i := range referees {
-		if referees[i], err = servers.NewReferee(ctx, fmt.Sprint("market", i)); err != nil {
+		if referees[i], err = court.NewReferee(ctx, fmt.Sprint("market", i)); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, referees[i].Close()) }()
@@ -83,7 +83,7 @@ func (s settings) run(ctx context.Context) (err error) {
 		fmt.Printf("-- %s in %s; again with %s\n%s\n", f.verdict.Outcome, f.family, s.replay(f.round), f.script())
 	}
 	if wrong := results.wrong(); wrong > 0 {
-		return errors.Join(err, fmt.Errorf("pkdb was silently wrong in %d statements", wrong))
+		return errors.Join(err, fmt.Errorf("pkdb was wrong in %d statements", wrong))
 	}
 	return err
 }

@@ -32,18 +32,19 @@ const (
 	WrongCount
 	WrongRows
 	WrongStored
+	Crashed
 	Outcomes // how many there are
 )
 
 func (o Outcome) String() string {
 	return [Outcomes]string{"same", "both refuse", "respelled", "MariaDB unsure", "pkdb accepts", "pkdb refuses",
-		"wrong count", "wrong rows", "wrong stored"}[o]
+		"wrong count", "wrong rows", "wrong stored", "crashed"}[o]
 }
 
 // Agrees reports whether the servers did the same thing.
 func (o Outcome) Agrees() bool { return o <= Respelled }
 
-// Wrong reports whether pkdb gave or kept something false, and said nothing.
+// Wrong reports whether pkdb gave or kept something false without a word, or never answered.
 func (o Outcome) Wrong() bool { return o >= WrongCount }
 
 // Compare returns the worst of the ways in which got differs from want.

@@ -37,6 +37,7 @@ var All = []Family{
 	{"group", 11, group},
 	{"window", 6, window},
 	{"set", 5, set},
+	{"names", 3, shadows.draw},
 	{"django", 2, django.draw},
 	{"rails", 2, rails.draw},
 	{"laravel", 2, laravel.draw},
@@ -49,11 +50,11 @@ var All = []Family{
 }
 
 // Names returns the name of each of families.
-func Names(families []Family) (names []string) {
+func Names(families []Family) (list []string) {
 	for _, f := range families {
-		names = append(names, f.Name)
+		list = append(list, f.Name)
 	}
-	return names
+	return list
 }
 
 // Named returns the families in a list of names with commas, or all of them if it is empty.
@@ -61,13 +62,13 @@ func Named(list string) ([]Family, error) {
 	if list == "" {
 		return All, nil
 	}
-	names := strings.Split(list, ",")
-	for _, name := range names {
+	wanted := strings.Split(list, ",")
+	for _, name := range wanted {
 		if !slices.Contains(Names(All), name) {
 			return nil, fmt.Errorf("there is no family %q; choose among %s", name, strings.Join(Names(All), ", "))
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(All), func(f Family) bool { return !slices.Contains(names, f.Name) }), nil
+	return slices.DeleteFunc(slices.Clone(All), func(f Family) bool { return !slices.Contains(wanted, f.Name) }), nil
 }
 
 // Draw returns a statement for db from one of families, and the name of that one.

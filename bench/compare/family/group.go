@@ -136,11 +136,15 @@ func (g *generator) concatenation(columns []expr) expr {
 		return g.aggregateOf(e)
 	}
 	var distinct tree.Node = nothing
+	var keys []expr
+	for _, c := range ofKind(columns, schema.Integer) {
+		keys = append(keys, expr{Node: tree.Format("COALESCE({}, 0)", c)})
+	}
 	if g.chance(30) {
-		distinct, columns = tree.Text("DISTINCT "), nil
+		distinct, keys = tree.Text("DISTINCT "), nil
 	}
 	return expr{
-		Node:   tree.Format("GROUP_CONCAT({}{}{}{})", distinct, e, g.totalOrder(columns, []tree.Node{e}), g.sometimes(40, " SEPARATOR '|'")),
+		Node:   tree.Format("GROUP_CONCAT({}{}{}{})", distinct, e, g.totalOrder(keys, []tree.Node{e}), g.sometimes(40, " SEPARATOR '|'")),
 		domain: inexact, loose: e.kind() == schema.Text,
 	}
 }

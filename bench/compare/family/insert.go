@@ -10,10 +10,12 @@ import (
 
 // insert adds rows from VALUES, SET or a query, and may ignore those that clash.
 func insert(g *generator) *tree.Statement {
-	t, verb := g.target(), g.word("INSERT", "INSERT", "INSERT IGNORE")
-	in := g.insertion(t, verb == "INSERT" && g.chance(70))
-	s := in.statement(verb, nothing)
-	if in.generates && verb == "INSERT" && !in.selects && g.chance(30) {
+	if g.chance(33) {
+		return g.insertion(g.target(), skipping).statement("INSERT IGNORE", nothing)
+	}
+	in := g.insertion(g.target(), pick(g, fresh, fresh, fresh, clashing))
+	s := in.statement("INSERT", nothing)
+	if in.generates && !in.selects && g.chance(30) {
 		s.After = "SELECT LAST_INSERT_ID()"
 	}
 	return s
@@ -21,10 +23,10 @@ func insert(g *generator) *tree.Statement {
 
 // upsert adds rows that often clash, by ON DUPLICATE KEY UPDATE or REPLACE.
 func upsert(g *generator) *tree.Statement {
-	in := g.insertion(g.target(), false)
 	if g.chance(30) {
-		return in.statement("REPLACE", nothing)
+		return g.insertion(g.target(), clashing).statement("REPLACE", nothing)
 	}
+	in := g.insertion(g.target(), skipping)
 	var alias tree.Node = nothing
 	aliased := !in.selects && g.chance(25)
 	if aliased {
@@ -96,8 +98,16 @@ type insertion struct {
 	generates, selects bool
 }
 
-// insertion returns rows for t. If they are fresh, their keys are unlikely to be taken.
-func (g *generator) insertion(t *schema.Table, fresh bool) insertion {
+// A prospect is what may become of an insertion's rows.
+type prospect int
+
+const (
+	fresh    prospect = iota // their keys are unlikely to be taken
+	clashing                 // their keys often are
+	skipping                 // and then the statement goes on, having used up an id or not
+)
+
+func (g *generator) insertion(t *schema.Table, p prospect) insertion {
 	in := insertion{table: t}
 	for i, c := range t.Columns {
 		if c.Name != schema.Stamp && (c.Required() || g.chance(60) || i == 0 && !c.Serial()) {
@@ -119,16 +129,20 @@ func (g *generator) insertion(t *schema.Table, fresh bool) insertion {
 		var values []tree.Node
 		for i, c := range in.columns {
 			v := value(c)
-			if fresh && slices.ContainsFunc(t.UniqueKeys(), func(key []string) bool { return key[len(key)-1] == c.Name }) {
+			if p == fresh && slices.ContainsFunc(t.UniqueKeys(), func(key []string) bool { return key[len(key)-1] == c.Name }) {
 				v = g.unused(c)
 			}
 			values = append(values, names[i].With(v))
 		}
 		return tree.List(values...)
 	}
+	most := 6
+	if in.generates && p == skipping {
+		most = 1
+	}
 	switch choice := g.IntN(10); {
 	case choice < 3:
-		in.rows, in.selects = tree.Format("({}) {}", tree.List(names...), g.feed(row)), true
+		in.rows, in.selects = tree.Format("({}) {}", tree.List(names...), g.feed(row, most)), true
 	case choice < 4:
 		var assignments []tree.Node
 		for i, c := range in.columns {
@@ -136,7 +150,7 @@ func (g *generator) insertion(t *schema.Table, fresh bool) insertion {
 		}
 		in.rows = tree.Format("SET {}", tree.List(assignments...))
 	default:
-		rows := several(pick(g, 1, 1, 2, 4), func() tree.Node { return tree.Format("({})", row(g.storableOrDefault)) })
+		rows := several(min(pick(g, 1, 1, 2, 4), most), func() tree.Node { return tree.Format("({})", row(g.storableOrDefault)) })
 		in.rows = tree.Format("({}) VALUES {}", tree.List(names...), tree.List(tree.Optionals(rows...)...))
 	}
 	return in
@@ -157,7 +171,7 @@ func (g *generator) storableOrDefault(c *schema.Column) tree.Node {
 }
 
 // feed returns a query for a few rows. Their order decides ids and clashes, so it is total.
-func (g *generator) feed(row func(func(*schema.Column) tree.Node) tree.Node) tree.Node {
+func (g *generator) feed(row func(func(*schema.Column) tree.Node) tree.Node, most int) tree.Node {
 	f := g.joined(pick(g, 1, 1, 2), nil, g.table)
 	list := row(func(c *schema.Column) tree.Node {
 		alike := only(f.scope.columns, func(e expr) bool { return e.domain == c.Domain })
@@ -170,7 +184,7 @@ func (g *generator) feed(row func(func(*schema.Column) tree.Node) tree.Node) tre
 		return tree.Format("COALESCE({}, {})", pick(g, alike...), g.storable(c))
 	})
 	where := conjunction(" WHERE ", append(f.where, g.conditions(f.scope, 0, 1)...))
-	return tree.Format("SELECT {} FROM {}{}{} LIMIT {}", list, f.tables, where, g.totalOrder(f.scope.columns, f.key), g.count(1, 6))
+	return tree.Format("SELECT {} FROM {}{}{} LIMIT {}", list, f.tables, where, g.totalOrder(f.scope.columns, f.key), g.count(1, most))
 }
 
 func (in insertion) statement(verb tree.Text, tail tree.Node) *tree.Statement {

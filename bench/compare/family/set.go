@@ -94,11 +94,18 @@ func (g *generator) arm(f from, shape []expr) *query {
 
 // compoundTest returns IN or EXISTS over two queries, which may be correlated.
 func (g *generator) compoundTest(s *scope) tree.Node {
-	e := pick(g, combinable(s.columns)...)
-	arms := several(2, func() tree.Node { return g.arm(g.nested(s).from, []expr{e}).node() })
-	both := tree.Either(tree.Format("{} {} {}", arms[0], g.setOperator(), arms[1]), arms...)
-	if g.chance(35) {
-		return tree.Format("{}EXISTS ({})", g.sometimes(40, "NOT "), both)
+	e, not := pick(g, combinable(s.columns)...), g.sometimes(40, "NOT ")
+	combined := func(operator tree.Text, draw func() from) tree.Node {
+		arms := several(2, func() tree.Node { return g.arm(draw(), []expr{e}).node() })
+		return tree.Either(tree.Format("{} {} {}", arms[0], operator, arms[1]), arms...)
 	}
-	return tree.Format("{} {}IN ({})", e, g.sometimes(40, "NOT "), both)
+	correlated := func() from { return g.nested(s).from }
+	switch g.IntN(3) {
+	case 0:
+		return tree.Format("{}EXISTS ({})", not, combined(g.setOperator(), correlated))
+	case 1:
+		return tree.Format("{} {}IN ({})", e, not, combined(g.word("UNION", "UNION ALL"), correlated))
+	}
+	both := combined(g.setOperator(), func() from { return alone(g.table(s.room()), s) })
+	return tree.Format("{} {}IN ({})", e, not, tree.Spellings{tree.Pkdb: both, tree.MariaDB: tree.Format("SELECT * FROM ({}) members", both)})
 }

@@ -92,7 +92,8 @@ func (g *generator) subqueryTest(s *scope) tree.Node {
 		g.insist(q, inner2)
 		return tree.Format("({}, {}) {}IN ({})", outer, outer2, not, q.node())
 	case choice < 76:
-		return tree.Format("{} {} {} ({})", outer, g.word("=", "<>", "<", "<=", ">", ">="), g.word("ALL", "ALL", "ANY", "SOME"), g.members(q, inner))
+		test := tree.Format("{} {} {} ({})", outer, g.word("=", "<>", "<", "<=", ">", ">="), g.word("ALL", "ALL", "ANY", "SOME"), g.members(q, inner))
+		return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("NULLIF({}, 2)", test)}
 	case choice < 79 && inner.kind() == schema.Integer:
 		g.insist(q, expr{Node: tree.Format("AVG({})", inner), domain: inexact})
 		return tree.Format("{} {} ({})", outer, g.word("<", ">", ">="), q.node())

@@ -17,7 +17,7 @@ func window(g *generator) *tree.Statement {
 	} else {
 		q = g.selection(f, 0, 1)
 	}
-	for range pick(g, 1, 1, 2, 3) {
+	for range g.between(1, 2) {
 		g.showWindow(q)
 	}
 	switch choice := g.IntN(10); {

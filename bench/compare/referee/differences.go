@@ -18,11 +18,15 @@ package referee
 //  7. An upsert that changes nothing fires no AFTER UPDATE trigger there. The audit
 //     triggers record only changes.
 //  8. It refuses a frame on a window that a ranking function uses, which MySQL ignores.
+//  9. Of three windows, it can compute one in the order of another. A query has at most two.
+//  10. It misplaces a NULL in the ORDER BY of GROUP_CONCAT.
 //
 // It is sent another spelling of these:
 //
-//  9. An upsert's row alias, which it lacks.
-//  10. A window over groups, for which it can sort wrongly whatever its switches.
+//  11. An upsert's row alias, which it lacks.
+//  12. A window over groups, for which it can sort wrongly whatever its switches.
+//  13. A comparison with ALL or ANY, which it takes never to be NULL unless it is inside NULLIF.
+//  14. IN over INTERSECT or EXCEPT, where it counts a NULL that the operator has removed.
 const (
 	mariaDBCollation = "utf8mb4_uca1400_nopad_ai_ci"
 	mySQLCollation   = "utf8mb4_0900_ai_ci"

@@ -5,50 +5,58 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"regexp"
+	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/pkdb/pkdb/bench/compare/answer"
 	"github.com/pkdb/pkdb/bench/compare/schema"
 	"github.com/pkdb/pkdb/bench/compare/tree"
 )
 
-// A Referee has a database of its own on each server.
+// A Referee has a pkdb of its own, and two databases on MariaDB.
 type Referee struct {
+	server        pkdbServer
 	pkdb, mariaDB *session
-	// plain is for second opinions: it has another database on MariaDB, and the optimizer's switches off.
+	// plain gives second opinions, with the optimizer's switches off.
 	plain *session
-	// held is what both servers hold, or nil if they may differ.
+	// held is what pkdb and mariaDB both hold, or nil if they may differ.
 	held *schema.Database
 }
 
-// A Verdict is the outcome of one run of a statement, with the answers behind it.
-type Verdict struct {
-	Outcome       answer.Outcome
-	Rules         answer.Rules
-	Pkdb, MariaDB answer.Answer
-}
-
-// NewReferee returns a referee that works in the database of that name.
-func (s *Servers) NewReferee(ctx context.Context, database string) (r *Referee, err error) {
-	r = new(Referee)
-	if r.pkdb, err = openSession(ctx, tree.Pkdb, s.pkdbAddress, database, variables{"collation_connection": mySQLCollation}); err != nil {
+// NewReferee returns a referee, whose name no other may have.
+func (c *Court) NewReferee(ctx context.Context, name string) (r *Referee, err error) {
+	r = &Referee{server: pkdbServer{binary: c.binary, data: filepath.Join(c.dir, name)}}
+	if r.mariaDB, err = openSession(ctx, tree.MariaDB, c.address, name, nil); err != nil {
 		return nil, err
 	}
-	if r.mariaDB, err = openSession(ctx, tree.MariaDB, s.mariaDBAddress, database, nil); err != nil {
-		return nil, err
-	}
-	r.plain, err = openSession(ctx, tree.MariaDB, s.mariaDBAddress, database+"_plain", variables{
+	r.plain, err = openSession(ctx, tree.MariaDB, c.address, name+"_plain", variables{
 		// MariaDB needs one way to run IN.
 		"optimizer_switch": "REPLACE(REPLACE(@@optimizer_switch, '=on', '=off'), 'in_to_exists=off', 'in_to_exists=on')",
 		"join_cache_level": "0",
 	})
-	return r, err
+	if err != nil {
+		return nil, err
+	}
+	return r, r.startPkdb(ctx)
 }
 
-// Close ends the referee's sessions.
+func (r *Referee) startPkdb(ctx context.Context) error {
+	address, err := r.server.start(ctx)
+	if err != nil {
+		return err
+	}
+	pkdb, err := openSession(ctx, tree.Pkdb, address, r.mariaDB.database, variables{"collation_connection": mySQLCollation})
+	if err != nil {
+		r.server.stop()
+		return err
+	}
+	r.pkdb = pkdb
+	return nil
+}
+
+// Close ends the referee's sessions and its pkdb.
 func (r *Referee) Close() error {
+	defer r.server.stop()
 	return errors.Join(r.pkdb.db.Close(), r.mariaDB.db.Close(), r.plain.db.Close())
 }
 
@@ -70,7 +78,7 @@ func (r *Referee) Judge(ctx context.Context, db *schema.Database, s *tree.Statem
 			return nil, nil, err
 		}
 		verdicts, db = append(verdicts, v), updated(db, v.MariaDB.Stored)
-		if v.Outcome.Agrees() || !s.Writes {
+		if v.Outcome.Agrees() || !s.Writes && v.Outcome != answer.Crashed {
 			r.held = db
 		}
 		if !v.Outcome.Agrees() {
@@ -91,7 +99,12 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 		*answers[on], err = on.ask(ctx, s, run, tables)
 		return err
 	})
-	if err != nil {
+	if ctx.Err() == nil && broken(v.Pkdb.Refusal) {
+		reason := cmp.Or(r.server.stop(), "no answer: the connection broke, or "+patience.String()+" passed")
+		v.Outcome, v.Pkdb = answer.Crashed, answer.Answer{Refusal: errors.New(reason)}
+		return v, errors.Join(r.pkdb.db.Close(), r.startPkdb(ctx))
+	}
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return v, err
 	}
 	v.Outcome = answer.Compare(v.MariaDB, v.Pkdb, v.Rules)
@@ -160,18 +173,4 @@ func stored(tables []*schema.Table, reading []answer.Stored) []answer.Stored {
 		}
 	}
 	return all
-}
-
-var particulars = regexp.MustCompile("\\b\\d+\\b|'[^']*'|\"[^\"]*\"|`[^`]*`|\\w+\\.\\w+")
-
-// Symptom is the same for verdicts that probably have the same cause: it is the outcome,
-// and the start of the error with its names and values taken out.
-func (v Verdict) Symptom() string {
-	refusal := cmp.Or(v.Pkdb.Refusal, v.MariaDB.Refusal)
-	if refusal == nil {
-		return v.Outcome.String()
-	}
-	number, message, _ := strings.Cut(refusal.Error(), ":")
-	words := strings.Fields(particulars.ReplaceAllString(message, "_"))
-	return v.Outcome.String() + ": " + number + ": " + strings.Join(words[:min(len(words), 8)], " ")
 }

@@ -4,58 +4,77 @@ import (
 	"context"
 	"errors"
 	"os"
-	"path/filepath"
+	"regexp"
 
 	"github.com/pkdb/pkdb/bench/internal/daemon"
 	"github.com/pkdb/pkdb/bench/internal/mariadb"
 	"github.com/pkdb/pkdb/bench/internal/program"
 )
 
-// Servers is a scratch pkdb and a scratch MariaDB.
-type Servers struct {
-	dir                         string
-	pkdb, mariaDB               *daemon.Daemon
-	pkdbAddress, mariaDBAddress string
+// A Court is what referees share: a scratch directory, a MariaDB, and pkdb's program.
+type Court struct {
+	dir, binary string
+	mariaDB     *daemon.Daemon
+	address     string
 }
 
-// Start starts MariaDB and the pkdb at binary, or a new build if that is empty.
-func Start(ctx context.Context, binary string) (_ *Servers, err error) {
-	s := new(Servers)
+// Open starts MariaDB, and builds pkdb if binary is empty.
+func Open(ctx context.Context, binary string) (_ *Court, err error) {
+	c := &Court{binary: binary}
 	// In memory, where there is such a place, a commit does not wait for a disk.
-	if s.dir, err = os.MkdirTemp("/dev/shm", "compare"); err != nil {
-		if s.dir, err = os.MkdirTemp("", "compare"); err != nil {
+	if c.dir, err = os.MkdirTemp("/dev/shm", "compare"); err != nil {
+		if c.dir, err = os.MkdirTemp("", "compare"); err != nil {
 			return nil, err
 		}
 	}
 	defer func() {
 		if err != nil {
-			err = errors.Join(err, s.Close())
+			err = errors.Join(err, c.Close())
 		}
 	}()
 	if binary == "" {
-		if binary, err = program.Build(ctx, s.dir); err != nil {
+		if c.binary, err = program.Build(ctx, c.dir); err != nil {
 			return nil, err
 		}
 	}
-	port, err := daemon.FreePort()
-	if err != nil {
-		return nil, err
-	}
-	s.pkdbAddress = "127.0.0.1:" + port
-	if s.pkdb, err = program.Serve(ctx, binary, filepath.Join(s.dir, "data"), s.pkdbAddress); err != nil {
-		return nil, err
-	}
-	s.mariaDB, s.mariaDBAddress, err = mariadb.Start(ctx, s.dir,
+	c.mariaDB, c.address, err = mariadb.Start(ctx, c.dir,
 		"--character-set-server=utf8mb4", "--collation-server="+mariaDBCollation, "--sql-mode="+mariaDBMode,
 		"--skip-character-set-client-handshake", // or parameters would have the driver's collation
-		"--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--innodb-file-per-table=0", "--innodb-log-file-size=16M",
-		"--innodb-stats-persistent=0", "--innodb-autoinc-lock-mode=0") // the mode that reserves no ids ahead
-	return s, err
+		"--innodb-autoinc-lock-mode=0",          // which reserves no ids ahead
+		"--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--innodb-file-per-table=0",
+		"--innodb-log-file-size=16M", "--innodb-stats-persistent=0")
+	return c, err
 }
 
-// Close stops the servers and deletes their data.
-func (s *Servers) Close() error {
-	s.pkdb.Stop(os.Kill)
-	s.mariaDB.Stop(os.Kill)
-	return os.RemoveAll(s.dir)
+// Close stops MariaDB and deletes all data. The referees must be closed first.
+func (c *Court) Close() error {
+	c.mariaDB.Stop(os.Kill)
+	return os.RemoveAll(c.dir)
+}
+
+// A pkdbServer serves one referee. If it were shared, a crash would have several
+// suspects, and one round's DDL could make another's INSERT start again and skip an id.
+type pkdbServer struct {
+	binary, data string
+	process      *daemon.Daemon
+}
+
+// start returns the address of a new, empty server.
+func (p *pkdbServer) start(ctx context.Context) (address string, err error) {
+	port, err := daemon.FreePort()
+	if err := errors.Join(err, os.RemoveAll(p.data)); err != nil {
+		return "", err
+	}
+	address = "127.0.0.1:" + port
+	p.process, err = program.Serve(ctx, p.binary, p.data, address)
+	return address, err
+}
+
+var lastWords = regexp.MustCompile(`(?m)^(panic|fatal error): .*`)
+
+// stop ends the server, and returns the reason if it had crashed.
+func (p *pkdbServer) stop() (reason string) {
+	p.process.Stop(os.Kill)
+	log, _ := os.ReadFile(p.data + ".log") // without it there is no reason to give
+	return string(lastWords.Find(log))
 }

@@ -3,10 +3,12 @@ package referee
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"syscall"
 	"time"
 
 	"github.com/go-sql-driver/mysql"
@@ -16,7 +18,7 @@ import (
 	"github.com/pkdb/pkdb/bench/compare/tree"
 )
 
-// patience is how long a server may be silent before the statement counts as refused.
+// patience is how long a server may be silent before it counts as gone.
 const patience = 20 * time.Second
 
 // A session is one connection to one database. It is made again if it breaks.
@@ -85,15 +87,15 @@ func (s *session) forget() (err error) {
 	return err
 }
 
-// ask sends one run of a statement, and then reads the tables. It fails only if the server is gone.
+// broken reports whether err is the end of a connection, and not a server's refusal.
+func broken(err error) bool {
+	return errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, syscall.ECONNREFUSED)
+}
+
+// ask sends one run of a statement, and then reads the tables.
 func (s *session) ask(ctx context.Context, statement *tree.Statement, run int, tables []*schema.Table) (a answer.Answer, err error) {
-	if a.Refusal = s.send(ctx, statement, run, &a); a.Refusal != nil {
-		a = answer.Answer{Refusal: a.Refusal}
-		if _, said := errors.AsType[*mysql.MySQLError](a.Refusal); !said {
-			if err := s.db.PingContext(ctx); err != nil {
-				return a, fmt.Errorf("%s does not answer after %s: %w", s.dialect, statement, err)
-			}
-		}
+	if refusal := s.send(ctx, statement, run, &a); refusal != nil {
+		a = answer.Answer{Refusal: refusal}
 	}
 	for _, t := range tables {
 		rows, err := collect(s.db.QueryContext(ctx, "SELECT * FROM "+t.Name))

@@ -31,7 +31,7 @@ var (
 		"2024-01-05 09:15:30", "2024-02-29 18:00:00")
 	hours     = domain(Time, "00:00:00.000000", "08:00:00.000000", "09:30:00.000000", "09:30:00.005000", "23:59:59.000000")
 	documents = domain(Opaque, `{}`, `[1, 2]`, `{"theme": "dark"}`, `{"a": 1, "b": [true, null]}`)
-	stamps    = domain(Opaque, "2020-01-01 00:00:00")
+	stamps    = domain(Opaque, unstamped)
 )
 
 // serials returns the ids of a table with this many rows, and some to spare for dangling references.

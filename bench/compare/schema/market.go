@@ -9,8 +9,10 @@ import (
 const (
 	// Stamp names the columns that take the time of their row's last change.
 	Stamp = "updated_at"
-	// Unstamped is what they hold until then, and Stamped stands for any later time.
-	Unstamped, Stamped = "2020-01-01 00:00:00", "2021-01-01 00:00:00"
+	// unstamped is what they hold until then.
+	unstamped = "2020-01-01 00:00:00"
+	// Stamped stands for any later time.
+	Stamped = "2021-01-01 00:00:00"
 	// Audit names the table that only triggers write to.
 	Audit = "audit"
 )
@@ -62,7 +64,7 @@ func market(sizes map[string]int) []*Table {
 	email := codes(sizes["users"], "u%d@example.org", "U%d@Example.org", "u_%d@example.com")
 	tag := codes(sizes["tags"], "sale%d", "SALE%d", "new_%d", "newx%d")
 	sku := codes(sizes["products"]/2, "A-%d", "a-%d", "B_%d")
-	stamp := &Column{Stamp, "TIMESTAMP NOT NULL DEFAULT '" + Unstamped + "' ON UPDATE CURRENT_TIMESTAMP", stamps}
+	stamp := &Column{Stamp, "TIMESTAMP NOT NULL DEFAULT '" + unstamped + "' ON UPDATE CURRENT_TIMESTAMP", stamps}
 	id := []string{"id"}
 	return []*Table{{
 		Name: "users", Primary: id,

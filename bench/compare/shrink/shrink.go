@@ -23,10 +23,12 @@ type shrinker struct {
 // It calls test at most trials times.
 func Case(db *schema.Database, statement *tree.Statement, trials int, test Test) *schema.Database {
 	s := shrinker{db, statement, test, trials}
+	s.dropDefinitions() // first, since it is quick, and may be all that a slow failure has time for
 	for before := ""; before != s.text(); {
 		before = s.text()
 		s.simplifyStatement()
-		s.simplifyDatabase()
+		s.dropDefinitions()
+		s.simplifyTables()
 	}
 	return s.db
 }
@@ -53,13 +55,16 @@ func (s *shrinker) simplifyStatement() {
 	}
 }
 
-func (s *shrinker) simplifyDatabase() {
+func (s *shrinker) dropDefinitions() {
 	thin(s, func(db *schema.Database) *[]*schema.View { return &db.Views }, func(v *schema.View) bool { return s.names(v.Name) })
 	thin(s, func(db *schema.Database) *[]schema.Trigger { return &db.Triggers }, nil)
 	for _, t := range s.db.Tables {
 		thin(s, func(db *schema.Database) *[]schema.ForeignKey { return &db.Table(t.Name).ForeignKeys }, nil)
 	}
 	thin(s, func(db *schema.Database) *[]*schema.Table { return &db.Tables }, func(t *schema.Table) bool { return s.names(t.Name) })
+}
+
+func (s *shrinker) simplifyTables() {
 	for _, t := range slices.Backward(s.db.Tables) {
 		thin(s, func(db *schema.Database) *[]schema.Index { return &db.Table(t.Name).Indexes }, nil)
 		thin(s, func(db *schema.Database) *[]*schema.Column { return &db.Table(t.Name).Columns },
