@@ -115,6 +115,8 @@ func (f *failure) describe(a, other answer.Answer) (text string) {
 func describeRows(rows, other answer.Rows, rules answer.Rules) string {
 	text, values := "", rows.Values
 	switch {
+	case other.Columns != nil && len(rows.Columns) != len(other.Columns):
+		return fmt.Sprintf("%d columns", len(rows.Columns))
 	case len(values) == 0:
 		return "no rows"
 	case len(values) > printedRows:

@@ -130,10 +130,15 @@ func (g *generator) tupleTest(columns []expr) tree.Node {
 		return tree.Format("({})", tree.List(values...))
 	}
 	if g.chance(50) {
-		return tree.Format("({}) {} {}", tree.List(columns...), g.comparator(), row())
+		return veiled(tree.Format("({}) {} {}", tree.List(columns...), g.comparator(), row()))
 	}
 	rows := tree.Optionals(several(g.between(1, 4), row)...)
-	return tree.Format("({}) {}IN ({})", tree.List(columns...), g.sometimes(30, "NOT "), tree.List(rows...))
+	return veiled(tree.Format("({}) {}IN ({})", tree.List(columns...), g.sometimes(30, "NOT "), tree.List(rows...)))
+}
+
+// veiled keeps MariaDB from reasoning about when a test is NULL. No truth value is 2.
+func veiled(test tree.Node) tree.Node {
+	return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("NULLIF({}, 2)", test)}
 }
 
 func (g *generator) constantTest() tree.Node {

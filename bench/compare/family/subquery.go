@@ -90,10 +90,10 @@ func (g *generator) subqueryTest(s *scope) tree.Node {
 		outer2, inner2, _ := g.pair(s.columns, q.scope.columns)
 		g.insist(q, inner)
 		g.insist(q, inner2)
-		return tree.Format("({}, {}) {}IN ({})", outer, outer2, not, q.node())
+		return veiled(tree.Format("({}, {}) {}IN ({})", outer, outer2, not, q.node()))
 	case choice < 76:
-		test := tree.Format("{} {} {} ({})", outer, g.word("=", "<>", "<", "<=", ">", ">="), g.word("ALL", "ALL", "ANY", "SOME"), g.members(q, inner))
-		return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("NULLIF({}, 2)", test)}
+		comparator, quantifier := g.word("=", "<>", "<", "<=", ">", ">="), g.word("ALL", "ALL", "ANY", "SOME")
+		return veiled(tree.Format("{} {} {} ({})", outer, comparator, quantifier, g.members(q, inner)))
 	case choice < 79 && inner.kind() == schema.Integer:
 		g.insist(q, expr{Node: tree.Format("AVG({})", inner), domain: inexact})
 		return tree.Format("{} {} ({})", outer, g.word("<", ">", ">="), q.node())
@@ -126,11 +126,12 @@ func (g *generator) existence(q *query) tree.Node {
 
 // members completes q as a list of values of e's kind.
 func (g *generator) members(q *query, e expr) tree.Node {
+	groupable := !e.kind().Temporal() // MariaDB would overlook a NULL
 	switch choice := g.IntN(20); {
-	case choice < 2 && e.kind() != schema.Enum:
+	case choice < 2 && groupable && e.kind() != schema.Enum:
 		g.insist(q, g.extreme(e))
 		q.groupBy = several(g.IntN(2), func() tree.Node { return pick(g, q.scope.columns...) })
-	case choice < 4:
+	case choice < 4 && groupable:
 		g.insist(q, e)
 		q.groupBy, q.having = []tree.Node{e}, []tree.Node{g.test(g.aggregate(q.scope.columns))}
 	case choice < 6 && len(q.sources) == 1:

@@ -25,6 +25,9 @@ const (
 // Numeric reports whether values of the kind are numbers.
 func (k Kind) Numeric() bool { return k == Integer || k == Decimal || k == Double }
 
+// Temporal reports whether they are dates or times.
+func (k Kind) Temporal() bool { return k == Date || k == DateTime || k == Time }
+
 // A Value is a cell as a server spells it. The zero Value is NULL.
 type Value struct {
 	Text  string
