@@ -91,8 +91,16 @@ func (r *rewriter) Close(ctx *sql.Context) error {
 	if err := r.loader.Finish(ctx); err != nil {
 		return keyViolation(err)
 	}
+	dropsCounter := hasAutoIncrement(r.table.def) && !hasAutoIncrement(r.def)
 	r.table.shape = newShape(r.table.db.name, r.def, true)
+	if dropsCounter {
+		return editor{table: r.table}.SetAutoIncrementValue(ctx, 1)
+	}
 	return nil
+}
+
+func hasAutoIncrement(def *storage.Table) bool {
+	return slices.ContainsFunc(def.Columns, func(c storage.Column) bool { return c.AutoIncrement })
 }
 
 // ShouldRewriteTable implements sql.RewritableTable.
@@ -113,6 +121,8 @@ func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema
 	if column != nil && column.Generated != nil && !column.Virtual && NeedsSpelling(column.Generated.Expr.Type(ctx), column.Type) {
 		return nil, Unsupported("filling a stored column from an ENUM, a SET or a time of another type; put the expression in CONCAT() or CAST()")
 	}
+	// go-mysql-server leaves a dropped column in the primary key, at no position.
+	schema.PkOrdinals = slices.DeleteFunc(slices.Clone(schema.PkOrdinals), func(position int) bool { return position < 0 })
 	before := t.latest(ctx).def
 	def := before.Clone()
 	// locate finds a column's new position, or -1.

@@ -9,9 +9,12 @@ import (
 	"github.com/pkdb/pkdb/storage"
 )
 
+var errNoColumns = mysql.NewSQLError(mysql.ERCantRemoveAllFields, mysql.SSClientError,
+	"You can't delete all columns with ALTER TABLE; use DROP TABLE instead")
+
 // CheckNeeds fails if the statement has taken away an index that an AUTO_INCREMENT
-// column or a foreign key had, or a column that a check uses. It runs last, because
-// a later clause of the same ALTER TABLE may add another.
+// column or a foreign key had, a column that a check uses, or a table's last column. It
+// runs last, because a later clause of the same ALTER TABLE may add another.
 func (s *Session) CheckNeeds() error {
 	before, after := s.store.Catalog(), s.Catalog()
 	lost := func(database, table string, columns ...string) bool {
@@ -25,6 +28,9 @@ func (s *Session) CheckNeeds() error {
 			}
 		}
 		if before.Table(def.Database, def.Name) != def {
+			if !slices.ContainsFunc(def.Columns, func(c storage.Column) bool { return !c.Hidden }) {
+				return errNoColumns
+			}
 			if err := checksHaveColumns(def); err != nil {
 				return err
 			}
