@@ -40,10 +40,10 @@ func (l *level) nextItem() {
 	*l = level{chained: l.chained, deepestItem: max(l.deepestItem, l.itemDepth()), inFrom: l.inFrom, isCase: l.isCase}
 }
 
-// tooDeep reports whether the first statement of text may exceed maxDepth. It
+// tooDeep reports whether the first statement may exceed maxDepth. It
 // reads tokens, so that it also spares the parser such a statement.
-func tooDeep(text string) bool {
-	if len(text) <= maxDepth {
+func (s source) tooDeep() bool {
+	if len(s.text) <= maxDepth {
 		return false
 	}
 	levels, routine := []level{{}}, false
@@ -53,7 +53,7 @@ func tooDeep(text string) bool {
 		outer := &levels[len(levels)-1]
 		outer.deepestChild = max(outer.deepestChild, depth)
 	}
-	for t := range sqltext.Tokens(text) {
+	for t := range s.lexer().Tokens(s.text) {
 		l := &levels[len(levels)-1]
 		switch role := roleOf(t); {
 		case role == roleNone:

@@ -10,8 +10,8 @@ import (
 
 // A draft is a statement on its way to a spelling that vitess understands. Its
 // tokens are the user's. Each can be respelled, dropped or have text put around
-// it, but none is moved or repeated, so placeholders keep their numbers and every
-// position in the result leads back to the user's text.
+// it, but no expression is moved or repeated, so placeholders keep their numbers
+// and every position in the result leads back to the user's text.
 type draft struct {
 	source
 	tokens   []token
@@ -21,8 +21,8 @@ type draft struct {
 
 type token struct {
 	sqltext.Token
-	// key is a word in upper case, or a symbol. It is empty for other tokens, and for
-	// a word that is known to be a name.
+	// key is a word in upper case, or a symbol, or @ for a variable. It is empty for
+	// other tokens, and for a word that is known to be a name.
 	key  string
 	edit *edit
 	// from and to are its bounds in the last rendering, with what was put around it.
@@ -39,7 +39,7 @@ func newDraft(s source) *draft {
 		last := len(d.tokens) - 1
 		switch {
 		case t.Kind == sqltext.Comment && !t.Unclosed:
-			if last >= 0 && strings.HasPrefix(t.Text, "/*+") {
+			if last >= 0 && d.tokens[last].edit == nil && strings.HasPrefix(t.Text, "/*+") {
 				d.append(last, t.Text)
 			}
 		case last >= 0 && d.tokens[last].End() == t.Offset && continues(d.tokens[last].Token, t):
@@ -62,6 +62,9 @@ func newDraft(s source) *draft {
 }
 
 func newToken(t sqltext.Token) token {
+	if t.Text[0] == '@' {
+		return token{Token: t, key: "@"}
+	}
 	if t.Kind == sqltext.Word || t.Kind == sqltext.Symbol {
 		return token{Token: t, key: strings.ToUpper(t.Text)}
 	}

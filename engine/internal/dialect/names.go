@@ -31,7 +31,7 @@ func (d *draft) isIntroducer(i int) bool {
 	return strings.HasPrefix(d.key(i), "_") && d.isFreeKeyword(i)
 }
 
-func (d *draft) isVariable(i int) bool { return strings.HasPrefix(d.key(i), "@") }
+func (d *draft) isVariable(i int) bool { return d.is(i, "@") }
 
 func (d *draft) isString(i int) bool { return i < len(d.tokens) && d.tokens[i].Kind == sqltext.String }
 

@@ -25,10 +25,11 @@ type Parsed struct {
 
 // Parse parses one statement. If several is set, text may go on with more.
 func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, error) {
-	if tooDeep(text) {
+	s := source{trim(text), several, options}
+	if s.tooDeep() {
 		return Parsed{}, errTooDeep
 	}
-	parsed, err := parse(source{trim(text), several, options})
+	parsed, err := parse(s)
 	if _, defines := parsed.Tree.(*sqlparser.DDL); defines && (parsed.Rest != "" || strings.Contains(parsed.Text, "/*!")) {
 		// The parser takes the end of a view or routine from the token after it. Their
 		// text is stored, and a dump would put marks around any that it has.
@@ -46,15 +47,28 @@ func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, 
 }
 
 func parse(s source) (Parsed, error) {
-	if !s.misleads() {
-		if tree, end, err := s.parseAs(s.text); err == nil {
-			return s.cut(tree, end, storage.Exclusive), nil
+	misleads := s.misleads()
+	if !misleads {
+		if parsed, ok := s.parseVerbatim(); ok {
+			return parsed, nil
 		}
 	}
 	d := newDraft(s)
 	d.respellTokens()
 	newReader(d).statement()
-	return d.parse()
+	parsed, err := d.parse()
+	if err != nil && misleads && !hasWildcardEscape(s.text) {
+		// What is not MySQL may be vitess's own, such as --comment in a stored routine.
+		if parsed, ok := s.parseVerbatim(); ok {
+			return parsed, nil
+		}
+	}
+	return parsed, err
+}
+
+func (s source) parseVerbatim() (Parsed, bool) {
+	tree, end, err := s.parseAs(s.text)
+	return s.cut(tree, end, storage.Exclusive), err == nil
 }
 
 // parseAs gives vitess a spelling of the source, and returns where in that the

@@ -83,7 +83,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(line, true, false)
 	}
 	f.Fuzz(func(t *testing.T, text string, several, ansi bool) {
-		tooDeep(strings.Repeat(" ", maxDepth) + text)
+		source{text: strings.Repeat(" ", maxDepth) + text}.tooDeep()
 		parsed, _ := Parse(text, several, sqlparser.ParserOptions{AnsiQuotes: ansi, PipesAsConcat: ansi})
 		if !strings.HasSuffix(trim(text), parsed.Rest) || parsed.Rest != "" && parsed.Rest == trim(text) {
 			t.Errorf("%q goes on with %q", text, parsed.Rest)

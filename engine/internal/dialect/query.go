@@ -60,6 +60,12 @@ func (r *reader) queryAfter(with bool) clauses {
 		r.queryOperand()
 	}
 	outer := clauses{with: with, order: r.orderBy(), limit: r.limit(), lock: r.lock()}
+	if into := r.at; r.into() { // vitess wants it last
+		if lock := r.at; r.lock() {
+			r.prepend(into, r.cut(lock))
+			outer.lock = true
+		}
+	}
 	if !alone || !r.pairs[first].isQuery {
 		return outer
 	}
@@ -114,9 +120,7 @@ func (r *reader) selection() {
 			r.at++
 		}
 	})
-	if r.sees("INTO") {
-		r.skipTo("FROM")
-	}
+	r.into()
 	if r.take("FROM") && !r.take("DUAL") {
 		r.tables()
 	}
@@ -139,6 +143,18 @@ func (d *draft) isSelectOption(i int) bool {
 		return i+1 < len(d.tokens) && !d.is(i+1, ",", "FROM", "AS", ")", ";", "=", "IS")
 	}
 	return d.is(i, "ALL", "DISTINCT", "DISTINCTROW", "STRAIGHT_JOIN", "SQL_CALC_FOUND_ROWS", "HIGH_PRIORITY", "SQL_SMALL_RESULT", "SQL_BIG_RESULT")
+}
+
+func (r *reader) into() bool {
+	if !r.take("INTO") {
+		return false
+	}
+	if r.sees("OUTFILE", "DUMPFILE") {
+		r.fileFormat("FROM", "FOR", "LOCK")
+	} else {
+		r.list(r.primary)
+	}
+	return true
 }
 
 func (r *reader) where() {

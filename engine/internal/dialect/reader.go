@@ -60,6 +60,15 @@ func (r *reader) seesKind(kind sqltext.Kind) bool {
 	return r.at < len(r.tokens) && r.tokens[r.at].Kind == kind
 }
 
+// wordInString returns the content of the next token, if that is a string of one word.
+func (r *reader) wordInString() (word string, ok bool) {
+	if !r.isString(r.at) || r.tokens[r.at].Unclosed {
+		return "", false
+	}
+	word = r.stringAt(r.at)
+	return word, plainWord.MatchString(word)
+}
+
 // take consumes the next token if it is one of keys.
 func (r *reader) take(keys ...string) bool {
 	if !r.sees(keys...) {
@@ -139,6 +148,16 @@ func (r *reader) drop(start int) {
 	for i := start; i < r.at; i++ {
 		r.replace(i, "")
 	}
+}
+
+// cut drops what was read since start, and returns its spelling. It must hold no expression.
+func (r *reader) cut(start int) string {
+	var text string
+	for i := start; i < r.at; i++ {
+		text += r.editAt(i).text + " "
+	}
+	r.drop(start)
+	return text
 }
 
 // name reads a name, if one is next.

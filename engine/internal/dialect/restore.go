@@ -35,6 +35,9 @@ func (d *draft) parse() (Parsed, error) {
 	}
 	a := d.guessNames()
 	if a.err != nil {
+		if err := d.refusal(); err != nil {
+			return Parsed{}, err
+		}
 		return Parsed{}, d.syntaxError(a)
 	}
 	end := len(d.text)
@@ -65,10 +68,13 @@ func (d *draft) restoreNames(tree sqlparser.SQLNode) {
 	_ = sqlparser.Walk(func(node sqlparser.SQLNode) (bool, error) { // the visitor has no errors
 		if column, ok := node.(*sqlparser.AliasedExpr); ok && column.InputExpression != "" {
 			first, last := d.columnStart(column.StartParsePos), d.lastBefore(column.EndParsePos)
+			if d.is(last, "FOR") { // the lexer looks beyond it
+				last--
+			}
 			column.StartParsePos, column.EndParsePos = d.tokens[first].Offset, d.tokens[max(first, last)].End()
 			column.InputExpression = d.text[column.StartParsePos:column.EndParsePos]
 			if first == last && d.tokens[first].Kind == sqltext.String {
-				column.InputExpression = sqltext.UnquoteString(strings.TrimLeft(column.InputExpression, "Nn"))
+				column.InputExpression = d.stringAt(first)
 			}
 		}
 		return true, nil

@@ -73,10 +73,10 @@ func (s source) misreads(before, previous, t sqltext.Token) bool {
 		return escapesWildcard(t) || previous.Kind == sqltext.String || touches && previous.Is("N") ||
 			previous.Is("DATE") || previous.Is("TIME") || previous.Is("TIMESTAMP") || touches && previous.Text == "@"
 	case sqltext.Word:
-		return strings.HasPrefix(t.Text, "0b") || t.Is("SQL_BUFFER_RESULT") || previous.Is("NEXT")
+		return strings.HasPrefix(t.Text, "0b") || t.Is("SQL_BUFFER_RESULT") || previous.Is("NEXT") && t.Is("VALUE")
 	case sqltext.Symbol:
 		switch t.Text[0] {
-		case '-', '/': // it would start a comment in 1--1
+		case '-': // it would start a comment in 1--1
 			return touches && previous.Text == t.Text
 		case '(': // it would take IN ((query)) for a list of one value
 			return previous.Is("(") && (before.Is("IN") || before.Is("ANY") || before.Is("SOME"))
@@ -98,5 +98,9 @@ func misnames(previous, t sqltext.Token) bool {
 
 // escapesWildcard finds the strings from which vitess may drop a backslash.
 func escapesWildcard(t sqltext.Token) bool {
-	return t.Kind == sqltext.String && !t.Unclosed && (strings.Contains(t.Text, `\_`) || strings.Contains(t.Text, `\%`))
+	return t.Kind == sqltext.String && !t.Unclosed && hasWildcardEscape(t.Text)
+}
+
+func hasWildcardEscape(text string) bool {
+	return strings.Contains(text, `\_`) || strings.Contains(text, `\%`)
 }

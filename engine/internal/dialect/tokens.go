@@ -24,6 +24,8 @@ func (d *draft) respellTokens() {
 			shared = true
 		case t.key == "UPDATE" && d.is(i-1, "FOR"):
 			exclusive = true
+		case t.key == "CURRENT_USER" && d.is(i-1, "=") && d.is(i-2, "DEFINER") && d.is(0, "CREATE"):
+			d.dropDefiner(i)
 		case t.Kind == sqltext.Word && !strings.Contains(t.Text, "@"):
 			d.respellWord(i)
 		}
@@ -34,18 +36,34 @@ func (d *draft) respellTokens() {
 	d.respellOpening()
 }
 
-func (d *draft) respellString(i int) {
-	t := d.tokens[i]
-	literal := strings.TrimLeft(t.Text, "Nn") // the national character set is UTF-8
-	if escapesWildcard(t.Token) || literal != t.Text {
-		d.replace(i, sqltext.QuoteString(sqltext.UnquoteString(literal)))
+// dropDefiner drops DEFINER = CURRENT_USER, which is the default, given its last word.
+func (d *draft) dropDefiner(user int) {
+	last := user
+	if d.is(user+1, "(") && d.is(user+2, ")") {
+		last += 2
 	}
+	if d.is(last+1, "SQL", "VIEW", "TRIGGER", "PROCEDURE", "FUNCTION", "EVENT") {
+		for i := user - 2; i <= last; i++ {
+			d.replace(i, "")
+		}
+	}
+}
+
+func (d *draft) respellString(i int) {
+	if t := d.tokens[i]; escapesWildcard(t.Token) || t.Text[0]|0x20 == 'n' {
+		d.replace(i, sqltext.QuoteString(d.stringAt(i)))
+	}
+}
+
+// stringAt returns the value of a string. An N before it asks for UTF-8, which it is.
+func (d *draft) stringAt(i int) string {
+	return sqltext.UnquoteString(strings.TrimLeft(d.tokens[i].Text, "Nn"))
 }
 
 var (
 	plainWord   = regexp.MustCompile(`^@?[A-Za-z_]\w*$`)
 	hexadecimal = regexp.MustCompile(`^0x[0-9A-Fa-f]+$`)
-	bits        = regexp.MustCompile(`^0b[01]+$`)
+	binary      = regexp.MustCompile(`^0b[01]+$`)
 )
 
 // respellVariable respells the user's variables that vitess would cut short, such as @'a b' or @a$b.
@@ -55,10 +73,15 @@ func (d *draft) respellVariable(i int) {
 	if isHost || text == "@" || text[1] == '@' || plainWord.MatchString(text) {
 		return
 	}
-	for t := range d.lexer().Tokens(text[1:]) {
-		if t.Kind == sqltext.String && !t.Unclosed {
-			text = "@" + sqltext.UnquoteString(t.Text)
-		} else if t.Kind == sqltext.Name && !t.Unclosed {
+	name := text[1:]
+	for t := range d.lexer().Tokens(name) {
+		switch {
+		case t.Kind != sqltext.String && t.Kind != sqltext.Name:
+		case t.Text != name:
+			return // only a part is in quotes
+		case t.Kind == sqltext.String:
+			text = "@" + sqltext.UnquoteString(name)
+		default:
 			text = "@" + unquoteName(t)
 		}
 	}
@@ -71,7 +94,7 @@ func (d *draft) respellWord(i int) {
 	switch {
 	case !qualified && hexadecimal.MatchString(t.Text), strings.HasSuffix(t.Text, "'"):
 		t.Kind = sqltext.Number
-	case !qualified && bits.MatchString(t.Text):
+	case !qualified && binary.MatchString(t.Text):
 		t.Kind = sqltext.Number
 		d.replace(i, "b'"+t.Text[2:]+"'")
 	case strings.Contains(t.Text, "."): // a number that runs into a word
@@ -79,37 +102,5 @@ func (d *draft) respellWord(i int) {
 		// Beside a dot every word is a name. Vitess also knows no letters beyond ASCII, nor $.
 		d.quote(i)
 		t.key = ""
-	}
-}
-
-// openings has the ways to begin a statement that vitess knows by other words.
-// Each word is respelled as the one in the same place, and a dash drops it.
-var openings = map[string]string{
-	"ANALYZE LOCAL TABLE":              "ANALYZE - TABLE",
-	"ANALYZE NO_WRITE_TO_BINLOG TABLE": "ANALYZE - TABLE",
-	"ANALYZE TABLES":                   "ANALYZE TABLE",
-	"DROP TABLES":                      "DROP TABLE",
-	"DROP TEMPORARY TABLES":            "DROP TEMPORARY TABLE",
-	"LOCK TABLE":                       "LOCK TABLES",
-	"RENAME TABLES":                    "RENAME TABLE",
-	"SHOW COLUMNS IN":                  "SHOW COLUMNS FROM",
-	"SHOW FIELDS IN":                   "SHOW FIELDS FROM",
-	"SHOW FULL COLUMNS IN":             "SHOW FULL COLUMNS FROM",
-	"SHOW FULL FIELDS IN":              "SHOW FULL FIELDS FROM",
-	"SHOW FULL TRIGGERS":               "SHOW - TRIGGERS",
-	"SHOW LOCAL":                       "SHOW SESSION",
-	"SHOW SCHEMAS":                     "SHOW DATABASES",
-	"SHOW STORAGE ENGINES":             "SHOW - ENGINES",
-	"UNLOCK TABLE":                     "UNLOCK TABLES",
-}
-
-func (d *draft) respellOpening() {
-	const longest = 4
-	opening := d.key(0)
-	for n := 1; n < longest; n++ {
-		opening += " " + d.key(n)
-		for i, word := range strings.Fields(openings[opening]) {
-			d.replace(i, strings.TrimPrefix(word, "-"))
-		}
 	}
 }
