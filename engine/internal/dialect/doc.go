@@ -10,4 +10,6 @@
 //     markers that vitess needs (reader.go, markers.go).
 //  4. The draft is parsed. Where that fails at a keyword, it is tried as a name (names.go).
 //  5. Column names, positions and errors are led back to the user's text (restore.go).
+//
+// The expressions that a table's definition stores are then checked (stored.go).
 package dialect

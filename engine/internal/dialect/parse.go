@@ -1,6 +1,7 @@
 package dialect
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -39,6 +40,11 @@ func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, 
 	}
 	if err != nil {
 		return Parsed{}, err
+	}
+	for _, e := range storedIn(parsed.Tree) {
+		if err := cmp.Or(e.checkDeterminism(), e.makePrintable()); err != nil {
+			return Parsed{}, err
+		}
 	}
 	if isBlank(parsed.Rest) {
 		parsed.Rest = ""
