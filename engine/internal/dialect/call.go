@@ -40,6 +40,7 @@ func (r *reader) argumentsOf(function string) {
 		for r.skip(); r.take("FROM", ","); {
 			r.operand()
 		}
+	case "NAME_CONST": // its arguments must stay literals
 	case "POSITION":
 		if r.arithmetic(); r.take("IN") {
 			r.operand()

@@ -53,28 +53,36 @@ func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, 
 }
 
 func parse(s source) (Parsed, error) {
-	misleads := s.misleads()
-	if !misleads {
-		if parsed, ok := s.parseVerbatim(); ok {
+	var verbatimErr error
+	if !s.misleads() {
+		var parsed Parsed
+		if parsed, verbatimErr = s.parseVerbatim(); verbatimErr == nil {
 			return parsed, nil
 		}
 	}
 	d := newDraft(s)
+	if len(d.tokens) == 0 {
+		return Parsed{}, nil
+	}
 	d.respellTokens()
 	newReader(d).statement()
-	parsed, err := d.parse()
-	if err != nil && misleads && !hasWildcardEscape(s.text) {
+	a := d.guessNames()
+	if a.err == nil {
+		return d.restore(a), nil
+	}
+	if verbatimErr == nil && !hasWildcardEscape(s.text) {
 		// What is not MySQL may be vitess's own, such as --comment in a stored routine.
-		if parsed, ok := s.parseVerbatim(); ok {
+		var parsed Parsed
+		if parsed, verbatimErr = s.parseVerbatim(); verbatimErr == nil {
 			return parsed, nil
 		}
 	}
-	return parsed, err
+	return Parsed{}, cmp.Or(d.refusal(), d.syntaxError(a, verbatimErr))
 }
 
-func (s source) parseVerbatim() (Parsed, bool) {
+func (s source) parseVerbatim() (Parsed, error) {
 	tree, end, err := s.parseAs(s.text)
-	return s.cut(tree, end, storage.Exclusive), err == nil
+	return s.cut(tree, end, storage.Exclusive), err
 }
 
 // parseAs gives vitess a spelling of the source, and returns where in that the

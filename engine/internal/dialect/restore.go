@@ -28,18 +28,8 @@ func (d *draft) attempt() attempt {
 	return attempt{tree, d.lastBefore(end), err}
 }
 
-// parse parses the draft, and gives the outcome in terms of the user's text.
-func (d *draft) parse() (Parsed, error) {
-	if len(d.tokens) == 0 {
-		return Parsed{}, nil
-	}
-	a := d.guessNames()
-	if a.err != nil {
-		if err := d.refusal(); err != nil {
-			return Parsed{}, err
-		}
-		return Parsed{}, d.syntaxError(a)
-	}
+// restore gives a successful attempt in terms of the user's text.
+func (d *draft) restore(a attempt) Parsed {
 	end := len(d.text)
 	if d.key(a.reached) == ";" {
 		end = d.tokens[a.reached].End()
@@ -50,7 +40,7 @@ func (d *draft) parse() (Parsed, error) {
 		ddl.SubStatementPositionStart = d.tokens[d.firstFrom(ddl.SubStatementPositionStart)].Offset
 		ddl.SubStatementPositionEnd = d.tokens[d.lastBefore(ddl.SubStatementPositionEnd)].End()
 	}
-	return d.cut(a.tree, end, d.lockMode), nil
+	return d.cut(a.tree, end, d.lockMode)
 }
 
 // firstFrom returns the first token that is not wholly before an offset in the rendering.
@@ -94,9 +84,14 @@ func (d *draft) columnStart(offset int) int {
 	return min(i, len(d.tokens)-1)
 }
 
-func (d *draft) syntaxError(a attempt) error {
+// syntaxError describes a failed attempt, in the words of verbatim if the user's
+// own text failed at the same token.
+func (d *draft) syntaxError(a attempt, verbatim error) error {
 	const longestQuotation = 80
-	cause, _, _ := strings.Cut(a.err.Error(), " at position ")
 	t := d.tokens[a.reached]
+	if failure, ok := vterrors.AsSyntaxError(verbatim); ok && failure.Position == t.End()+1 {
+		return sql.ErrSyntaxError.New(verbatim.Error())
+	}
+	cause, _, _ := strings.Cut(a.err.Error(), " at position ")
 	return sql.ErrSyntaxError.New(fmt.Sprintf("%s at position %d near '%.*s'", cause, t.End()+1, longestQuotation, t.Text))
 }
