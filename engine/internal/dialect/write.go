@@ -61,8 +61,8 @@ func (r *reader) delete() {
 			r.drop(r.at - 2)
 		}
 	})
-	if start := r.at; from && (r.isName(start) || r.sees("AS") && r.isName(start+1)) {
-		r.take("AS")
+	start := r.at
+	if r.take("AS"); from && r.isName(r.at) && !r.is(r.at+1, ",", "USING") { // only a single table has an alias here
 		r.deletion.alias = unquoteName(r.tokens[r.at].Token)
 		r.at++
 		r.drop(start)
