@@ -134,13 +134,7 @@ func (t *Txn) EndStatement(err error) error {
 	if t.draft != nil {
 		t.draft.writers.Wait()
 	}
-	for it := range s.open {
-		_ = it.close() // its reader has been given any error
-	}
-	for _, v := range s.held {
-		t.store.release(v)
-	}
-	t.store.release(s.version)
+	t.endReads()
 	switch {
 	case t.doomed:
 		err = ErrDeadlock
@@ -153,6 +147,18 @@ func (t *Txn) EndStatement(err error) error {
 	}
 	*s = statement{}
 	return err
+}
+
+// endReads releases what the statement has been reading from.
+func (t *Txn) endReads() {
+	s := &t.statement
+	for it := range s.open {
+		_ = it.close() // its reader has been given any error
+	}
+	for _, v := range s.held {
+		t.store.release(v)
+	}
+	t.store.release(s.version)
 }
 
 // Catalog returns the definitions that the statement works with.
