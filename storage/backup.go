@@ -31,7 +31,7 @@ type Export struct {
 func (t *Txn) Export() (*Export, error) {
 	keys, err := t.newKeyIter(t.statement.version.snapshot, nil, []byte{prefixCatalog}, []byte{prefixSpace + 1}, false)
 	e := &Export{keys: keys, sum: xxhash.New()}
-	e.emit([]byte(formatLine()))
+	e.emit([]byte(currentFormat.line()))
 	return e, err
 }
 
@@ -101,13 +101,13 @@ func restoreOn(files vfs.FS, dir string, stream io.Reader) (err error) {
 		return err
 	}
 	// Not by way of FORMAT.new, which would let a crash leave an empty store.
-	return cmp.Or(writeFile(files, files.PathJoin(dir, formatFile), []byte(formatLine())), syncDirectory(files, dir))
+	return cmp.Or(writeFile(files, files.PathJoin(dir, formatFile), []byte(s.format.line())), syncDirectory(files, dir))
 }
 
 func (s *Store) loadStream(stream io.Reader) error {
 	in := &streamReader{in: bufio.NewReader(stream), sum: xxhash.New()}
-	if line := in.bytes(new(bytes.Buffer), uint64(len(formatLine()))); in.err == nil && string(line) != formatLine() {
-		return fmt.Errorf("the source sent %q, and this version of pkdb writes %q", line, formatLine())
+	if line := in.bytes(new(bytes.Buffer), uint64(len(currentFormat.line()))); in.err == nil {
+		s.format, in.err = parseFormat(string(line))
 	}
 	keys := &sorter{store: s, index: new(Index), writers: new(sync.WaitGroup)}
 	defer keys.writers.Wait()

@@ -61,7 +61,7 @@ func TestSpoiledBackupStreamLeavesNoStore(t *testing.T) {
 }
 
 func FuzzRestore(f *testing.F) {
-	f.Add([]byte(formatLine() + "\x01a\x01b\x00"))
+	f.Add([]byte(currentFormat.line() + "\x01a\x01b\x00"))
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		files := vfs.NewMem()
 		err := restoreOn(files, "data", bytes.NewReader(stream))

@@ -33,17 +33,35 @@ type Database struct {
 	Views      []Object `json:"views,omitempty"`
 	Triggers   []Object `json:"triggers,omitempty"`
 	Procedures []Object `json:"procedures,omitempty"`
+	Functions  []Object `json:"functions,omitempty"`
 }
 
-// An Object is a view, trigger or procedure.
+// An Object is a view, trigger, procedure or function.
 type Object struct {
 	Name string `json:"name"`
-	// Statement is the CREATE statement, to be parsed under SQLMode.
+	// Statement is the CREATE statement, to be parsed under SQLMode. A trigger has
+	// one only if it was stored in format 1, and then none of its parts.
 	Statement string `json:"statement"`
 	SQLMode   string `json:"sql_mode,omitempty"`
 	// Query is a view's SELECT.
 	Query   string    `json:"query,omitempty"`
 	Created time.Time `json:"created,omitzero"`
+	Altered time.Time `json:"altered,omitzero"`
+
+	// These are the parts of a trigger, which follows its table through a RENAME.
+	Table  string `json:"table,omitempty"`
+	Timing string `json:"timing,omitempty"`
+	Event  string `json:"event,omitempty"`
+	Body   string `json:"body,omitempty"`
+
+	// Definer is a routine's, and is nil if that was created in format 1.
+	Definer *Account `json:"definer,omitempty"`
+}
+
+// An Account names a user.
+type Account struct {
+	User string `json:"user"`
+	Host string `json:"host"`
 }
 
 // Database returns the named database, or nil.

@@ -102,6 +102,12 @@ func (t *Txn) revise(change func(*Catalog)) error {
 
 // PutDatabase creates a database or replaces its definition.
 func (t *Txn) PutDatabase(db *Database) error {
+	if t.draft == nil {
+		return errNoDraft
+	}
+	if err := t.store.upgradeFormat(); err != nil {
+		return err
+	}
 	return t.revise(func(c *Catalog) { c.databases[strings.ToLower(db.Name)] = db })
 }
 

@@ -7,14 +7,13 @@ import (
 	"io"
 	"io/fs"
 	"slices"
-	"strings"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
 // A data directory holds:
 //
-//	FORMAT     the line "pkdb format 1"
+//	FORMAT     the line "pkdb format 2" (format.go)
 //	LOCK       locked by the process that has the directory open
 //	SEAL       present only after a clean shutdown (seal.go)
 //	pebble/    the keys (keyspace.go)
@@ -24,8 +23,6 @@ import (
 // FORMAT.new, and renamed once the rest is whole, so a directory with only
 // FORMAT.new has never held a commit and may be started afresh.
 const (
-	formatVersion = 1
-
 	formatFile     = "FORMAT"
 	unfinishedFile = "FORMAT.new"
 	lockFile       = "LOCK"
@@ -35,8 +32,6 @@ const (
 
 	privateDir = 0o700
 )
-
-func formatLine() string { return fmt.Sprintf("pkdb format %d\n", formatVersion) }
 
 // inspect reports whether dir holds a store, and fails unless it does or may.
 func inspect(files vfs.FS, dir string) (exists bool, err error) {
@@ -48,7 +43,8 @@ func inspect(files vfs.FS, dir string) (exists bool, err error) {
 		return false, err
 	}
 	if slices.Contains(names, formatFile) {
-		return true, checkFormat(files, dir)
+		_, err := readFormat(files, dir)
+		return true, err
 	}
 	others := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == lockFile || name == "lost+found" })
 	if len(others) > 0 && !slices.Contains(names, unfinishedFile) {
@@ -56,18 +52,6 @@ func inspect(files vfs.FS, dir string) (exists bool, err error) {
 			slices.Min(others), formatFile)
 	}
 	return false, nil
-}
-
-func checkFormat(files vfs.FS, dir string) error {
-	line, err := readSmallFile(files, files.PathJoin(dir, formatFile))
-	if err != nil {
-		return err
-	}
-	if string(line) != formatLine() {
-		return fmt.Errorf("it has an unknown format, %q, and this version of pkdb reads %q; use the version that wrote it, or a later one",
-			strings.TrimSpace(string(line)), strings.TrimSpace(formatLine()))
-	}
-	return nil
 }
 
 // lockDirectory makes dir if need be, and takes it for this process.
@@ -97,7 +81,7 @@ func lockDirectory(files vfs.FS, dir string) (io.Closer, error) {
 
 // startDirectory clears the way for a new store, which finishDirectory seals.
 func startDirectory(files vfs.FS, dir string) error {
-	err := writeFile(files, files.PathJoin(dir, unfinishedFile), []byte(formatLine()))
+	err := writeFile(files, files.PathJoin(dir, unfinishedFile), []byte(currentFormat.line()))
 	if err := cmp.Or(err, syncDirectory(files, dir)); err != nil {
 		return err
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// The layout of Pebble's keys, in format 1. Integers are big-endian.
+// The layout of Pebble's keys. Integers are big-endian.
 //
 //	0x01 'd' name             a database, as JSON
 //	0x01 't' table:4          a table, as JSON

@@ -46,9 +46,11 @@ type Store struct {
 	dir     string
 	disk    *disk
 	dirLock io.Closer
-	db      *pebble.DB
-	blocks  *pebble.Cache
-	rows    *rowCache
+	// format is guarded by the catalog lock.
+	format format
+	db     *pebble.DB
+	blocks *pebble.Cache
+	rows   *rowCache
 	// fileOptions and runBytes are the format and size of a bulk load's files.
 	fileOptions sstable.WriterOptions
 	runBytes    int
@@ -143,6 +145,9 @@ func (s *Store) start() error {
 	}
 	if err == nil && !exists {
 		err = finishDirectory(files, s.dir)
+	}
+	if err == nil {
+		s.format, err = readFormat(files, s.dir)
 	}
 	if err != nil {
 		return err

@@ -40,7 +40,7 @@ func filledDirectory(t *testing.T) (string, world) {
 
 func TestOpenRefusesAndLeavesAlone(t *testing.T) {
 	for name, c := range map[string]struct{ file, content, want string }{
-		"a later format":    {formatFile, "pkdb format 2\n", `unknown format, "pkdb format 2"`},
+		"a later format":    {formatFile, "pkdb format 3\n", `unknown format, "pkdb format 3"`},
 		"an empty FORMAT":   {formatFile, "", "unknown format"},
 		"somebody's papers": {"thesis.tex", "", "not a pkdb data directory: it holds thesis.tex"},
 	} {
