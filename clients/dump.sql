@@ -22,3 +22,12 @@ INSERT INTO odd (owner, name, raw, price, size, at, zone) VALUES
 CREATE VIEW named AS SELECT id, name FROM odd;
 CREATE TRIGGER trimmed BEFORE INSERT ON odd FOR EACH ROW SET NEW.name = TRIM(NEW.name);
 CREATE PROCEDURE tally() SELECT COUNT(*) FROM odd;
+DELIMITER //
+CREATE FUNCTION label(id INT) RETURNS VARCHAR(60) READS SQL DATA COMMENT 'it''s a label'
+BEGIN
+  DECLARE found VARCHAR(40);
+  SELECT name INTO found FROM odd WHERE odd.id = id;
+  RETURN CONCAT(id, '; ', found);
+END//
+CREATE PROCEDURE report(OUT total INT) BEGIN SELECT label(2); SELECT 'done'; SET total = 2; END//
+DELIMITER ;

@@ -21,12 +21,18 @@ func TestTransactionsBehaveAsInInnoDB(t *testing.T) {
 
 // TestStoredFormatsOpen reads directories that were written once, and are kept.
 func TestStoredFormatsOpen(t *testing.T) {
-	const fixture = "../testdata/format1"
-	sqltest.Suite{Open: func(t *testing.T, dir string) sqltest.Subject {
-		must(t, os.CopyFS(dir, os.DirFS(fixture+"/data")))
-		must(t, engine.Check(t.Context(), dir, io.Discard))
-		return sqltest.OpenEngine(t, dir)
-	}}.Run(t, fixture+"/contents")
+	for _, name := range []string{"format1", "format1-routines", "format2"} {
+		fixture := "../testdata/" + name
+		t.Run(name, func(t *testing.T) {
+			sqltest.Suite{Open: func(t *testing.T, dir string) sqltest.Subject {
+				if _, err := os.Stat(dir + "/FORMAT"); err != nil { // or else this is a restart
+					must(t, os.CopyFS(dir, os.DirFS(fixture+"/data")))
+				}
+				must(t, engine.Check(t.Context(), dir, io.Discard))
+				return sqltest.OpenEngine(t, dir)
+			}}.Run(t, fixture+"/contents")
+		})
+	}
 }
 
 var innoDB = flag.String("innodb", "", "the Unix `socket` of a scratch MariaDB, whose database main is dropped")

@@ -33,17 +33,7 @@ func (d *database) def(ctx *sql.Context) *storage.Database {
 
 // revise changes a copy of the database's definition.
 func (d *database) revise(ctx *sql.Context, change func(*storage.Database) error) error {
-	return define(ctx, func(txn *storage.Txn) error {
-		old := txn.Catalog().Database(d.name)
-		if old == nil {
-			return sql.ErrDatabaseNotFound.New(d.name)
-		}
-		def := *old
-		if err := change(&def); err != nil {
-			return err
-		}
-		return txn.PutDatabase(&def)
-	})
+	return ReviseDatabase(ctx, d.name, change)
 }
 
 func (d *database) GetCollation(ctx *sql.Context) sql.CollationID {
@@ -126,7 +116,12 @@ func (d *database) DropTable(ctx *sql.Context, name string) error {
 	if def == nil {
 		return sql.ErrTableNotFound.New(name)
 	}
-	return define(ctx, func(txn *storage.Txn) error { return txn.DropTable(ctx, def) })
+	return define(ctx, func(txn *storage.Txn) error {
+		if err := txn.DropTable(ctx, def); err != nil {
+			return err
+		}
+		return moveTriggers(txn, def, "")
+	})
 }
 
 func (d *database) RenameTable(ctx *sql.Context, oldName, newName string) error {
@@ -142,6 +137,9 @@ func (d *database) RenameTable(ctx *sql.Context, oldName, newName string) error 
 		}
 		def := old.Clone()
 		def.Name = newName
-		return txn.AlterTable(ctx, old, def)
+		if err := txn.AlterTable(ctx, old, def); err != nil {
+			return err
+		}
+		return moveTriggers(txn, old, newName)
 	})
 }

@@ -5,18 +5,13 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/storage"
 )
 
-// Views, triggers and procedures are kept as the text that created them.
+// Views and routines are kept as text, in their database's definition.
 
-var (
-	_ sql.ViewDatabase            = (*database)(nil)
-	_ sql.TriggerDatabase         = (*database)(nil)
-	_ sql.StoredProcedureDatabase = (*database)(nil)
-)
+var _ sql.ViewDatabase = (*database)(nil)
 
 func objectIndex(objects []storage.Object, name string) int {
 	return slices.IndexFunc(objects, func(o storage.Object) bool { return strings.EqualFold(o.Name, name) })
@@ -77,57 +72,41 @@ func (d *database) AllViews(ctx *sql.Context) ([]sql.ViewDefinition, error) {
 	return convertAll(d.def(ctx).Views, asView), nil
 }
 
-func (d *database) GetTriggers(ctx *sql.Context) ([]sql.TriggerDefinition, error) {
-	return convertAll(d.def(ctx).Triggers, func(o storage.Object) sql.TriggerDefinition {
-		return sql.TriggerDefinition{Name: o.Name, CreateStatement: o.Statement, CreatedAt: o.Created, SqlMode: o.SQLMode}
-	}), nil
+// ReviseDatabase changes a copy of a database's definition. Its lists share their
+// arrays with other catalogs, and so must be replaced and not changed.
+func ReviseDatabase(ctx *sql.Context, name string, change func(*storage.Database) error) error {
+	return define(ctx, func(txn *storage.Txn) error { return reviseDatabase(txn, name, change) })
 }
 
-func (d *database) CreateTrigger(ctx *sql.Context, t sql.TriggerDefinition) error {
-	trigger := storage.Object{Name: t.Name, Statement: t.CreateStatement, SQLMode: t.SqlMode, Created: t.CreatedAt}
-	return d.revise(ctx, func(def *storage.Database) error {
-		return addObject(&def.Triggers, trigger, errTriggerExists(t.Name))
-	})
-}
-
-func (d *database) DropTrigger(ctx *sql.Context, name string) error {
-	return d.revise(ctx, func(def *storage.Database) error {
-		return dropObject(&def.Triggers, name, sql.ErrTriggerDoesNotExist.New(name))
-	})
-}
-
-func asProcedure(o storage.Object) sql.StoredProcedureDetails {
-	return sql.StoredProcedureDetails{
-		Name: o.Name, CreateStatement: o.Statement, CreatedAt: o.Created, ModifiedAt: o.Created, SqlMode: o.SQLMode,
+func reviseDatabase(txn *storage.Txn, name string, change func(*storage.Database) error) error {
+	old := txn.Catalog().Database(name)
+	if old == nil {
+		return sql.ErrDatabaseNotFound.New(name)
 	}
-}
-
-func (d *database) GetStoredProcedure(ctx *sql.Context, name string) (sql.StoredProcedureDetails, bool, error) {
-	procedures := d.def(ctx).Procedures
-	if i := objectIndex(procedures, name); i >= 0 {
-		return asProcedure(procedures[i]), true, nil
+	def := *old
+	if err := change(&def); err != nil {
+		return err
 	}
-	return sql.StoredProcedureDetails{}, false, nil
+	return txn.PutDatabase(&def)
 }
 
-func (d *database) GetStoredProcedures(ctx *sql.Context) ([]sql.StoredProcedureDetails, error) {
-	return convertAll(d.def(ctx).Procedures, asProcedure), nil
-}
-
-func (d *database) SaveStoredProcedure(ctx *sql.Context, p sql.StoredProcedureDetails) error {
-	procedure := storage.Object{Name: p.Name, Statement: p.CreateStatement, SQLMode: p.SqlMode, Created: p.CreatedAt}
-	return d.revise(ctx, func(def *storage.Database) error {
-		return addObject(&def.Procedures, procedure, sql.ErrStoredProcedureAlreadyExists.New(p.Name))
+// moveTriggers gives a table's triggers to its new name, or drops them if that is empty.
+func moveTriggers(txn *storage.Txn, table *storage.Table, name string) error {
+	isOwn := func(o storage.Object) bool { return strings.EqualFold(o.Table, table.Name) }
+	if db := txn.Catalog().Database(table.Database); db == nil || !slices.ContainsFunc(db.Triggers, isOwn) {
+		return nil
+	}
+	return reviseDatabase(txn, table.Database, func(def *storage.Database) error {
+		var kept []storage.Object
+		for _, o := range def.Triggers {
+			if isOwn(o) {
+				if o.Table = name; name == "" {
+					continue
+				}
+			}
+			kept = append(kept, o)
+		}
+		def.Triggers = kept
+		return nil
 	})
-}
-
-func (d *database) DropStoredProcedure(ctx *sql.Context, name string) error {
-	return d.revise(ctx, func(def *storage.Database) error {
-		return dropObject(&def.Procedures, name, sql.ErrStoredProcedureDoesNotExist.New(name))
-	})
-}
-
-func errTriggerExists(name string) error {
-	const code = 1359
-	return mysql.NewSQLError(code, mysql.SSUnknownSQLState, "Trigger '%s' already exists", name)
 }

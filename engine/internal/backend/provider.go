@@ -18,7 +18,7 @@ type Provider struct {
 	Store *storage.Store
 	// Functions and TableFunctions take a lower-case name. What they return
 	// takes the place of a built-in of that name.
-	Functions      func(name string) (sql.Function, bool)
+	Functions      func(ctx *sql.Context, qualifier, name string) (sql.Function, bool)
 	TableFunctions func(name string) (sql.TableFunction, bool)
 }
 
@@ -84,8 +84,8 @@ func (p *Provider) DropDatabase(ctx *sql.Context, name string) error {
 }
 
 // Function implements sql.FunctionProvider.
-func (p *Provider) Function(_ *sql.Context, _, name string) (sql.Function, bool) {
-	return p.Functions(strings.ToLower(name))
+func (p *Provider) Function(ctx *sql.Context, qualifier, name string) (sql.Function, bool) {
+	return p.Functions(ctx, qualifier, strings.ToLower(name))
 }
 
 // TableFunction implements sql.TableFunctionProvider.

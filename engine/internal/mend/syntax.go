@@ -116,14 +116,11 @@ func (Parser) ParseSimple(text string) (sqlparser.Statement, error) {
 	return parsed.Tree, err
 }
 
-// ParseWithOptions implements sql.Parser. It reads views, triggers and procedures.
+// ParseWithOptions implements sql.Parser. It reads views and triggers.
 func (Parser) ParseWithOptions(_ context.Context, text string, _ rune, several bool, options sqlparser.ParserOptions) (ast sqlparser.Statement, first, rest string, err error) {
 	parsed, err := parseStored(text, several, options)
 	if err == nil {
 		Syntax(parsed.Tree)
-		if ddl, ok := parsed.Tree.(*sqlparser.DDL); ok && ddl.ProcedureSpec != nil {
-			markProcedure(ddl.ProcedureSpec)
-		}
 	}
 	return parsed.Tree, parsed.Text, parsed.Rest, err
 }

@@ -106,7 +106,11 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 
 // appendCounted appends a length and then the bytes.
 func appendCounted[S string | []byte](dst []byte, s S) []byte {
-	switch n := len(s); {
+	return append(appendLength(dst, len(s)), s...)
+}
+
+func appendLength(dst []byte, n int) []byte {
+	switch {
 	case n < nullInText:
 		dst = append(dst, byte(n))
 	case n < 1<<16:
@@ -116,7 +120,7 @@ func appendCounted[S string | []byte](dst []byte, s S) []byte {
 	default:
 		dst = le.AppendUint64(append(dst, 0xfe), uint64(n))
 	}
-	return append(dst, s...)
+	return dst
 }
 
 // appendBinary appends the binary form of a value that is given as text.

@@ -87,6 +87,33 @@ var kindCodes = []struct {
 	{sql.ErrFunctionNotFound, code{1305, "42000"}},
 	{sql.ErrSavepointDoesNotExist, code{1305, "42000"}},
 	{sql.ErrStoredProcedureDoesNotExist, code{1305, "42000"}},
+	{sql.ErrStoredProcedureAlreadyExists, code{1304, "42000"}},
+	{sql.ErrTriggerDoesNotExist, code{1360, "HY000"}},
+	{sql.ErrTriggerTableInUse, code{1442, "HY000"}},
+	{sql.ErrInvalidUseOfOldNew, code{1363, "HY000"}},
+	{sql.ErrInvalidUpdateOfOldRow, code{1362, "HY000"}},
+	{sql.ErrInvalidUpdateInAfterTrigger, code{1362, "HY000"}},
+	{sql.ErrCallIncorrectParameterCount, code{1318, "42000"}},
+	{sql.ErrDeclareVariableDuplicate, code{1331, "42000"}},
+	{sql.ErrDeclareConditionDuplicate, code{1332, "42000"}},
+	{sql.ErrDeclareCursorDuplicate, code{1333, "42000"}},
+	{sql.ErrDeclareHandlerDuplicate, code{1413, "42000"}},
+	{sql.ErrDeclareHandlerUndo, code{1064, "42000"}},
+	{sql.ErrDeclareVariableOrderInvalid, code{1337, "42000"}},
+	{sql.ErrDeclareConditionOrderInvalid, code{1337, "42000"}},
+	{sql.ErrDeclareCursorOrderInvalid, code{1338, "42000"}},
+	{sql.ErrDeclareConditionNotFound, code{1319, "42000"}},
+	{sql.ErrSignalOnlySqlState, code{1646, "HY000"}},
+	{sql.ErrLoopLabelNotFound, code{1308, "42000"}},
+	{sql.ErrLoopRedefinition, code{1309, "42000"}},
+	{sql.ErrCursorNotFound, code{1324, "42000"}},
+	{sql.ErrCursorAlreadyOpen, code{1325, "24000"}},
+	{sql.ErrCursorNotOpen, code{1326, "24000"}},
+	{sql.ErrFetchIncorrectCount, code{1328, "HY000"}},
+	{sql.ErrMoreThanOneRow, code{1172, "42000"}},
+	{sql.ErrColumnNumberDoesNotMatch, code{1222, "21000"}},
+	{sql.ErrIdentifierIsTooLong, code{1059, "42000"}},
+	{sql.ErrExpectedTableFoundView, code{1347, "HY000"}},
 	{sql.ErrInvalidArgumentNumber, code{1582, "42000"}},
 	{sql.ErrInvalidTimeZone, code{1298, "HY000"}},
 	{sql.ErrUnknownSystemVariable, code{1193, "HY000"}},
@@ -157,6 +184,9 @@ func clientError(err error) *mysql.SQLError {
 	if kinded := (*kinds.Error)(nil); errors.As(err, &kinded) {
 		if duplicate := (sql.UniqueKeyError{}); errors.As(kinded.Cause(), &duplicate) {
 			return code{1062, "23000"}.errorf("%s", duplicate.Error())
+		}
+		if coded := (*mysql.SQLError)(nil); sql.ErrPrivilegeCheckFailed.Is(err) && errors.As(kinded.Cause(), &coded) {
+			return coded
 		}
 	}
 	for _, c := range kindCodes {

@@ -10,12 +10,24 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/sqlfuncs"
 )
 
-// function returns the functions that are ours, or that replace built-ins.
-func (s *Server) function(name string) (sql.Function, bool) {
+// function finds a function. As in MySQL, a stored one that has the name of a
+// native one must be called with its database.
+func (s *Server) function(ctx *sql.Context, qualifier, name string) (sql.Function, bool) {
+	native, found := s.nativeFunction(name)
+	if session, ok := ctx.Session.(*Session); ok && (!found || qualifier != "") {
+		return session.storedFunction(routine.Name{Database: qualifier, Name: name})
+	}
+	return native, found
+}
+
+func (s *Server) nativeFunction(name string) (sql.Function, bool) {
 	switch name {
+	case "user", "session_user", "system_user":
+		return sql.NewFunction0(name, func(ctx *sql.Context) sql.Expression { return loginUser{function.NewUser(ctx)} }), true
 	case "load_file":
 		return sql.Function1{Name: name, Fn: func(_ *sql.Context, arg sql.Expression) sql.Expression {
 			return &loadFile{expression.UnaryExpressionStub{Child: arg}, s}
@@ -27,6 +39,9 @@ func (s *Server) function(name string) (sql.Function, bool) {
 		return f, true
 	}
 	if f, ok := pushdown.Function(s.analyzer.Catalog, name); ok {
+		return f, true
+	}
+	if f, ok := s.engineFunctions[name]; ok {
 		return f, true
 	}
 	return builtin(name)
@@ -42,8 +57,30 @@ func (s *Server) tableFunction(name string) (sql.TableFunction, bool) {
 // registerBuiltins adds the functions that go-mysql-server leaves to its engine.
 func (s *Server) registerBuiltins() {
 	ctx := sql.NewEmptyContext()
-	s.analyzer.Catalog.RegisterFunction(ctx, function.GetLockingFuncs(ctx, s.namedLocks)...)
-	s.analyzer.Catalog.RegisterFunction(ctx, sql.FunctionN{Name: "version", Fn: function.NewVersion("")})
+	s.engineFunctions = map[string]sql.Function{"version": sql.FunctionN{Name: "version", Fn: function.NewVersion("")}}
+	for _, f := range function.GetLockingFuncs(ctx, s.namedLocks) {
+		s.engineFunctions[f.FunctionName()] = f
+	}
+}
+
+// loginUser is USER(), which stays the client while a trigger acts as its definer.
+type loginUser struct{ sql.Expression }
+
+func (loginUser) IsNonDeterministic() bool { return true }
+
+func (u loginUser) WithChildren(*sql.Context, ...sql.Expression) (sql.Expression, error) {
+	return u, nil
+}
+
+func (u loginUser) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
+	return sql.GetCoercibility(ctx, u.Expression)
+}
+
+func (u loginUser) Eval(ctx *sql.Context, row sql.Row) (any, error) {
+	if s, ok := ctx.Session.(*Session); ok {
+		return s.client.User + "@" + s.client.Host, nil
+	}
+	return u.Expression.Eval(ctx, row)
 }
 
 var builtins = function.NewRegistry()

@@ -175,7 +175,7 @@ func (handler) ComStmtExecute(ctx context.Context, c *mysql.Conn, data *mysql.Pr
 func respond(ctx context.Context, c *mysql.Conn, stmt *Statement, binary bool, send func(*sqltypes.Result) error) (succeeded bool, _ error) {
 	conn := connectionOf(c)
 	out := &conn.reply
-	out.reset(binary, send)
+	out.reset(c, binary, send)
 	err := conn.execute(ctx, stmt, out)
 	setStatus(c, conn.session)
 	switch {

@@ -37,7 +37,7 @@ func importOf(stmt *Statement) *sqlparser.Load {
 }
 
 func (s *Session) runImport(ctx *sql.Context, load *sqlparser.Load, out Sink) error {
-	if !load.Local || s.nesting > 0 || load.IgnoreOrReplace != "" || len(load.Columns) == 0 ||
+	if !load.Local || s.routines.depth > 0 || load.IgnoreOrReplace != "" || len(load.Columns) == 0 ||
 		load.Fields != nil || load.Lines != nil || load.IgnoreNum != nil || load.SetExprs != nil || load.Partition != nil {
 		return backend.Unsupported("this form of LOAD DATA with the character set " + rowstream.Charset)
 	}
@@ -52,7 +52,7 @@ func (s *Session) runImport(ctx *sql.Context, load *sqlparser.Load, out Sink) er
 	for _, c := range load.Columns {
 		job.columns = append(job.columns, c.String())
 	}
-	bracket := &Statement{ast: load, text: ctx.Query(), class: classWrite}
+	bracket := &Statement{ast: load, text: ctx.Query(), class: classWrite, database: s.GetCurrentDatabase()}
 	if job.stream.Bulk || job.stream.Create != "" {
 		bracket.class = classDefine
 	}

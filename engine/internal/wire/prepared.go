@@ -12,12 +12,13 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
+	"github.com/pkdb/pkdb/engine/internal/routine"
 )
 
 // Describe checks a statement that may have placeholders, and returns the
 // columns of its result, or nil if it has none.
 func (s *Session) Describe(parent context.Context, stmt *Statement) (schema sql.Schema, err error) {
-	if stmt.class >= classTransaction {
+	if stmt.class >= classCall || stmt.command != nil {
 		return nil, nil
 	}
 	ctx := s.Context(parent, stmt.text)
@@ -60,7 +61,9 @@ func (s *Session) runNamed(ctx *sql.Context, stmt *Statement, out Sink) error {
 		if err != nil {
 			return err
 		}
-		return s.run(ctx, prepared, params, out)
+		execution := *prepared
+		execution.using = ast.VarList
+		return s.run(ctx, &execution, params, out)
 	}
 	name := stmt.ast.(*sqlparser.Deallocate).Name
 	if s.named[strings.ToLower(name)] == nil {
@@ -91,7 +94,8 @@ func (s *Session) prepareNamed(ctx *sql.Context, name, source string) error {
 	}
 	// A named statement runs while its client is watched, so it cannot upload.
 	_, uploads := stmt.ast.(*sqlparser.Load)
-	if ddl, ok := stmt.ast.(*sqlparser.DDL); uploads || stmt.class == classPrepared || ok && (ddl.ProcedureSpec != nil || ddl.EventSpec != nil) {
+	create, _ := stmt.command.(*routine.Create)
+	if ddl, ok := stmt.ast.(*sqlparser.DDL); uploads || stmt.class == classPrepared || create != nil && create.Kind != routine.Trigger || ok && ddl.EventSpec != nil {
 		return sql.ErrUnsupportedPreparedStatement.New()
 	}
 	if _, err := s.Describe(ctx, stmt); err != nil {

@@ -17,18 +17,21 @@ const batchBytes = 32 << 10
 // the columns and the packet that ends the result, and the screen the rows between.
 type reply struct {
 	encoder
+	conn   *mysql.Conn
 	screen *screen
 	send   func(*sqltypes.Result) error
 	// head is the description, or all of a result that has no rows.
 	head         sqltypes.Result
 	stream, sent bool
+	// part has the status flags of a result that is one of a CALL's, and is otherwise 0.
+	part uint16
 	// packets are the rows that have yet to be sent, with no sequence numbers.
 	packets []byte
 }
 
 // reset readies the reply for a statement.
-func (r *reply) reset(binary bool, send func(*sqltypes.Result) error) {
-	*r = reply{encoder: encoder{binary: binary}, screen: r.screen, send: send, packets: r.packets[:0]}
+func (r *reply) reset(c *mysql.Conn, binary bool, send func(*sqltypes.Result) error) {
+	*r = reply{encoder: encoder{binary: binary}, conn: c, screen: r.screen, send: send, packets: r.packets[:0]}
 }
 
 func (r *reply) Start(ctx *sql.Context, schema sql.Schema, stream bool) {
@@ -64,16 +67,23 @@ func (r *reply) Row(ctx *sql.Context, row sql.Row) error {
 		packets = slices.Insert(packets, start+headerLen+mysql.MaxPacketSize, make([]byte, headerLen)...)
 	}
 	le.PutUint32(packets[start:], uint32(len(packets)-start-headerLen))
-	if r.packets = packets; !r.stream || len(packets) < batchBytes {
+	if r.packets = packets; !r.stream || len(packets) < batchBytes || mayRunAgain(ctx) {
 		return nil
 	}
 	return r.flush()
 }
 
+func (r *reply) sendHead() error {
+	if r.part != 0 {
+		return r.screen.writePackets(r.appendHead(nil))
+	}
+	return r.send(&r.head)
+}
+
 // flush sends what there is so far.
 func (r *reply) flush() (err error) {
 	if !r.sent {
-		r.sent, err = true, r.send(&r.head)
+		r.sent, err = true, r.sendHead()
 	}
 	if err == nil && len(r.packets) > 0 {
 		err = r.screen.writePackets(r.packets)

@@ -206,3 +206,11 @@ func (s *screen) writePackets(packets []byte) error {
 	_, err := out.Write(packets)
 	return err
 }
+
+// flush sends what has been written so far, in the midst of a reply.
+func (s *screen) flush() error {
+	if *s.out == nil {
+		return nil
+	}
+	return (*s.out).Flush()
+}

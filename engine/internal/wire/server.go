@@ -49,7 +49,9 @@ type Server struct {
 	memory   *sql.MemoryManager
 	// namedLocks are those of GET_LOCK.
 	namedLocks *sql.LockSubsystem
-	sessions   registry
+	// engineFunctions are those that go-mysql-server leaves to its engine, by name.
+	engineFunctions map[string]sql.Function
+	sessions        registry
 	// silence is the logger that go-mysql-server is given.
 	silence *logrus.Entry
 
@@ -78,13 +80,16 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 	s.analyzer = analyzer.NewBuilder(&backend.Provider{
 		Store: store, Functions: s.function, TableFunctions: s.tableFunction,
 	}).AddOverrides(sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: mend.Parser{Parser: sql.NewMysqlParser()}}}).Build()
-	s.analyzer.Runner, s.analyzer.ExecBuilder.Runner = nestedRunner{}, nestedRunner{}
-	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, backend.Realign{Builder: s.analyzer.ExecBuilder}}
+	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, triggerCalls{backend.Realign{Builder: s.analyzer.ExecBuilder}}}
+	s.analyzer.Catalog.InfoSchema = informationSchema{s.analyzer.Catalog.InfoSchema}
 	s.analyzer.Catalog.StatsProvider = backend.Statistics{}
 	mend.Rules(s.analyzer)
 	s.namedLocks = sql.NewLockSubsystem()
 	s.registerBuiltins()
 	if err := backend.DropAllTemporaryTables(store); err != nil {
+		return nil, err
+	}
+	if err := upgradeTriggers(store); err != nil {
 		return nil, err
 	}
 	return s, s.loadAccounts()

@@ -10,7 +10,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -41,10 +40,8 @@ type Session struct {
 	next *characteristics
 	// tableLocks holds what LOCK TABLES took, across transactions.
 	tableLocks *storage.Txn
-	// calling is set while a CALL has yet to run a statement of its procedure.
-	calling bool
-	// nesting counts the procedures that are running.
-	nesting int
+	warnings
+	routines routines
 
 	// named are the statements of PREPARE, by lower-case name.
 	named  map[string]*Statement
@@ -149,6 +146,11 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 			stmt = stmt.calling(stmt.text, &call{args: stmt.call.args})
 		}
 	}
+	if s.Statement.Txn != nil {
+		if err := stmt.checkWithin(); err != nil {
+			return err
+		}
+	}
 	if load := importOf(stmt); load != nil {
 		return s.runImport(ctx, load, out)
 	}
@@ -162,56 +164,16 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 		return s.control(ctx, stmt)
 	case classPrepared:
 		return s.runNamed(ctx, stmt, out)
+	case classCall:
+		return s.runCall(ctx, stmt, params, out)
 	}
 	return s.transact(ctx, stmt, out, func() error {
+		if stmt.command != nil {
+			return s.runCommand(ctx, stmt.command, out)
+		}
 		if stmt.call != nil {
 			return s.evaluateCall(ctx, stmt, out)
 		}
 		return s.evaluate(ctx, stmt, params, out)
 	})
-}
-
-// maxNesting keeps a procedure that calls itself from overflowing the stack.
-const maxNesting = 255
-
-// nestedRunner runs the statements of a stored procedure.
-type nestedRunner struct{}
-
-func (nestedRunner) QueryWithBindings(ctx *sql.Context, query string, parsed sqlparser.Statement, params Params, _ *sql.QueryFlags) (sql.Schema, sql.RowIter, *sql.QueryFlags, error) {
-	s := ctx.Session.(*Session)
-	s.nesting++
-	defer func() { s.nesting-- }()
-	if s.nesting > maxNesting {
-		return nil, nil, nil, code{1456, "HY000"}.errorf("Stored procedures are nested more than %d deep", maxNesting)
-	}
-	stmt := s.classify(parsed, query, storage.Exclusive)
-	if s.calling {
-		// The CALL's own bracket served to plan it. Each statement of the
-		// procedure gets one of its own, as it would from the client.
-		if err := s.endStatement(nil); err != nil {
-			return nil, nil, nil, err
-		}
-	}
-	var result Buffer
-	var err error
-	if s.Statement.Txn == nil {
-		err = s.run(ctx, stmt, params, &result)
-	} else if err = errInTrigger; stmt.class.allowedInTrigger() {
-		err = s.evaluate(ctx, stmt, params, &result)
-	}
-	if err == nil {
-		err = mend.ForVariables(ctx, parsed, result.Schema, result.Rows)
-	}
-	return result.Schema, sql.RowsToRowIter(result.Rows...), nil, err
-}
-
-// GetStoredProcParam implements sql.Session. CALL sets a parameter's value directly.
-func (s *Session) GetStoredProcParam(name string) *sql.StoredProcParam {
-	param := s.Session.GetStoredProcParam(name)
-	if param != nil {
-		if v, err := mend.Printable(s.Context(context.Background(), ""), param.Value, param.Type); err == nil {
-			param.Value = v
-		}
-	}
-	return param
 }

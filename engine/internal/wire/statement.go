@@ -12,15 +12,18 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/mend"
+	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
 )
 
 // A Statement is parsed SQL, and what it needs of a transaction.
 type Statement struct {
-	ast   sqlparser.Statement
-	text  string
-	class class
+	// ast is nil for a command.
+	ast     sqlparser.Statement
+	command routine.Command
+	text    string
+	class   class
 	// database was the session's default when the statement was parsed, and is where it runs.
 	database string
 	// locks has the tables that the statement reads FOR UPDATE or FOR SHARE.
@@ -33,6 +36,10 @@ type Statement struct {
 	prepared string
 	// call has the values of a statement from Recognize or Bind.
 	call *call
+	// arguments is the query that evaluates those of a CALL, if it has any.
+	arguments *Statement
+	// using has the variables of the EXECUTE that is running the statement.
+	using []string
 }
 
 // A class says how a statement uses the store.
@@ -53,8 +60,6 @@ const (
 
 func (c class) defines() bool { return c == classDefine || c == classAlter || c == classAccounts }
 
-func (c class) allowedInTrigger() bool { return c <= classWrite || c == classCall }
-
 // current reports whether the statement must read the newest version.
 func (stmt *Statement) current() bool {
 	return stmt.class == classWrite || stmt.class.defines() || stmt.locks != nil
@@ -63,6 +68,11 @@ func (stmt *Statement) current() bool {
 // Parse parses one statement. If several is set, text may go on with more,
 // which are returned as the rest.
 func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string, err error) {
+	if c, err := routine.ParseCommand(text, several, s.settings.mode.ParserOptions()); err != nil {
+		return nil, "", err
+	} else if c.Command != nil {
+		return s.classifyCommand(c.Command, c.Text), c.Rest, nil
+	}
 	parsed, err := dialect.Parse(text, several, s.settings.mode.ParserOptions())
 	switch {
 	case err != nil:
@@ -90,6 +100,19 @@ func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.Lo
 		}
 	case *sqlparser.Update, *sqlparser.Delete, *sqlparser.Set:
 		s.findLocks(stmt, ast, mode)
+	case *sqlparser.Call:
+		if len(ast.Params) > 0 {
+			stmt.arguments = s.classify(routine.Selecting(ast.Params...).Tree, text, mode)
+		}
+	}
+	return stmt
+}
+
+func (s *Session) classifyCommand(command routine.Command, text string) *Statement {
+	stmt := &Statement{command: command, text: text, class: classDefine, database: s.GetCurrentDatabase()}
+	switch command.(type) {
+	case *routine.ShowCreate, *routine.List:
+		stmt.class = classOther
 	}
 	return stmt
 }

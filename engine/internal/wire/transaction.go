@@ -73,6 +73,10 @@ func (s *Session) rollback() {
 // long as it comes out stale. Each such run ends with more locks held, or
 // because another transaction got on with its own, so this ends.
 func (s *Session) transact(ctx *sql.Context, stmt *Statement, out Sink, work func() error) error {
+	defer s.routines.push(enclosure{stmt: stmt})()
+	if s.Statement.Txn != nil {
+		return s.within(stmt, work)
+	}
 	if stmt.class.defines() {
 		if err := s.commit(); err != nil {
 			return err
@@ -83,9 +87,6 @@ func (s *Session) transact(ctx *sql.Context, stmt *Statement, out Sink, work fun
 			return err
 		}
 		err := s.guarded(ctx, stmt, work)
-		if s.Statement.Txn == nil {
-			return err // a procedure took over
-		}
 		if err != nil && stmt.class == classAccounts && s.Statement.Defining {
 			s.server.restoreAccounts(ctx)
 		}
@@ -113,18 +114,13 @@ func (s *Session) beginStatement(stmt *Statement) error {
 	}
 	s.txn.BeginStatement(options)
 	s.Statement = backend.Statement{Txn: s.txn.Txn, Durable: s.txn.durable, Locks: stmt.locks}
-	s.calling = stmt.class == classCall
+	s.routines.wrote = false
 	return nil
 }
 
 // guarded runs work, and turns a panic or a late interruption into an error.
 func (s *Session) guarded(ctx *sql.Context, stmt *Statement, work func() error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			s.server.opts.Logger.Error("a statement panicked", "panic", fmt.Sprint(p), "query", stmt.loggable(), "stack", string(debug.Stack()))
-			err = errInternal
-		}
-	}()
+	defer s.containPanic(stmt, &err)
 	if s.txn.readOnly && stmt.current() {
 		return sql.ErrReadOnlyTransaction.New()
 	}
@@ -146,10 +142,18 @@ func (s *Session) guarded(ctx *sql.Context, stmt *Statement, work func() error) 
 	return context.Cause(ctx)
 }
 
+// containPanic is to be deferred.
+func (s *Session) containPanic(stmt *Statement, err *error) {
+	if p := recover(); p != nil {
+		s.server.opts.Logger.Error("a statement panicked", "panic", fmt.Sprint(p), "query", stmt.loggable(), "stack", string(debug.Stack()))
+		*err = errInternal
+	}
+}
+
 // endStatement keeps or undoes the statement. Unless it is stale, it then ends
 // the transaction if that is due.
 func (s *Session) endStatement(err error) error {
-	s.Statement, s.calling = backend.Statement{}, false
+	s.Statement = backend.Statement{}
 	switch err = s.txn.EndStatement(err); {
 	case errors.Is(err, storage.ErrStale):
 	case errors.Is(err, storage.ErrDeadlock):
