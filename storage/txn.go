@@ -54,6 +54,8 @@ type statement struct {
 	start   Savepoint
 	private map[uint32]bool
 	stale   bool
+	// wroteWithin is set once a statement inside this one may have written.
+	wroteWithin bool
 	// locksBefore is the number of locks held when the statement began.
 	locksBefore int
 	views       map[viewKey]*View

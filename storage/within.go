@@ -1,7 +1,5 @@
 package storage
 
-import "maps"
-
 // Within runs work as a statement inside the running one, as a trigger's or a stored
 // function's are. current is as in [Statement].
 //
@@ -14,7 +12,7 @@ func (t *Txn) Within(current bool, work func() error) (err error) {
 	t.statement = statement{Statement: outer.Statement, version: outer.version, start: start, locksBefore: len(t.locker.held)}
 	inner := &t.statement
 	// Writes are valid only over versions from the time of their locks on.
-	if inner.Current = outer.Current || current || !maps.Equal(start.writes, outer.start.writes); inner.Current {
+	if inner.Current = current || outer.Current || outer.wroteWithin; inner.Current {
 		inner.version = t.store.acquire()
 	} else {
 		inner.version.refs.Add(1)
@@ -24,6 +22,7 @@ func (t *Txn) Within(current bool, work func() error) (err error) {
 			t.RollbackTo(start)
 		}
 		outer.stale = outer.stale || inner.stale
+		outer.wroteWithin = outer.wroteWithin || inner.Current || inner.wroteWithin
 		t.statement = outer
 	}()
 	return work()
