@@ -21,6 +21,11 @@ func TestCallSendsEveryResultInBothProtocols(t *testing.T) {
 	expect(t, conn, "2\na\tNULL\nb\t2\n0.5\t2024-02-29", "CALL three(?, ?, ?)", 2, 0.25, nil)
 	expect(t, conn, "-1\na\tNULL\nb\t-1\nerror 1644 (45000): Unhandled user-defined exception condition", "CALL three(?, ?, ?)", -1, 0, nil)
 	expect(t, conn, "6", "SELECT @x")
+	for _, filter := range []string{"LIKE ?", "WHERE Name = ?"} {
+		if got := sqltest.Query(t.Context(), conn, "SHOW PROCEDURE STATUS "+filter, "three"); !strings.HasPrefix(got, "main\tthree\t") {
+			t.Errorf("%s gives %q", filter, got)
+		}
+	}
 }
 
 func TestCallGoesOnAfterAResultThatFailsMidway(t *testing.T) {

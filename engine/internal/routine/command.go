@@ -145,7 +145,11 @@ func (p *parser) show() Command {
 		return nil
 	}
 	if p.accept("LIKE") {
-		list.Like = p.textOf(func() { p.string() })
+		list.Like = p.textOf(func() {
+			if !p.accept("?") {
+				p.string()
+			}
+		})
 	} else if p.accept("WHERE") {
 		list.Where = p.expressionText()
 	}

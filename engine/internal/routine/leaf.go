@@ -29,6 +29,11 @@ func (p *parser) leaf(text string) *leaf {
 	if p.err != nil {
 		return nil
 	}
+	for t := range dialect.Lexer(p.options).Tokens(text) {
+		if t.Is("?") {
+			p.object(sql.ErrSyntaxError.New("syntax error: a routine cannot have placeholders"))
+		}
+	}
 	command, err := ParseCommand(text, false, p.options)
 	if p.fail(err); err != nil || command.Command != nil {
 		return &leaf{Source: Source{dialect.Parsed{Text: text}, command.Command}}

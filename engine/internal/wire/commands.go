@@ -13,13 +13,17 @@ import (
 )
 
 // runCommand is evaluate for a statement about routines.
-func (s *Session) runCommand(ctx *sql.Context, command routine.Command, out Sink) (err error) {
+func (s *Session) runCommand(ctx *sql.Context, stmt *Statement, params Params, out Sink) (err error) {
 	s.ClearWarnings()
-	switch c := command.(type) {
+	switch c := stmt.command.(type) {
 	case *routine.ShowCreate:
 		return s.showCreate(ctx, c, out)
 	case *routine.List:
-		return s.listRoutines(ctx, c, out)
+		query, err := s.listing(ctx, c)
+		if err != nil {
+			return err
+		}
+		return s.perform(ctx, query.calling(query.text, stmt.call), params, out)
 	case *routine.Create:
 		err = s.createRoutine(ctx, *c)
 	case *routine.Alter:

@@ -21,7 +21,7 @@ func (noObserver) Reuse()                                {}
 
 // A triggerRig fires the triggers of main.t by hand, as a write would.
 type triggerRig struct {
-	*testing.T
+	t *testing.T
 	*Session
 }
 
@@ -46,14 +46,14 @@ func newTriggerRig(t *testing.T, setup ...string) triggerRig {
 }
 
 func (r triggerRig) query(text string) string {
-	r.Helper()
+	r.t.Helper()
 	var result Buffer
 	stmt, _, err := r.Parse(text, false)
 	if err == nil {
-		err = r.Execute(r.T.Context(), stmt, nil, &result)
+		err = r.Execute(r.t.Context(), stmt, nil, &result)
 	}
 	if err != nil {
-		r.Fatal(text, ": ", err)
+		r.t.Fatal(text, ": ", err)
 	}
 	return fmt.Sprint(result.Rows)
 }
@@ -61,7 +61,7 @@ func (r triggerRig) query(text string) string {
 // write runs work as an INSERT into main.t, and returns its error as the client would see it.
 func (r triggerRig) write(work func(*sql.Context, *routine.Triggers) error) string {
 	stmt, _, _ := r.Parse("INSERT INTO main.t VALUES ()", false)
-	ctx := r.Session.Context(r.T.Context(), stmt.text)
+	ctx := r.Context(r.t.Context(), stmt.text)
 	err := r.transact(ctx, stmt, new(Buffer), func() error {
 		triggers, err := r.triggersOn(ctx, r.Catalog().Table("main", "t"))
 		if err != nil {
@@ -80,8 +80,8 @@ func (r triggerRig) fire(t routine.Timing, e routine.Event, old, row sql.Row) st
 }
 
 func (r triggerRig) expect(got any, want string) {
-	if r.Helper(); fmt.Sprint(got) != want {
-		r.Errorf("got %v, want %s", got, want)
+	if r.t.Helper(); fmt.Sprint(got) != want {
+		r.t.Errorf("got %v, want %s", got, want)
 	}
 }
 

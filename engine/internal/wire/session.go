@@ -167,13 +167,16 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 	case classCall:
 		return s.runCall(ctx, stmt, params, out)
 	}
-	return s.transact(ctx, stmt, out, func() error {
-		if stmt.command != nil {
-			return s.runCommand(ctx, stmt.command, out)
-		}
-		if stmt.call != nil {
-			return s.evaluateCall(ctx, stmt, out)
-		}
-		return s.evaluate(ctx, stmt, params, out)
-	})
+	return s.transact(ctx, stmt, out, func() error { return s.perform(ctx, stmt, params, out) })
+}
+
+// perform does a statement's work, inside its bracket.
+func (s *Session) perform(ctx *sql.Context, stmt *Statement, params Params, out Sink) error {
+	switch {
+	case stmt.command != nil:
+		return s.runCommand(ctx, stmt, params, out)
+	case stmt.call != nil:
+		return s.evaluateCall(ctx, stmt, out)
+	}
+	return s.evaluate(ctx, stmt, params, out)
 }

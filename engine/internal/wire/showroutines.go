@@ -66,17 +66,17 @@ const (
 	collationColumns = "character_set_client AS character_set_client, collation_connection AS collation_connection, database_collation AS `Database Collation`"
 )
 
-// listRoutines answers with a query of information_schema.
-func (s *Session) listRoutines(ctx *sql.Context, c *routine.List, out Sink) error {
+// listing returns the query of information_schema that a SHOW stands for.
+func (s *Session) listing(ctx *sql.Context, c *routine.List) (*Statement, error) {
 	listing, matched := routineListing+sqltext.QuoteString(string(c.Kind)), "Name"
 	if c.Kind == routine.Trigger {
 		name, err := s.qualify(routine.Name{Database: c.Database})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		db, err := s.server.analyzer.Catalog.Database(ctx, name.Database)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		listing, matched = triggerListing+sqltext.QuoteString(db.Name()), "`Table`"
 	}
@@ -85,8 +85,5 @@ func (s *Session) listRoutines(ctx *sql.Context, c *routine.List, out Sink) erro
 		condition = "LOWER(" + matched + ") LIKE LOWER(" + c.Like + ")"
 	}
 	query, _, err := s.Parse("SELECT * FROM ("+listing+") AS listing WHERE ("+condition+")", false)
-	if err != nil {
-		return err
-	}
-	return s.evaluate(ctx, query, nil, out)
+	return query, err
 }
