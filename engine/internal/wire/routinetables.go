@@ -17,8 +17,13 @@ import (
 	"github.com/pkdb/pkdb/storage"
 )
 
-// textCollation is reported as the connection's, for the text of every routine.
-const textCollation = backend.DefaultCollation
+// textCollation is reported as the connection's. The text of every routine is UTF-8.
+func textCollation(d *routine.Definition) sql.CollationID {
+	if d.Collation.CharacterSet() == sql.CharacterSet_utf8mb4 {
+		return d.Collation
+	}
+	return backend.DefaultCollation
+}
 
 // informationSchema is go-mysql-server's, with our own tables about routines.
 type informationSchema struct{ sql.Database }
@@ -90,7 +95,7 @@ func wallTime(clock zone.Zone, t time.Time) time.Time {
 // origin returns the columns that end a row of ROUTINES or TRIGGERS.
 func origin(d *routine.Definition) sql.Row {
 	definer := cmp.Or(d.Definer, new(storage.Account))
-	return sql.Row{strings.TrimSuffix(definer.User+"@"+definer.Host, "@"), textCollation.CharacterSet().Name(), textCollation.Name(), d.Collation.Name()}
+	return sql.Row{strings.TrimSuffix(definer.User+"@"+definer.Host, "@"), textCollation(d).CharacterSet().Name(), textCollation(d).Name(), d.Collation.Name()}
 }
 
 func routineRows(routines []*routine.Definition, clock zone.Zone) (rows []sql.Row) {
@@ -127,7 +132,7 @@ func parameterRows(routines []*routine.Definition, _ zone.Zone) (rows []sql.Row)
 }
 
 func triggerRows(triggers []*routine.Definition, clock zone.Zone) (rows []sql.Row) {
-	order := uint32(0)
+	order := int64(0)
 	for i, d := range triggers {
 		if last := triggers[max(i-1, 0)]; last.Database != d.Database || last.Table != d.Table || last.Event != d.Event || last.Timing != d.Timing {
 			order = 0
@@ -142,7 +147,7 @@ func triggerRows(triggers []*routine.Definition, clock zone.Zone) (rows []sql.Ro
 }
 
 // precisions are MySQL's, in decimal digits.
-var precisions = map[string]uint32{"tinyint": 3, "smallint": 5, "mediumint": 7, "int": 10, "bigint": 19, "float": 12, "double": 22}
+var precisions = map[string]int64{"tinyint": 3, "smallint": 5, "mediumint": 7, "int": 10, "bigint": 19, "float": 12, "double": 22}
 
 // typeColumns returns those from DATA_TYPE to DTD_IDENTIFIER. A procedure's type is nil.
 func typeColumns(typ sql.Type) sql.Row {
@@ -163,17 +168,17 @@ func typeColumns(typ sql.Type) sql.Row {
 			row[precision] = digits + 1
 		}
 		if types.IsInteger(typ) {
-			row[scale] = uint32(0)
+			row[scale] = int64(0)
 		}
 	}
 	switch typ := typ.(type) {
 	case sql.StringType:
 		row[characters], row[bytes] = typ.MaxCharacterLength(), typ.MaxByteLength()
 	case sql.DecimalType:
-		row[precision], row[scale] = uint32(typ.Precision()), uint32(typ.Scale())
+		row[precision], row[scale] = int64(typ.Precision()), int64(typ.Scale())
 	case sql.DatetimeType:
 		if !types.IsDateType(typ) {
-			row[fraction] = uint32(typ.Precision())
+			row[fraction] = int64(typ.Precision())
 		}
 	}
 	return row

@@ -43,7 +43,7 @@ func (s *Session) showCreate(ctx *sql.Context, c *routine.ShowCreate, out Sink) 
 		schema = append(schema, &sql.Column{Name: column, Type: shownText})
 	}
 	schema[2].Type = types.LongText
-	row := sql.Row{d.Name.Name, strings.ToUpper(d.SQLMode), d.Statement(), textCollation.CharacterSet().Name(), textCollation.Name(), d.Collation.Name()}
+	row := sql.Row{d.Name.Name, strings.ToUpper(d.SQLMode), d.Statement(), textCollation(d).CharacterSet().Name(), textCollation(d).Name(), d.Collation.Name()}
 	if c.Kind == routine.Trigger {
 		clock, err := zone.Of(ctx)
 		if err != nil {
