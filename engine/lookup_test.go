@@ -35,7 +35,7 @@ func TestAnOrderedIndexChangesNoAnswer(t *testing.T) {
 				}
 			}
 		}
-		if plan := query("EXPLAIN PLAN SELECT v FROM single WHERE v > " + strings.Split(c.constants, "|")[0]); !strings.Contains(plan, "IndexedTableAccess") {
+		if plan := query("EXPLAIN PLAN SELECT v FROM single WHERE v > " + strings.Split(c.constants, "|")[0]); !strings.Contains(plan, "Seek(") {
 			t.Errorf("%s: the index is not used:\n%s", c.typ, plan)
 		}
 		for constant := range strings.SplitSeq(c.constants, "|") {

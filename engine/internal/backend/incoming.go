@@ -1,8 +1,6 @@
 package backend
 
 import (
-	"slices"
-
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
@@ -15,33 +13,19 @@ import (
 	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 
-// DecodeIncoming makes an analyzed plan decode the strings that it assigns to
-// geometry and JSON columns before go-mysql-server can. Its geometry decoder
-// allocates whatever a count in the bytes asks for, which ends the process, and
-// its JSON parser rounds large integers.
-func DecodeIncoming(ctx *sql.Context, root sql.Node) (sql.Node, error) {
-	root, _, err := transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
+// DecodeIncoming makes a column that is being defined decode the strings of its default
+// before go-mysql-server can. Its geometry decoder allocates whatever a count in the
+// bytes asks for, which ends the process, and its JSON parser rounds large integers.
+func DecodeIncoming(ctx *sql.Context, root sql.Node) {
+	transform.InspectWithOpaque(ctx, root, func(_ *sql.Context, n sql.Node) bool {
 		switch n := n.(type) {
-		case *plan.UpdateSource, *plan.Set:
-			return transform.OneNodeExpressions(ctx, n, decodeAssignment)
-		case *plan.Call:
-			return decodeArguments(ctx, n)
 		case *plan.AddColumn:
 			decodeExpressionsOf(n.Column())
 		case *plan.ModifyColumn:
 			decodeExpressionsOf(n.NewColumn())
-		case *plan.InsertInto:
-			decoded, _, err := transform.OneNodeExpressions(ctx, n, decodeAssignment)
-			if err != nil {
-				return nil, transform.SameTree, err
-			}
-			insert := *decoded.(*plan.InsertInto)
-			insert.Source, err = decodeColumns(ctx, n.Source, n.Destination.Schema(ctx))
-			return &insert, transform.NewTree, err
 		}
-		return n, transform.SameTree, nil
+		return true
 	})
-	return root, err
 }
 
 func decode(e sql.Expression, target sql.Type) sql.Expression {
@@ -51,7 +35,7 @@ func decode(e sql.Expression, target sql.Type) sql.Expression {
 // decodeDefault works inside a default or generated value, which converts its
 // own result.
 func decodeDefault(value *sql.ColumnDefaultValue) *sql.ColumnDefaultValue {
-	if value == nil || value.Literal || !needsDecoding(value.OutType) {
+	if value == nil || value.Literal || !NeedsDecoding(value.OutType) {
 		return value
 	}
 	inner := *value
@@ -63,69 +47,8 @@ func decodeExpressionsOf(c *sql.Column) {
 	c.Default, c.Generated = decodeDefault(c.Default), decodeDefault(c.Generated)
 }
 
-func decodeArguments(ctx *sql.Context, call *plan.Call) (sql.Node, transform.TreeIdentity, error) {
-	if call.Procedure == nil || len(call.Procedure.Params) != len(call.Params) {
-		return call, transform.SameTree, nil
-	}
-	decodedCall := *call
-	decodedCall.Params = slices.Clone(call.Params)
-	for i, param := range call.Procedure.Params {
-		switch {
-		case !needsDecoding(param.Type):
-		case param.Direction == plan.ProcedureParamDirection_In:
-			decodedCall.Params[i] = decode(call.Params[i], param.Type)
-		case types.IsGeometry(param.Type):
-			// The argument must stay a variable, to be assigned to.
-			if _, err := decode(call.Params[i], param.Type).Eval(ctx, nil); err != nil {
-				return nil, transform.SameTree, err
-			}
-		}
-	}
-	return &decodedCall, transform.NewTree, nil
-}
-
-func decodeAssignment(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
-	if value, ok := e.(*sql.ColumnDefaultValue); ok {
-		return decodeDefault(value), transform.NewTree, nil
-	}
-	if set, ok := e.(*expression.SetField); ok {
-		_, untyped := set.LeftChild.(*expression.UserVar)
-		if target := set.LeftChild.Type(ctx); !untyped && needsDecoding(target) {
-			return expression.NewSetField(set.LeftChild, decode(set.RightChild, target)), transform.NewTree, nil
-		}
-	}
-	return e, transform.SameTree, nil
-}
-
-// decodeColumns works on the projection that puts an INSERT's rows in column
-// order, which lies under any triggers.
-func decodeColumns(ctx *sql.Context, source sql.Node, schema sql.Schema) (sql.Node, error) {
-	switch n := source.(type) {
-	case *plan.TriggerExecutor:
-		left, err := decodeColumns(ctx, n.Left(), schema)
-		if err != nil {
-			return nil, err
-		}
-		logic, err := DecodeIncoming(ctx, n.Right())
-		if err != nil {
-			return nil, err
-		}
-		return n.WithChildren(ctx, left, logic)
-	case *plan.Project:
-		columns := slices.Clone(n.Projections)
-		for i, e := range columns[:min(len(columns), len(schema))] {
-			if value, isDefault := e.(*sql.ColumnDefaultValue); isDefault {
-				columns[i] = decodeDefault(value)
-			} else if needsDecoding(schema[i].Type) {
-				columns[i] = decode(e, schema[i].Type)
-			}
-		}
-		return n.WithExpressions(ctx, columns...)
-	}
-	return source, nil
-}
-
-func needsDecoding(target sql.Type) bool {
+// NeedsDecoding reports whether strings must go through DecodeString to become values of a type.
+func NeedsDecoding(target sql.Type) bool {
 	return target != nil && (target.Type() == sqltypes.Geometry || target.Type() == sqltypes.TypeJSON)
 }
 

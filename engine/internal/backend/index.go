@@ -70,16 +70,8 @@ func (ix *tableIndex) Expressions() []string {
 	return names
 }
 
-// ColumnExpressionTypes are wider for the planner than the columns' own. It converts
-// each constant to them, so that in a DECIMAL(8,2), > 1.005 would pass over 1.01.
-func (ix *tableIndex) ColumnExpressionTypes(ctx *sql.Context) []sql.ColumnExpressionType {
-	columns := slices.Clone(ix.columns)
-	if s := sessionOf(ctx); s != nil && s.Statement.Planning {
-		for i, c := range columns {
-			columns[i].Type = finest(c.Type)
-		}
-	}
-	return columns
+func (ix *tableIndex) ColumnExpressionTypes(*sql.Context) []sql.ColumnExpressionType {
+	return slices.Clone(ix.columns)
 }
 
 // CoversColumns is true only of the primary key: other entries lead to the row.
@@ -102,13 +94,8 @@ func (ix *tableIndex) Order(*sql.Context) sql.IndexOrder {
 
 func (ix *tableIndex) Reversible(ctx *sql.Context) bool { return ix.Order(ctx) == sql.IndexOrderAsc }
 
-// GetIndexes implements sql.IndexAddressable. Pkd indexes are hidden from
-// go-mysql-server's planner, which would take them for B-trees.
+// GetIndexes implements sql.IndexAddressable.
 func (t *Table) GetIndexes(ctx *sql.Context) ([]sql.Index, error) {
-	s := sessionOf(ctx)
-	if s != nil && s.Statement.Planning {
-		return slices.Clone(t.ordered), nil
-	}
 	return slices.Clone(t.latest(ctx).indexes), nil
 }
 

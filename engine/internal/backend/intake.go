@@ -112,7 +112,7 @@ func (c *intakeColumn) takesAsItIs(v any) bool {
 }
 
 func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
-	if needsDecoding(c.Type) {
+	if NeedsDecoding(c.Type) {
 		if given, err = DecodeString(given, c.Type); err != nil {
 			return nil, err
 		}

@@ -40,25 +40,38 @@ func (t *Table) lookupRows(ctx *sql.Context, view *storage.View, l sql.IndexLook
 	return &lookupIter{table: t, view: view, index: ix, ranges: ranges, reverse: l.IsReverse}, nil
 }
 
-// A seek is a lookup of one key, whose values are known only when the plan runs.
-type seek struct {
-	index *storage.Index
-	key   []sql.Expression
+// Lookup names some ranges of one of the table's ordered indexes.
+func (t *Table) Lookup(ix *storage.Index, ranges sql.MySQLRangeCollection, reverse bool) *sql.IndexLookup {
+	return &sql.IndexLookup{Index: &tableIndex{def: ix}, Ranges: ranges, IsReverse: reverse}
 }
 
-// Seek narrows every scan of this mention of the table to the rows with one key.
-func (t *Table) Seek(index *storage.Index, key []sql.Expression) { t.seek = &seek{index, key} }
-
-func (s *seek) rows(ctx *sql.Context, t *Table, view *storage.View) (sql.RowIter, error) {
-	point := make(sql.MySQLRange, len(s.key))
-	for i, e := range s.key {
-		v, err := e.Eval(ctx, nil)
-		if err != nil {
+// Current returns a row that was read as the statement's own writes have left it, or nil
+// if they have deleted it. It goes by the primary key, or else by the id.
+func (t *Table) Current(ctx *sql.Context, row sql.Row, id uint64) (sql.Row, error) {
+	s, err := running(ctx)
+	if err != nil {
+		return nil, err
+	}
+	view, err := s.Statement.Txn.LiveView(t.def)
+	if err != nil {
+		return nil, err
+	}
+	primary := t.def.PrimaryKey()
+	if primary == nil {
+		if row, err = view.Row(id); row == nil || err != nil {
 			return nil, err
 		}
-		point[i] = sql.ClosedRangeColumnExpr(v, v, t.def.Columns[s.index.Columns[i]].Type)
+		return row, t.stamps.localize(ctx, row)
 	}
-	return &lookupIter{table: t, view: view, index: s.index, ranges: sql.MySQLRangeCollection{point}}, nil
+	var key sql.MySQLRange
+	for _, column := range primary.Columns {
+		key = append(key, sql.ClosedRangeColumnExpr(row[column], row[column], t.def.Columns[column].Type))
+	}
+	rows := &lookupIter{table: t, view: view, index: primary, ranges: sql.MySQLRangeCollection{key}}
+	if row, err = rows.Next(ctx); errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return row, errors.Join(err, rows.Close(ctx))
 }
 
 // A lookupIter yields exactly the rows in a list of ranges, each of which has

@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"encoding/hex"
 	"slices"
 	"strings"
 
@@ -43,8 +44,18 @@ func convertAll[T any](objects []storage.Object, convert func(storage.Object) T)
 	return out
 }
 
-func asView(o storage.Object) sql.ViewDefinition {
-	return sql.ViewDefinition{Name: o.Name, TextDefinition: o.Query, CreateViewStatement: o.Statement, SqlMode: o.SQLMode}
+// asView starts the statement with a comment that names the database. go-mysql-server
+// gives its parser only that text.
+func (d *database) asView(o storage.Object) sql.ViewDefinition {
+	statement := "/* " + hex.EncodeToString([]byte(d.name)) + " */" + o.Statement
+	return sql.ViewDefinition{Name: o.Name, TextDefinition: o.Query, CreateViewStatement: statement, SqlMode: o.SQLMode}
+}
+
+// ViewHome takes apart the CreateViewStatement of a stored view.
+func ViewHome(marked string) (database, statement string, ok bool) {
+	mark, statement, ok := strings.Cut(marked, " */")
+	name, err := hex.DecodeString(strings.TrimPrefix(mark, "/* "))
+	return string(name), statement, ok && err == nil
 }
 
 func (d *database) CreateView(ctx *sql.Context, name, query, statement string) error {
@@ -63,13 +74,13 @@ func (d *database) DropView(ctx *sql.Context, name string) error {
 func (d *database) GetViewDefinition(ctx *sql.Context, name string) (sql.ViewDefinition, bool, error) {
 	views := d.def(ctx).Views
 	if i := objectIndex(views, name); i >= 0 {
-		return asView(views[i]), true, nil
+		return d.asView(views[i]), true, nil
 	}
 	return sql.ViewDefinition{}, false, nil
 }
 
 func (d *database) AllViews(ctx *sql.Context) ([]sql.ViewDefinition, error) {
-	return convertAll(d.def(ctx).Views, asView), nil
+	return convertAll(d.def(ctx).Views, d.asView), nil
 }
 
 // ReviseDatabase changes a copy of a database's definition. Its lists share their
@@ -110,3 +121,14 @@ func moveTriggers(txn *storage.Txn, table *storage.Table, name string) error {
 		return nil
 	})
 }
+
+// go-mysql-server drops a table only from a database that it can ask for triggers. It is
+// told of none, since it neither defines nor fires them.
+
+var _ sql.TriggerDatabase = (*database)(nil)
+
+func (*database) GetTriggers(*sql.Context) ([]sql.TriggerDefinition, error) { return nil, nil }
+func (*database) CreateTrigger(*sql.Context, sql.TriggerDefinition) error   { return errOtherTrigger }
+func (*database) DropTrigger(*sql.Context, string) error                    { return errOtherTrigger }
+
+var errOtherTrigger = Unsupported("this way of defining a trigger")

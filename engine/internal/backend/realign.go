@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -25,8 +26,7 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 	if _, isBlock := n.(*plan.Block); !ok || isBlock {
 		return nil, nil
 	}
-	var table *Table
-	eachSource(n, func(t *Table) { table = t })
+	table := TableUnder(n)
 	if table == nil {
 		return nil, nil
 	}
@@ -40,4 +40,15 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 		return nil, err
 	}
 	return r.Builder.Build(ctx, realigned, row)
+}
+
+// TableUnder returns the stored table that a node alters or describes, or nil.
+func TableUnder(n sql.Node) (table *Table) {
+	if resolved, ok := n.(*plan.ResolvedTable); ok {
+		table, _ = sql.GetUnderlyingTable(resolved.Table).(*Table)
+	}
+	for _, child := range n.Children() {
+		table = cmp.Or(table, TableUnder(child))
+	}
+	return table
 }

@@ -33,11 +33,6 @@ type Statement struct {
 	// Defining is set if the statement holds the catalog lock, and Altering if
 	// it must also have each table that it reads to itself.
 	Defining, Altering bool
-	// Planning is set while the analyzer works on a query, and CountsOnce if a
-	// table's size cannot change between then and the end of the statement.
-	Planning, CountsOnce bool
-	// Live makes reads see the statement's own writes, as triggers must.
-	Live bool
 	// Locks has the tables of a locking read by lower-case name. The empty name
 	// stands for all.
 	Locks map[string]Locking

@@ -10,15 +10,6 @@ import (
 
 // This file is what plan nodes that search the trees use of a table.
 
-// A RowSource is a plan node that yields whole rows of one table, which it reads
-// through [Reader.Row] whenever the table is [Table.Locking]. Its rows are then
-// locked as they leave it, or the filter above it. Rows that any other node
-// reads from a locking table are all locked as they are read.
-type RowSource interface {
-	sql.Node
-	SourceTable() *Table
-}
-
 // Definition returns the table's definition. Its indexes with Tree set are the
 // Pkd indexes, and its IDColumn, KeyValue and ComparePrimaryKeys relate row ids
 // to the primary key. Rows always have every column, virtual ones included.
@@ -80,7 +71,7 @@ func (r Reader) Scan(ctx *sql.Context, keys *sql.IndexLookup) (*Cursor, error) {
 	if keys != nil {
 		p = lookup{*keys}
 	}
-	rows, err := r.table.PartitionRows(ctx, p)
+	rows, err := r.table.rowsIn(ctx, r.view, p)
 	if err != nil {
 		return nil, err
 	}

@@ -17,13 +17,9 @@ type Table struct {
 	db *database
 	*shape
 	// locking says how the rows that are read must be locked, and lockedAbove
-	// that a lockRows node does so.
+	// that the plan does so.
 	locking     Locking
 	lockedAbove bool
-	// exact replaces the schema once an UPDATE is planned: see compareExactly.
-	exact sql.Schema
-	// seek, if set, replaces a scan: see Seek.
-	seek *seek
 	// renumbered is the last AUTO_INCREMENT value given out during a rewrite.
 	renumbered *uint64
 	// lastRead has the TIMESTAMPs of the row that a rewrite is at.
@@ -76,12 +72,7 @@ func (t *Table) Collation() sql.CollationID { return collationNamed(t.def.Collat
 func (t *Table) Comment() string { return t.def.Comment }
 
 // Schema implements sql.Table.
-func (t *Table) Schema(*sql.Context) sql.Schema {
-	if t.exact != nil {
-		return t.exact
-	}
-	return t.schema.Schema
-}
+func (t *Table) Schema(*sql.Context) sql.Schema { return t.schema.Schema }
 
 // PrimaryKeySchema implements sql.PrimaryKeyTable.
 func (t *Table) PrimaryKeySchema(*sql.Context) sql.PrimaryKeySchema { return t.schema }
@@ -113,24 +104,12 @@ func (t *Table) view(ctx *sql.Context) (*storage.View, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Statement.Live {
-		return txn.LiveView(t.def)
-	}
 	return txn.View(t.def)
 }
 
-// RowCount implements sql.StatisticsTable. The planner answers COUNT(*) with a
-// count that is called exact, so that one must be the statement's own.
-func (t *Table) RowCount(ctx *sql.Context) (uint64, bool, error) {
-	s, err := running(ctx)
-	if err != nil || !s.Statement.Planning || !s.Statement.CountsOnce || t.Locking() {
-		return uint64(t.db.provider.Store.RowCount(t.def)), false, nil
-	}
-	view, err := t.view(ctx)
-	if err != nil {
-		return 0, false, err
-	}
-	return uint64(view.Len()), true, nil
+// RowCount implements sql.StatisticsTable. It is the count as of the last commit.
+func (t *Table) RowCount(*sql.Context) (uint64, bool, error) {
+	return uint64(t.db.provider.Store.RowCount(t.def)), false, nil
 }
 
 // DataLength implements sql.StatisticsTable.
@@ -154,11 +133,12 @@ func (t *Table) PartitionRows(ctx *sql.Context, p sql.Partition) (sql.RowIter, e
 	if err != nil {
 		return nil, err
 	}
+	return t.rowsIn(ctx, view, p)
+}
+
+func (t *Table) rowsIn(ctx *sql.Context, view *storage.View, p sql.Partition) (sql.RowIter, error) {
 	if l, ok := p.(lookup); ok {
 		return t.lookupRows(ctx, view, l.IndexLookup)
-	}
-	if t.seek != nil {
-		return t.seek.rows(ctx, t, view)
 	}
 	cursor, err := view.Scan(nil, storage.Range{}, false)
 	if err != nil {

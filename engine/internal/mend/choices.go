@@ -8,6 +8,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // ofOneType mends COALESCE. It takes the type of its last DECIMAL, so that 0.0 rounds
@@ -26,7 +28,7 @@ func ofOneType(ctx *sql.Context, call sql.Expression) []sql.Expression {
 		}
 		common = types.MustCreateColumnDecimalType(types.DecimalTypeMaxPrecision, scale)
 	case allAre(ctx, args, types.IsTextOnly):
-		common = types.CreateLongText(collationOf(ctx, args))
+		common = types.CreateLongText(scalar.CollationOf(ctx, args...))
 	case allAre(ctx, args, types.IsTime) && !allAre(ctx, args, common.Equals):
 		common = commonTime(ctx, args)
 	default:
@@ -90,7 +92,7 @@ func extreme(sign int) func(*sql.Context, []sql.Expression, sql.Row) (any, error
 				}
 			}
 		case allAre(ctx, args, types.IsTextOnly):
-			by = types.CreateLongText(collationOf(ctx, args))
+			by = types.CreateLongText(scalar.CollationOf(ctx, args...))
 		case !types.IsNumber(args[0].Type(ctx)) && commonTime(ctx, args) != nil:
 			by = types.DatetimeMaxPrecision
 		default:

@@ -5,7 +5,6 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -18,21 +17,18 @@ import (
 func compareMembers(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
 	byText := false
 	switch e := e.(type) {
-	case *expression.Like, *expression.Between, *expression.LessThan, *expression.LessThanOrEqual,
+	case *expression.Between, *expression.LessThan, *expression.LessThanOrEqual,
 		*expression.GreaterThan, *expression.GreaterThanOrEqual:
 		byText = !slices.ContainsFunc(e.Children(), func(operand sql.Expression) bool { return types.IsNumber(operand.Type(ctx)) })
-	case *expression.Equals, *expression.NullSafeEquals, *plan.InSubquery:
+	case *expression.Equals, *expression.NullSafeEquals:
 		left, right := e.Children()[0], e.Children()[1]
 		byText = isStranger(ctx, left, right) || isStranger(ctx, right, left)
-	case *expression.InTuple:
-		byText = slices.ContainsFunc(e.Right().Children(), func(item sql.Expression) bool { return isStranger(ctx, e.Left(), item) })
 	}
 	if !byText {
 		return e, transform.SameTree, nil
 	}
-	_, ofRows := e.(*plan.InSubquery)
 	return withOperands(ctx, e, func(operand sql.Expression) sql.Expression {
-		if _, isQuery := operand.(*plan.Subquery); ofRows && isQuery || !backend.HasMembers(operand.Type(ctx)) {
+		if !backend.HasMembers(operand.Type(ctx)) {
 			return nil
 		}
 		return asText(ctx, operand)
@@ -52,22 +48,5 @@ func isStranger(ctx *sql.Context, e, other sql.Expression) bool {
 		_, _, err := typ.Convert(ctx, literal.Value())
 		return err != nil
 	}
-	_, isQuery := other.(*plan.Subquery)
-	return isQuery || len(other.Children()) > 0 || isField(other)
-}
-
-func isField(e sql.Expression) bool {
-	_, ok := e.(*expression.GetField)
-	return ok
-}
-
-// spellConditions runs compareMembers ahead of the choice of indexes and joins.
-func spellConditions(ctx *sql.Context, root sql.Node) (sql.Node, transform.TreeIdentity, error) {
-	return transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity, error) {
-		switch n.(type) {
-		case *plan.Filter, *plan.JoinNode:
-			return transform.OneNodeExpressions(ctx, n, inTurn(inSubquery(spellConditions), compareMembers))
-		}
-		return n, transform.SameTree, nil
-	})
+	return true
 }

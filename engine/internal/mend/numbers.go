@@ -55,7 +55,7 @@ func toWhole(round func(c *apd.Context, result, x *apd.Decimal) (apd.Condition, 
 		x, _ := values[0].(float64)
 		if d, ok := values[0].(*apd.Decimal); ok {
 			whole := new(apd.Decimal)
-			if _, err := round(&exactly, whole, d); err != nil {
+			if _, err := round(&apd.BaseContext, whole, d); err != nil {
 				return nil, err
 			}
 			values[0] = whole

@@ -70,16 +70,12 @@ func convertOperands(ctx *sql.Context, e sql.Expression) (sql.Expression, transf
 		if types.IsText(e.Type(ctx)) || backend.HasMembers(e.Type(ctx)) {
 			return spellBranches(ctx, e)
 		}
-	case *sql.ColumnDefaultValue:
-		if e != nil && e.OutType != nil {
-			return withOperands(ctx, e, spelledFor(ctx, e.OutType))
-		}
-	case *expression.Like, *function.RegexpLike, *function.Substring, *function.Trim:
+	case *function.RegexpLike, *function.Substring, *function.Trim:
 		return withOperands(ctx, e, spelledFor(ctx, types.LongText))
 	case *function.Concat, *function.ConcatWithSeparator:
 		// A column of numbers would have the whole string compared by its bytes.
 		return withOperands(ctx, e, func(operand sql.Expression) sql.Expression {
-			if isField(operand) && types.IsNumber(operand.Type(ctx)) {
+			if _, isLiteral := operand.(*expression.Literal); !isLiteral && types.IsNumber(operand.Type(ctx)) {
 				return asText(ctx, operand)
 			}
 			return nil

@@ -1,18 +1,13 @@
 package mend
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
-
-	"github.com/pkdb/pkdb/engine/internal/dialect"
-	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
 // Syntax rewrites what go-mysql-server would bind wrongly, in a statement or in
@@ -30,22 +25,13 @@ func Syntax(statement sqlparser.SQLNode) {
 			return
 		}
 	}
-	pushdown.KeepDecimals(statement)
+	keepDecimals(statement)
 	_ = sqlparser.Walk(func(node sqlparser.SQLNode) (bool, error) { // the visitor has no errors
 		switch n := node.(type) {
 		case *sqlparser.BinaryExpr:
 			// A literal gets the narrowest type that holds it, so 136 - 166 is unsigned.
 			if isTakenAsUnsigned(n.Left) && isTakenAsUnsigned(n.Right) {
 				n.Left, n.Right = widened(n.Left), widened(n.Right)
-			}
-		case *sqlparser.ValuesStatement:
-			// Each column is as narrow as its first row.
-			if slices.ContainsFunc(slices.Concat(n.Rows...), exceedsByte) {
-				for _, row := range n.Rows {
-					for i := range row {
-						row[i] = widened(row[i])
-					}
-				}
 			}
 		case *sqlparser.UnaryExpr:
 			// A negation keeps its operand's type, which may be unsigned. A sum is a BIGINT.
@@ -69,68 +55,15 @@ func Syntax(statement sqlparser.SQLNode) {
 					&sqlparser.AliasedExpr{Expr: &whole}, &sqlparser.AliasedExpr{Expr: length},
 				}}
 			}
-		case *sqlparser.Select:
-			if n.QueryOpts.Distinct {
-				spellOutOrdinals(n)
-			}
-		case *sqlparser.GroupConcatExpr:
-			// All but the first argument are dropped.
-			if len(n.Exprs) > 1 {
-				n.Exprs = sqlparser.SelectExprs{&sqlparser.AliasedExpr{Expr: &sqlparser.FuncExpr{Name: sqlparser.NewColIdent("concat"), Exprs: n.Exprs}}}
-			}
 		}
 		return true, nil
 	}, statement)
-}
-
-// spellOutOrdinals mends SELECT DISTINCT f(x) ... ORDER BY 1, which would look for x
-// among the results.
-func spellOutOrdinals(query *sqlparser.Select) {
-	for i, selected := range query.SelectExprs {
-		column, ok := selected.(*sqlparser.AliasedExpr)
-		if !ok {
-			return // a star hides the positions
-		}
-		for _, order := range query.OrderBy {
-			if n, ok := integerIn(order.Expr); ok && n == int64(i+1) && column.As.IsEmpty() && !isValue(column.Expr) {
-				if _, isName := column.Expr.(*sqlparser.ColName); !isName {
-					order.Expr = column.Expr
-				}
-			}
-		}
-	}
 }
 
 var deviations = []string{"std", "stddev", "stddev_pop", "stddev_samp", "variance", "var_pop", "var_samp"}
 
 func plus(a, b sqlparser.Expr) sqlparser.Expr {
 	return &sqlparser.ParenExpr{Expr: &sqlparser.BinaryExpr{Operator: sqlparser.PlusStr, Left: a, Right: b}}
-}
-
-// A Parser is the one with which go-mysql-server reads stored definitions.
-type Parser struct{ sql.Parser }
-
-// ParseSimple implements sql.Parser. It reads defaults, checks and generated columns.
-func (Parser) ParseSimple(text string) (sqlparser.Statement, error) {
-	parsed, err := parseStored(text, false, sqlparser.ParserOptions{})
-	return parsed.Tree, err
-}
-
-// ParseWithOptions implements sql.Parser. It reads views and triggers.
-func (Parser) ParseWithOptions(_ context.Context, text string, _ rune, several bool, options sqlparser.ParserOptions) (ast sqlparser.Statement, first, rest string, err error) {
-	parsed, err := parseStored(text, several, options)
-	if err == nil {
-		Syntax(parsed.Tree)
-	}
-	return parsed.Tree, parsed.Text, parsed.Rest, err
-}
-
-func parseStored(text string, several bool, options sqlparser.ParserOptions) (dialect.Parsed, error) {
-	parsed, err := dialect.Parse(text, several, options)
-	if err == nil && parsed.Tree == nil {
-		err = sqlparser.ErrEmpty
-	}
-	return parsed, err
 }
 
 func isValue(e sqlparser.Expr) bool {
@@ -159,11 +92,6 @@ func integerIn(e sqlparser.Expr) (n int64, ok bool) {
 func isTakenAsUnsigned(e sqlparser.Expr) bool {
 	n, ok := integerIn(e)
 	return ok && (n>>7 == 1 || n>>15 == 1 || n>>31 == 1)
-}
-
-func exceedsByte(e sqlparser.Expr) bool {
-	n, ok := integerIn(e)
-	return ok && n != int64(int8(n))
 }
 
 func widened(e sqlparser.Expr) sqlparser.Expr {

@@ -11,8 +11,6 @@ import (
 type param struct {
 	name  string
 	value *value
-	// call is what gives it that value, unless an argument does.
-	call sql.Expression
 }
 
 var (
@@ -20,22 +18,16 @@ var (
 	_ sql.CollationCoercible = (*param)(nil)
 )
 
-// unevaluable is what tells go-mysql-server's planner to leave an expression alone.
-var unevaluable = []sql.Expression{expression.NewBindVar("")}
-
-func (p *param) Children() []sql.Expression              { return unevaluable }
+func (p *param) Children() []sql.Expression              { return nil }
 func (p *param) Resolved() bool                          { return true }
 func (p *param) String() string                          { return p.name }
 func (p *param) Type(*sql.Context) sql.Type              { return p.value.typ }
-func (p *param) IsNullable(*sql.Context) bool            { return p.call != nil || p.value.v == nil }
+func (p *param) IsNullable(*sql.Context) bool            { return p.value.v == nil }
 func (p *param) Eval(*sql.Context, sql.Row) (any, error) { return p.value.v, nil }
 
 func (p *param) WithChildren(*sql.Context, ...sql.Expression) (sql.Expression, error) { return p, nil }
 
 func (p *param) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
-	if p.call != nil {
-		return sql.GetCoercibility(ctx, p.call)
-	}
 	return expression.NewLiteral(p.value.v, p.value.typ).CollationCoercibility(ctx)
 }
 

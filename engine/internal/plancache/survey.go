@@ -20,8 +20,6 @@ const (
 	typed
 	// free is open to any value.
 	free
-	// serial is open to any integer but 0, which asks AUTO_INCREMENT for a number.
-	serial
 )
 
 // foldable are the functions, beside the spatial ones, that the planner may
@@ -130,27 +128,9 @@ func (s *surveyor) insert(n *sqlparser.Insert) bool {
 	if n.OnDup == nil {
 		s.open = free
 	}
-	open, numbered := s.open, autoIncrementAt(table, n.Columns)
-	for _, row := range rows.Values {
-		for i, e := range row {
-			if s.open = open; i == numbered {
-				s.open = serial
-			}
-			if !s.expr(e, true) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// autoIncrementAt returns where the AUTO_INCREMENT column is in an INSERT's rows, or -1.
-func autoIncrementAt(table *storage.Table, listed sqlparser.Columns) int {
-	at := slices.IndexFunc(table.Columns, func(c storage.Column) bool { return c.AutoIncrement })
-	if at < 0 || len(listed) == 0 {
-		return at
-	}
-	return slices.IndexFunc(listed, func(name sqlparser.ColIdent) bool { return name.EqualString(table.Columns[at].Name) })
+	return all(rows.Values, func(row sqlparser.ValTuple) bool {
+		return all(row, func(e sqlparser.Expr) bool { return s.expr(e, true) })
+	})
 }
 
 func (s *surveyor) closed(e sqlparser.Expr) bool { return s.expr(e, false) }

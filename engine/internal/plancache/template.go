@@ -54,21 +54,14 @@ func (t *Template) Find(ctx *sql.Context, args []Arg, build func(*Plan) bool) *P
 		p.usable = build(p)
 		at, t.plans = len(t.plans), append(t.plans, p)
 	}
-	if p := t.plans[at]; p.usable && p.fold(ctx) {
+	if p := t.plans[at]; p.usable {
 		return p
 	}
 	return nil
 }
 
 // Release lets go of the values of the last run, which may be large.
-func (t *Template) Release() {
-	clear(t.values)
-	for _, p := range t.plans {
-		for _, c := range p.constants {
-			c.value.v = nil
-		}
-	}
-}
+func (t *Template) Release() { clear(t.values) }
 
 // load converts the arguments, and makes the key of their plan.
 func (t *Template) load(ctx *sql.Context, args []Arg) bool {
@@ -92,12 +85,8 @@ func (t *Template) load(ctx *sql.Context, args []Arg) bool {
 			continue
 		}
 		v, ok := arg.value(t.textType)
-		switch t.values[i] = v; t.roles[i] {
-		case typed:
-			ok = ok && v.kind != null // the planner simplifies what NULL decides
+		if t.values[i] = v; t.roles[i] == typed {
 			t.key = append(t.key, byte(v.kind))
-		case serial:
-			ok = ok && v.kind == signed && v.v != int64(0)
 		}
 		if !ok {
 			return false

@@ -7,11 +7,11 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/expression/function/aggregation"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geo"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
@@ -44,7 +44,7 @@ func (e *boxCount) Resolved() bool               { return expression.Expressions
 func (e *boxCount) Type(*sql.Context) sql.Type   { return types.Int64 }
 func (e *boxCount) IsNullable(*sql.Context) bool { return true }
 func (e *boxCount) Children() []sql.Expression   { return e.args }
-func (e *boxCount) String() string               { return boxCountName + "(" + joinExpressions(e.args) + ")" }
+func (e *boxCount) String() string               { return boxCountName + "(" + exec.List(e.args) + ")" }
 
 func (e *boxCount) WithChildren(_ *sql.Context, args ...sql.Expression) (sql.Expression, error) {
 	return newBoxCount(e.catalog, args)
@@ -82,8 +82,10 @@ func (t *target) countBetween(ctx *sql.Context, lo, hi []*expression.Literal) (a
 	for dim, position := range t.index.Columns {
 		limits = append(limits, expression.NewBetween(t.field(position), lo[dim], hi[dim]))
 	}
-	count := aggregation.NewCount(expression.NewTrue())
-	iter, err := execute(ctx, plan.NewGroupBy([]sql.Expression{count}, nil, t.rows(ctx, expression.JoinAnd(limits...))))
+	place := len(t.table.Definition().Columns)
+	count := &exec.Aggregate{Place: place, New: func() scalar.Accumulator { return new(scalar.Count) }}
+	group := &exec.Group{Unary: exec.Unary{Input: t.rows(limits...)}, Aggregates: []*exec.Aggregate{count}, Width: place + 1}
+	iter, err := execute(ctx, &exec.Project{Unary: exec.Unary{Input: group}, Columns: []sql.Expression{expression.NewGetField(place, types.Int64, "", false)}})
 	if err != nil {
 		return nil, err
 	}

@@ -5,41 +5,22 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
-	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
 	"github.com/pkdb/pkdb/storage"
 )
 
-// tableOf returns the table of ours that n reads, and the index lookup by which
-// it does so, if any.
-func tableOf(n sql.Node) (*backend.Table, *plan.IndexedTableAccess) {
-	lookup, _ := n.(*plan.IndexedTableAccess)
-	if lookup != nil {
-		n = lookup.TableNode
-	}
-	resolved, ok := n.(*plan.ResolvedTable)
-	if !ok {
-		return nil, nil
-	}
-	table, _ := sql.GetUnderlyingTable(resolved.Table).(*backend.Table)
-	return table, lookup
-}
-
-// searchOf returns the best search for the table that n reads, or nil.
-func (p planner) searchOf(n sql.Node, at position) *search {
-	table, lookup := tableOf(n)
-	if table == nil || at.above == nil {
+// searchOf returns the best search for a table, or nil. No tree can beat a lookup that
+// names its rows one by one.
+func (p planner) searchOf(n *exec.Table, above *step) *search {
+	def := n.Table.Definition()
+	if !slices.ContainsFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Tree }) || n.Ranges != nil && n.Ranges.Unique || n.WithID {
 		return nil
 	}
-	def := table.Definition()
-	if !slices.ContainsFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Tree }) || FindsByKey(p.ctx, lookup) {
-		return nil
-	}
-	d := p.demandOn(len(def.Columns), at)
+	d := demandOn(len(def.Columns), above)
 	var best *search
 	for _, ix := range def.Indexes {
 		if ix.Tree {
@@ -49,40 +30,9 @@ func (p planner) searchOf(n sql.Node, at position) *search {
 		}
 	}
 	if best != nil {
-		best.table, best.lookup, best.scope, best.outer = table, lookup, at.scope, d.outer
-		if d.outer {
-			best.beside = at.beside
-		}
+		best.table, best.ordinary = n.Table, n
 	}
 	return best
-}
-
-// FindsByKey reports whether a lookup names its rows one by one, which no tree can
-// beat. The lookup's own IsStrictLookup panics if it is static.
-func FindsByKey(ctx *sql.Context, lookup *plan.IndexedTableAccess) bool {
-	if lookup == nil || !lookup.Index().IsUnique() {
-		return false
-	}
-	if !lookup.IsStatic() {
-		return lookup.IsStrictLookup(ctx)
-	}
-	keys, _, err := lookup.GetLookup(ctx, nil)
-	if err != nil {
-		return false
-	}
-	ranges, _ := keys.Ranges.(sql.MySQLRangeCollection)
-	for _, r := range ranges {
-		for _, interval := range r {
-			if interval.Type() != sql.RangeType_ClosedClosed {
-				return false
-			}
-			lo, hi := sql.GetMySQLRangeCutKey(interval.LowerBound), sql.GetMySQLRangeCutKey(interval.UpperBound)
-			if order, err := interval.Typ.Compare(ctx, lo, hi); order != 0 || err != nil {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 func (p planner) searchWith(def *storage.Table, ix *storage.Index, d *demand) *search {
@@ -100,7 +50,7 @@ func (p planner) searchWith(def *storage.Table, ix *storage.Index, d *demand) *s
 	if d.sort != nil && !types.IsBoolean(d.key.Expr.Type(p.ctx)) {
 		if key := compiler.Number(d.key); key != nil && key.Selective {
 			s.key, s.consumer = key, d.sort
-			if d.cutOff && d.sort.limits() {
+			if d.cutOff && d.sort.node.(*exec.Sort).Page != nil {
 				s.kind = KNN
 			}
 		}
@@ -141,9 +91,4 @@ func (s *search) rank() int {
 		rank += bits.OnesCount16(s.filter.Dims)
 	}
 	return rank
-}
-
-// probes reports whether the tree can find the rows that go with an outer row.
-func (s *search) probes() bool {
-	return s.filter != nil && s.filter.Selective && s.filter.Probes || s.key != nil && s.key.Probes
 }

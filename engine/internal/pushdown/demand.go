@@ -5,10 +5,10 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/go-mysql-server/sql/transform"
 
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A demand is what the nodes above a table want of it.
@@ -30,8 +30,6 @@ type demand struct {
 	reads columnSet
 	// mayStop says that the first few rows may be all that is wanted.
 	mayStop bool
-	// outer says that constants come from the other side of a join.
-	outer bool
 }
 
 // A columnSet gathers the columns on which some expressions depend.
@@ -43,7 +41,7 @@ type columnSet struct {
 }
 
 func (s *columnSet) add(t bound.Term) {
-	s.volatile = s.volatile || bound.Volatile(t.Expr)
+	s.volatile = s.volatile || scalar.Volatile(t.Expr)
 	t.Reads(s.addSlot)
 }
 
@@ -66,71 +64,66 @@ func independent(t bound.Term) bool {
 
 // A climb follows a table's rows up a plan, and works out the demand.
 type climb struct {
-	planner
 	demand
 	frame bound.Frame
 	// The rows are still filtered, while dropping one only drops what it leads to.
 	// They are still single, while no node has taken several at once. They are
 	// still alike, while only the conditions have looked at them.
 	filtered, single, alike bool
-	// visible says that the table is built with the same outer values as the node.
-	visible bool
 }
 
-func (p planner) demandOn(columns int, at position) *demand {
-	c := climb{planner: p, filtered: true, single: true, alike: true, visible: true}
-	c.frame = append(make(bound.Frame, 0, at.scope+columns), c.outerSlots(at.scope)...)
+func demandOn(columns int, above *step) *demand {
+	c := climb{filtered: true, single: true, alike: true, frame: make(bound.Frame, columns)}
 	for column := range columns {
-		c.frame = append(c.frame, bound.Slot{Stored: true, Column: column})
+		c.frame[column] = bound.Slot{Stored: true, Column: column}
 	}
-	for s := at.above; s != nil && c.frame != nil; s = s.above {
-		c.pass(s)
+	for s := above; s != nil && c.pass(s); {
+		s = s.above
 	}
-	for _, slot := range c.frame {
-		c.reads.addSlot(slot)
+	for i := range c.frame {
+		c.read(expression.NewGetField(i, nil, "", true))
 	}
 	return &c.demand
 }
 
-func (c *climb) outerSlots(n int) bound.Frame {
-	return slices.Repeat(bound.Frame{{Known: c.visible}}, n)
-}
-
-func (c *climb) term(e sql.Expression) bound.Term { return bound.Term{Expr: e, Frame: c.frame} }
-
-func (c *climb) pass(s *step) {
-	switch n := s.node.(type) {
-	case *plan.Filter:
-		c.condition(c.term(n.Expression), c.filtered)
-	case *plan.Having:
-		c.condition(c.term(n.Cond), c.filtered)
-	case *plan.Project:
-		c.project(n.Projections, s.scope)
-	case *plan.SubqueryAlias:
-		if !seesOutside(n) {
-			c.visible = false
-			c.frame = append(c.outerSlots(s.scope), c.frame...)
-		}
-	case *plan.JoinNode:
-		c.join(n, s)
-	case *plan.Sort:
-		c.order(n.SortConditions, s)
-	case *plan.TopN:
-		c.single = c.single && !n.CalcFoundRows
-		c.order(n.SortConditions, s)
-		c.filtered = false
-	case *plan.Limit, *plan.Offset:
-		c.mayStop = c.mayStop || c.single
-		c.filtered, c.single = false, false
-	case *plan.GroupBy:
-		c.group(n, s)
-		c.frame = nil
+// read notes an expression over the rows as they are here.
+func (c *climb) read(e sql.Expression) bound.Term {
+	t := bound.Term{Expr: e, Frame: c.frame}
+	if c.reads.add(t); c.count != nil && !independent(t) {
+		c.count = nil // it would see the one row that stands for a group
 	}
+	return t
 }
 
-func (c *climb) condition(t bound.Term, filters bool) {
-	c.reads.add(t)
-	switch {
+// pass reports false for a node whose use of the rows is not understood.
+func (c *climb) pass(s *step) bool {
+	switch n := s.node.(type) {
+	case *exec.Wide, *exec.Lock, *exec.Derived:
+	case *exec.Filter:
+		for _, e := range n.Conditions {
+			c.condition(e, c.filtered)
+		}
+	case *exec.Place:
+		c.place(n, s)
+	case *exec.Join:
+		return c.join(n, s.right)
+	case *exec.Project:
+		c.project(n.Columns)
+	case *exec.Sort:
+		c.order(n, s)
+	case *exec.Limit:
+		c.mayStop = c.mayStop || c.single && !n.CountsAll
+		c.filtered, c.single = false, false
+	case *exec.Group:
+		c.group(n, s)
+	default:
+		return false
+	}
+	return true
+}
+
+func (c *climb) condition(e sql.Expression, filters bool) {
+	switch t := c.read(e); {
 	case !filters:
 		c.alike = c.alike && independent(t)
 	case !independent(t):
@@ -138,61 +131,72 @@ func (c *climb) condition(t bound.Term, filters bool) {
 	}
 }
 
-func (c *climb) project(expressions []sql.Expression, scope int) {
-	terms := make([]bound.Term, len(expressions))
-	frame := append(make(bound.Frame, 0, scope+len(terms)), c.outerSlots(scope)...)
+// place widens the frame. The search is opened with the columns of the tables before it.
+func (c *climb) place(n *exec.Place, s *step) {
+	filled, width := filledBefore(s)
+	wide := make(bound.Frame, width)
+	for _, places := range filled {
+		for i := places.From; i < places.To; i++ {
+			wide[i].Known = true
+		}
+	}
+	copy(wide[n.From:n.To], c.frame)
+	c.frame = wide
+}
+
+func (c *climb) join(n *exec.Join, fromRight bool) bool {
+	if !fromRight {
+		c.seenBy(n.Right)
+	} else if n.Kind == exec.Left {
+		c.filtered, c.mayStop = false, false
+	}
+	return n.Kind != exec.Anti
+}
+
+// seenBy notes what the right side of a join reads of each left row.
+func (c *climb) seenBy(n exec.Node) {
+	for _, e := range n.Expressions() {
+		c.condition(e, false)
+	}
+	for _, input := range n.Inputs() {
+		c.seenBy(*input)
+	}
+}
+
+func (c *climb) project(expressions []sql.Expression) {
+	terms, frame := make([]bound.Term, len(expressions)), make(bound.Frame, len(expressions))
 	for i, e := range expressions {
-		terms[i] = c.term(e)
-		frame = append(frame, bound.Slot{Computed: &terms[i]})
+		terms[i], frame[i].Computed = bound.Term{Expr: e, Frame: c.frame}, &terms[i]
 		// A column that is only passed on matters only if it is read higher up.
 		if _, passedOn := terms[i].Column(); !passedOn {
-			c.reads.add(terms[i])
+			c.read(e)
 		}
 	}
 	c.frame = frame
 }
 
-func (c *climb) order(keys sql.SortConditions, s *step) {
-	for _, key := range keys {
-		c.reads.add(c.term(key.Expr))
+func (c *climb) order(n *exec.Sort, s *step) {
+	for _, key := range n.Keys {
+		c.read(key.Expr)
 	}
-	if c.single && s.link == nil && len(keys) > 0 {
-		c.sort, c.key, c.cutOff = s, c.term(keys[0].Expr), c.filtered
+	if c.single && s.link == nil {
+		c.sort, c.key, c.cutOff = s, c.read(n.Keys[0].Expr), c.filtered
 	}
-	c.single = false
+	c.single, c.filtered = false, c.filtered && n.Page == nil
 }
 
-func (c *climb) group(n *plan.GroupBy, s *step) {
-	countable := c.single && c.alike && s.link == nil
-	for _, e := range n.Expressions() {
-		c.reads.add(c.term(e))
-		count := asCount(e)
-		switch {
-		case containsSubquery(c.ctx, e):
-			// It would miscount its columns in a row that ends with a weight.
-			countable = false
-		case count != nil:
-			c.counted = append(c.counted, c.term(count.Child))
-		default:
-			_, aggregates := unaliased(e).(sql.Aggregation)
-			countable = countable && !aggregates && independent(c.term(e))
-		}
+func (c *climb) group(n *exec.Group, s *step) {
+	countable := c.single && c.alike && s.link == nil && n.Aggregates != nil
+	for _, key := range n.Keys {
+		countable = independent(c.read(key)) && countable
 	}
-	if countable && c.counted != nil {
+	for _, a := range n.Aggregates {
+		for _, arg := range a.Args {
+			c.counted = append(c.counted, c.read(arg))
+		}
+		countable = countable && a.Counts()
+	}
+	if c.filtered, c.single = false, false; countable {
 		c.count = s
 	}
-}
-
-func unaliased(e sql.Expression) sql.Expression {
-	if alias, ok := e.(*expression.Alias); ok {
-		return alias.Child
-	}
-	return e
-}
-
-func containsSubquery(ctx *sql.Context, e sql.Expression) bool {
-	return transform.InspectExpr(ctx, e, func(_ *sql.Context, e sql.Expression) bool {
-		_, ok := e.(*plan.Subquery)
-		return ok
-	})
 }

@@ -8,12 +8,11 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/go-mysql-server/sql/rowexec"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -163,28 +162,13 @@ func (t *target) coordinate(ctx *sql.Context, arg sql.Expression, row sql.Row, d
 	return expression.NewLiteral(converted, typ), nil
 }
 
-// rows returns the table as a plan, with a filter unless that is nil.
-func (t *target) rows(ctx *sql.Context, filter sql.Expression) sql.Node {
-	table := plan.NewResolvedTable(t.table, t.database, nil)
-	if filter == nil {
-		return table
-	}
-	return plan.NewFilter(ctx, filter, table)
+// rows returns the table as a plan, with any filters.
+func (t *target) rows(filters ...sql.Expression) exec.Node {
+	return exec.Filtered(&exec.Table{Table: t.table, Alias: t.table.Name()}, filters...)
 }
 
 // execute runs a plan that a function has made, with push-down on.
-func execute(ctx *sql.Context, n sql.Node) (sql.RowIter, error) {
-	n, err := planner{ctx, true}.visit(n, position{})
-	if err != nil {
-		return nil, err
-	}
-	return rowexec.NewBuilder(nil, sql.EngineOverrides{}).Build(ctx, n, nil)
-}
-
-func joinExpressions(list []sql.Expression) string {
-	texts := make([]string, len(list))
-	for i, e := range list {
-		texts[i] = e.String()
-	}
-	return strings.Join(texts, ", ")
+func execute(ctx *sql.Context, n exec.Node) (sql.RowIter, error) {
+	newPlanner(ctx, true).visit(&n, nil)
+	return n.Open(ctx, nil)
 }

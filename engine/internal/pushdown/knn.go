@@ -9,6 +9,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/sqlfuncs"
 )
@@ -73,7 +75,7 @@ func (n *knn) Access() (Access, bool) { return Access{KNN, n.table.Name(), n.ind
 
 func (n *knn) String() string {
 	access, _ := n.Access()
-	return describe(access.String())
+	return access.String()
 }
 
 func (n *knn) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, error) {
@@ -106,15 +108,16 @@ func (n *knn) RowIter(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 			columns = append(columns, n.field(position))
 		}
 	}
-	var placed sql.Expression
+	var placed []sql.Expression
 	for dim := range n.index.Columns {
 		c := n.column(dim)
 		if _, isPoint := c.Type.(types.PointType); c.Nullable || n.isGeometry() && !isPoint {
-			placed = expression.NewNot(expression.NewIsNull(distance))
+			placed = []sql.Expression{expression.NewNot(expression.NewIsNull(distance))}
 		}
 	}
-	nearest := plan.NewTopN(sql.SortConditions{{Expr: distance, Order: sql.Ascending}}, limit, n.rows(ctx, placed))
-	return execute(ctx, plan.NewProject(ctx, append(columns, distance), nearest))
+	page := &exec.Page{Count: limit}
+	nearest := &exec.Sort{Unary: exec.Unary{Input: n.rows(placed...)}, Keys: scalar.Keys{{Expr: distance, Order: scalar.OrderOf(ctx, distance)}}, Page: page}
+	return execute(ctx, &exec.Project{Unary: exec.Unary{Input: nearest}, Columns: append(columns, distance)})
 }
 
 func (n *knn) limit(ctx *sql.Context, row sql.Row) (sql.Expression, error) {

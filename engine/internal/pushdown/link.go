@@ -1,17 +1,11 @@
 package pushdown
 
-import (
-	"context"
-	"math"
-
-	"github.com/dolthub/go-mysql-server/sql"
-)
+import "github.com/dolthub/go-mysql-server/sql"
 
 // A link pairs a search with the sorter or the COUNT that consumes its rows.
-// It is the key under which each run's context holds what they exchange.
 type link struct {
-	// search is the one that made the link. It does not lead back here.
 	search *search
+	exchange
 }
 
 // An exchange is what a search and its consumer tell each other during one run.
@@ -28,21 +22,4 @@ type exchange struct {
 	limit  int64
 	cutoff float64
 	beaten bool
-}
-
-// open returns the context in which the consumer must run its child.
-func (l *link) open(ctx *sql.Context) (*sql.Context, *exchange) {
-	x := &exchange{weight: 1, cutoff: math.Inf(1)}
-	if l == nil {
-		return ctx, x
-	}
-	return ctx.WithContext(context.WithValue(ctx.Context, l, x)), x
-}
-
-// exchange returns what open made, or a spare one if l is nil.
-func (l *link) exchange(ctx *sql.Context) *exchange {
-	if l == nil {
-		return &exchange{}
-	}
-	return ctx.Value(l).(*exchange)
 }

@@ -8,12 +8,13 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
 // A ranking is one run of a sorter.
 type ranking struct {
-	*sorter
+	keys     scalar.Keys
 	ctx      *sql.Context
 	exchange *exchange
 	input    sql.RowIter
@@ -100,14 +101,14 @@ func (r *ranking) offer(row ranked) (spare []any) {
 		spare, r.kept[0] = r.kept[0].keys, row
 		r.sink()
 	}
-	x.cutoff = score(r.kept[0].keys[0], r.keys[0].Order == sql.Descending)
+	x.cutoff = score(r.kept[0].keys[0], r.keys[0].Descending)
 	return spare
 }
 
 func (r *ranking) compare(a, b ranked) int {
 	for i, key := range r.keys {
-		order := r.compareKeys(key.Expr, a.keys[i], b.keys[i])
-		if key.Order == sql.Descending {
+		order := r.compareKeys(key.Order, a.keys[i], b.keys[i])
+		if key.Descending {
 			order = -order
 		}
 		if order != 0 {
@@ -120,20 +121,13 @@ func (r *ranking) compare(a, b ranked) int {
 	return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(a.arrival, b.arrival))
 }
 
-func (r *ranking) compareKeys(key sql.Expression, a, b any) int {
+func (r *ranking) compareKeys(by scalar.Order, a, b any) int {
 	x, isFloat := a.(float64)
 	y, bothFloat := b.(float64)
-	switch {
-	case isFloat && bothFloat:
+	if isFloat && bothFloat {
 		return cmp.Compare(x, y)
-	case a == nil && b == nil:
-		return 0
-	case a == nil:
-		return -1
-	case b == nil:
-		return 1
 	}
-	order, err := key.Type(r.ctx).Compare(r.ctx, a, b)
+	order, err := by.Compare(r.ctx, a, b)
 	r.err = cmp.Or(r.err, err)
 	return order
 }

@@ -14,7 +14,6 @@ type run struct {
 	*search
 	exchange *exchange
 	reader   backend.Reader
-	prefix   sql.Row
 	// keys are the ranges of the search's lookup, if it has one.
 	keys *sql.IndexLookup
 
@@ -57,9 +56,7 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 		x.id, x.row = 0, nil
 		return nil, err
 	}
-	if x.row = row; r.prefix != nil {
-		row = append(append(r.newRow(len(r.prefix) + len(row))[:0], r.prefix...), row...)
-	}
+	x.row = row
 	return row, nil
 }
 

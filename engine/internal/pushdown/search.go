@@ -2,12 +2,11 @@ package pushdown
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -46,8 +45,8 @@ type search struct {
 	kind  Kind
 	table *backend.Table
 	index *storage.Index
-	// lookup is the ordinary index by which the table would be read, if any.
-	lookup *plan.IndexedTableAccess
+	// ordinary is how the table would be read without it.
+	ordinary *exec.Table
 
 	// filter is the conditions above, and key the first sort key. Either may be nil.
 	filter, key *bound.Expr
@@ -57,122 +56,62 @@ type search struct {
 	// mayStop says that the consumer may want only the first few rows.
 	mayStop bool
 
-	// Rows start with scope outer values. If outer is set the constants also come
-	// from the values beside those, in the row that the search is built with.
-	scope, beside int
-	outer         bool
-
 	// consumer is the sort or the grouping above, until link replaces it.
 	consumer *step
 	link     *link
 }
 
 // attach returns the node that reads a table by s, and links s to its consumer.
-func (p planner) attach(s *search, table sql.Node) sql.Node {
+func (p planner) attach(s *search) exec.Node {
 	if !p.enabled {
 		s.kind = scan
 		if s.key == nil {
-			return table
+			return s.ordinary
 		}
 	}
 	if s.consumer != nil {
-		s.link = &link{s}
-		s.descending = s.key != nil && s.consumer.sortKeys()[0].Order == sql.Descending
+		s.link = &link{search: s}
+		s.descending = s.key != nil && s.consumer.node.(*exec.Sort).Keys[0].Descending
 		s.consumer.link, s.consumer = s.link, nil
 	}
-	return &searchNode{plan.UnaryNode{Child: table}, s}
+	return s
 }
 
-// A searchNode yields some of the rows of its child, a table, without running it.
-// The child is there for those who look for the table in a plan.
-type searchNode struct {
-	plan.UnaryNode
-	*search
+var _ Searcher = (*search)(nil)
+
+// Ordinary returns the node that n has taken the place of, or n itself.
+func Ordinary(n exec.Node) exec.Node {
+	if s, ok := n.(*search); ok {
+		return s.ordinary
+	}
+	return n
 }
 
-var (
-	_ sql.ExecSourceRel = (*searchNode)(nil)
-	_ backend.RowSource = (*searchNode)(nil)
-	_ Searcher          = (*searchNode)(nil)
-)
+func (*search) Inputs() []*exec.Node            { return nil }
+func (s *search) Expressions() []sql.Expression { return s.ordinary.Expressions() }
 
-func (n *searchNode) IsReadOnly() bool                   { return true }
-func (n *searchNode) SourceTable() *backend.Table        { return n.table }
-func (n *searchNode) Schema(ctx *sql.Context) sql.Schema { return n.Child.Schema(ctx) }
-
-func (n *searchNode) Access() (Access, bool) {
-	return Access{n.kind, n.table.Name(), n.index.Name}, n.kind != scan
+func (s *search) Access() (Access, bool) {
+	return Access{s.kind, s.table.Name(), s.index.Name}, s.kind != scan
 }
 
-func (n *searchNode) String() string {
-	access, ok := n.Access()
+func (s *search) String() string {
+	access, ok := s.Access()
 	switch {
 	case !ok:
-		return n.Child.String()
-	case n.lookup != nil:
-		return describe(access.String(), n.Child)
+		return s.ordinary.String()
+	case s.ordinary.Ranges != nil:
+		return fmt.Sprint(access, " or ", s.ordinary)
 	}
-	return describe(access.String())
+	return access.String()
 }
 
-// describe prints a node and its parts, as EXPLAIN PLAN shows them.
-func describe(name string, parts ...fmt.Stringer) string {
-	lines := make([]string, len(parts))
-	for i, part := range parts {
-		lines[i] = part.String()
+func (s *search) Open(ctx *sql.Context, row sql.Row) (_ sql.RowIter, err error) {
+	r := &run{search: s, keys: s.ordinary.Lookup(ctx, row), exchange: new(exchange)}
+	if s.link != nil {
+		r.exchange = &s.link.exchange
 	}
-	p := sql.NewTreePrinter()
-	_ = p.WriteNode("%s", name) // it fails only if called twice
-	_ = p.WriteChildren(lines...)
-	return p.String()
-}
-
-func (n *searchNode) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, error) {
-	child, err := onlyChild(n, children)
-	return &searchNode{child, n.search}, err
-}
-
-func onlyChild(parent sql.Node, children []sql.Node) (plan.UnaryNode, error) {
-	if len(children) != 1 {
-		return plan.UnaryNode{}, sql.ErrInvalidChildrenNumber.New(parent, len(children), 1)
+	if r.reader, err = s.table.Reader(ctx); err == nil && s.kind != scan {
+		err = r.bind(ctx, row)
 	}
-	return plan.UnaryNode{Child: children[0]}, nil
-}
-
-// prefix returns the outer values with which the child's rows start.
-// go-mysql-server supplies them by wrapping the table, just before each run.
-func (n *searchNode) prefix() (prefix sql.Row) {
-	for child := n.Child; ; {
-		wrapper, ok := child.(*plan.PrependNode)
-		if !ok {
-			return prefix
-		}
-		prefix, child = slices.Concat(prefix, wrapper.Row), wrapper.Child
-	}
-}
-
-func (n *searchNode) RowIter(ctx *sql.Context, parent sql.Row) (sql.RowIter, error) {
-	r := &run{search: n.search, prefix: n.prefix(), exchange: n.link.exchange(ctx)}
-	var err error
-	if r.reader, err = n.table.Reader(ctx); err != nil {
-		return nil, err
-	}
-	if n.lookup != nil {
-		keys, possible, err := n.lookup.GetLookup(ctx, parent)
-		if err != nil || !possible {
-			return sql.RowsToRowIter(), err
-		}
-		r.keys = &keys
-	}
-	constants := r.prefix
-	if n.outer {
-		constants = parent
-	}
-	// The expressions were compiled for rows of one layout, and are no use on others.
-	if n.kind != scan && len(r.prefix) == n.scope && len(constants) == n.scope+n.beside {
-		if err := r.bind(ctx, constants); err != nil {
-			return nil, err
-		}
-	}
-	return r, nil
+	return r, err
 }

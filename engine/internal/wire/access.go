@@ -12,8 +12,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/mysql_db"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
-
-	"github.com/pkdb/pkdb/engine/internal/mend"
 )
 
 // go-mysql-server checks most privileges as it binds a statement. This file has
@@ -48,8 +46,7 @@ func correctPrivileges(ast sqlparser.Statement) {
 	}
 }
 
-// A gatekeeper sees each plan node that is about to run, also in triggers and
-// procedures, and leaves the running to next.
+// A gatekeeper sees each plan node that is about to run, and leaves the running to next.
 type gatekeeper struct {
 	server *Server
 	next   sql.NodeExecBuilder
@@ -62,13 +59,10 @@ func (g gatekeeper) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIte
 		return g.server.analyzer.ExecBuilder.Build(ctx, confined, row)
 	}
 	if err == nil {
-		err = cmp.Or(g.server.authorize(ctx, n), refuseUnsupported(ctx, n))
+		err = cmp.Or(g.server.authorize(ctx, n), refuseUnsupported(n))
 	}
 	if err != nil {
 		return nil, err
-	}
-	if top, ok := n.(*plan.TopN); ok {
-		return mend.FirstRows(ctx, g.server.analyzer.ExecBuilder, top, row)
 	}
 	if rows, err := show(ctx, n); rows != nil || err != nil {
 		return rows, err

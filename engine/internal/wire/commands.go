@@ -122,10 +122,8 @@ func (s *Session) checkTrigger(db *storage.Database, c *routine.Create) error {
 		return sql.ErrTableNotFound.New(c.Table)
 	}
 	c.Table = table.Name
-	if _, err := routine.Compile(host{s}, &c.Definition, table); err != nil {
-		return err
-	}
-	return checkFirable(&c.Definition)
+	_, err := routine.Compile(host{s}, &c.Definition, table)
+	return err
 }
 
 func (s *Session) alterRoutine(ctx *sql.Context, c *routine.Alter) error {

@@ -2,18 +2,22 @@ package wire
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
-// explainColumns are those of MySQL's plain EXPLAIN, which go-mysql-server fills
-// with one dummy row.
+// explainColumns are those of MySQL's plain EXPLAIN.
 var explainColumns = sql.Schema{
 	{Name: "id", Type: types.Int64}, {Name: "select_type", Type: types.Text},
 	{Name: "table", Type: types.Text, Nullable: true}, {Name: "partitions", Type: types.Text, Nullable: true},
@@ -38,19 +42,18 @@ type tableRead struct {
 type block struct {
 	id    int64
 	kind  string
-	alias string
 	notes []string
 }
 
 // A survey lists the reads of a plan, in the order in which EXPLAIN shows them.
 type survey struct {
-	ctx    *sql.Context
 	reads  []tableRead
 	blocks int64
+	seen   map[*exec.Subplan]bool
 }
 
-func surveyPlan(ctx *sql.Context, root sql.Node) []tableRead {
-	s := &survey{ctx: ctx}
+func surveyPlan(root exec.Node) []tableRead {
+	s := &survey{seen: map[*exec.Subplan]bool{}}
 	s.visit(root, s.newBlock("PRIMARY"))
 	if s.blocks == 1 {
 		for i := range s.reads {
@@ -65,88 +68,116 @@ func (s *survey) newBlock(kind string) block {
 	return block{id: s.blocks, kind: kind}
 }
 
-func (s *survey) addSearch(candidate any, in block) bool {
+// addSearch adds a node or an expression, if it searches a tree.
+func (s *survey) addSearch(candidate fmt.Stringer, alias string, in block) bool {
 	if searcher, ok := candidate.(pushdown.Searcher); ok {
 		if access, used := searcher.Access(); used {
-			s.reads = append(s.reads, tableRead{in, cmp.Or(in.alias, access.Table), "range", access.Index, -1, access, true})
+			s.reads = append(s.reads, tableRead{in, cmp.Or(alias, access.Table), "range", access.Index, -1, access, true})
 			return true
 		}
 	}
 	return false
 }
 
-func (s *survey) visit(n sql.Node, in block) {
-	if s.addSearch(n, in) {
-		return
-	}
-	switch n := n.(type) {
-	case *plan.ResolvedTable:
-		if !plan.IsDualTable(n.Table) {
-			s.reads = append(s.reads, tableRead{block: in, table: cmp.Or(in.alias, n.Name()), method: "ALL", rows: s.size(n)})
+func (s *survey) visit(n exec.Node, in block) {
+	kind := "SUBQUERY"
+	switch ordinary := pushdown.Ordinary(n).(type) {
+	case *exec.Table:
+		if !s.addSearch(n, ordinary.Alias, in) {
+			s.reads = append(s.reads, readOf(ordinary, in))
 		}
-	case *plan.IndexedTableAccess:
-		s.reads = append(s.reads, s.indexRead(n, in))
-	case *plan.TableAlias:
-		in.alias = n.Name()
-	case *plan.SubqueryAlias:
-		in = s.newBlock("DERIVED")
-	case *plan.Filter:
+	case *exec.Size:
+		s.reads = append(s.reads, readOf(ordinary.Table, in))
+	case *exec.Foreign:
+		if !s.addSearch(ordinary.Node, "", in) {
+			s.reads = append(s.reads, tableRead{block: in, table: ordinary.Name, method: "ALL", rows: -1})
+		}
+	case *exec.Derived:
+		kind = "DERIVED"
+	case *exec.Filter:
 		in.notes = append(slices.Clip(in.notes), "Using where")
-	case *plan.InsertInto:
-		s.visit(n.Source, in)
-		return
-	case *plan.Values:
-		return
 	}
-	for _, child := range n.Children() {
-		s.visit(child, in)
+	for _, input := range n.Inputs() {
+		s.visit(*input, in)
 	}
-	if owner, ok := n.(sql.Expressioner); ok {
-		for _, e := range owner.Expressions() {
-			s.visitExpression(e, in)
+	for _, e := range n.Expressions() {
+		s.visitExpression(e, block{id: in.id, kind: in.kind})
+	}
+	for _, p := range exec.Subplans(n) {
+		if !s.seen[p] {
+			s.seen[p] = true
+			s.visit(p.Root, s.newBlock(kind))
 		}
 	}
 }
 
 func (s *survey) visitExpression(e sql.Expression, in block) {
-	if e == nil {
-		return
-	}
-	if subquery, ok := e.(*plan.Subquery); ok {
-		s.visit(subquery.Query, s.newBlock("SUBQUERY"))
-	}
-	s.addSearch(e, block{id: in.id, kind: in.kind})
+	s.addSearch(e, "", in)
 	for _, child := range e.Children() {
 		s.visitExpression(child, in)
 	}
 }
 
-func (s *survey) size(n *plan.ResolvedTable) int64 {
-	if counted, ok := sql.GetUnderlyingTable(n.Table).(sql.StatisticsTable); ok {
-		if rows, _, err := counted.RowCount(s.ctx); err == nil {
-			return int64(rows)
-		}
+func readOf(n *exec.Table, in block) tableRead {
+	read := tableRead{block: in, table: n.Alias, method: "ALL", rows: -1}
+	if n.Ranges == nil {
+		rows, _, _ := n.Table.RowCount(nil)
+		read.rows = int64(rows)
+		return read
 	}
-	return -1
-}
-
-func (s *survey) indexRead(n *plan.IndexedTableAccess, in block) tableRead {
-	read := tableRead{block: in, table: cmp.Or(in.alias, n.Name()), method: "ref", key: n.Index().ID(), rows: -1}
-	switch single := pushdown.FindsByKey(s.ctx, n); {
-	case n.IsStatic() && single:
-		read.method, read.rows = "const", 1
-	case n.IsStatic():
-		read.method = "range"
-	case single:
+	read.key = n.Ranges.Index.Name
+	switch joined := slices.ContainsFunc(n.Expressions(), exec.ReadsRow); {
+	case n.Ranges.Columns == nil:
+		read.method = "index"
+	case n.Ranges.Unique && joined:
 		read.method, read.rows = "eq_ref", 1
+	case n.Ranges.Unique:
+		read.method, read.rows = "const", 1
+	case joined:
+		read.method = "ref"
+	default:
+		read.method = "range"
 	}
 	return read
 }
 
-// explain gives out the table of a plain EXPLAIN.
-func explain(ctx *sql.Context, query sql.Node, out Sink) error {
+// explainsAsTree reports whether an EXPLAIN prints the plan, as against MySQL's table.
+func explainsAsTree(ast *sqlparser.Explain) (bool, error) {
+	switch strings.ToLower(ast.ExplainFormat) {
+	case "", sqlparser.TraditionalStr:
+		return ast.Plan || ast.Analyze, nil
+	case sqlparser.TreeStr, "debug", "estimates":
+		return true, nil
+	}
+	return false, backend.Unsupported("EXPLAIN FORMAT=" + ast.ExplainFormat)
+}
+
+func (s *Session) explain(ctx *sql.Context, stmt *Statement, ast *sqlparser.Explain, params Params, out Sink) error {
+	asTree, err := explainsAsTree(ast)
+	if err != nil {
+		return err
+	}
+	s.ClearWarnings()
+	planned, err := s.plan(ctx, planner.Statement{Tree: ast.Statement, Text: stmt.text, Params: params})
+	if planned == nil || err != nil {
+		return cmp.Or(err, backend.Unsupported("EXPLAIN of this statement"))
+	}
+	if !asTree {
+		return explainReads(ctx, surveyPlan(planned.Root), out)
+	}
+	if ast.Analyze {
+		exec.Count(&planned.Root)
+		err = planned.Run(ctx, func(sql.Row) error { return nil })
+	}
+	out.Start(ctx, plan.DescribePlanSchema, false)
+	for _, line := range exec.Print(planned.Root) {
+		err = cmp.Or(err, out.Row(ctx, sql.Row{line}))
+	}
+	return err
+}
+
+func explainReads(ctx *sql.Context, reads []tableRead, out Sink) error {
 	out.Start(ctx, explainColumns, false)
-	reads := surveyPlan(ctx, query)
 	if len(reads) == 0 {
 		reads = []tableRead{{block: block{id: 1, kind: "SIMPLE", notes: []string{"No table is read"}}, rows: -1}}
 	}

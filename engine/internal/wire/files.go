@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -23,12 +24,6 @@ import (
 func (s *Server) confineFiles(ctx *sql.Context, n sql.Node) (sql.Node, error) {
 	var name *string
 	switch original := n.(type) {
-	case *plan.LoadData:
-		if original.Local {
-			return nil, nil
-		}
-		load := *original
-		n, name = &load, &load.File
 	case *plan.Into:
 		if original.Outfile == "" && original.Dumpfile == "" {
 			return nil, nil
@@ -112,4 +107,23 @@ func readFile(path string, limit int64) ([]byte, bool) {
 	}
 	content, err := os.ReadFile(path)
 	return content, err == nil
+}
+
+// openFile opens the file of a LOAD DATA: the client's if local is set.
+func (s *Session) openFile(ctx *sql.Context, name string, local bool) (io.ReadCloser, error) {
+	if local {
+		if _, allowed, _ := sql.SystemVariables.GetGlobal("local_infile"); allowed == int8(0) {
+			return nil, code{3948, "42000"}.errorf("Loading local data is disabled; this must be enabled on both the client and server sides")
+		}
+		return s.upload.reader(name)
+	}
+	path, err := s.server.resolveFile(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, sql.ErrLoadDataCannotOpen.New(name)
+	}
+	return file, nil
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/dolthub/go-mysql-server/enginetest/scriptgen/setup"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/storage"
@@ -145,23 +146,8 @@ func (h *harness) PrepareQuery(ctx *sql.Context, query string) (sql.Node, error)
 	return nil, err
 }
 
-func (h *harness) AnalyzeQuery(ctx *sql.Context, query string) (analyzed sql.Node, err error) {
-	s := h.sessionFor(ctx)
-	stmt, _, err := s.Parse(query, false)
-	if err != nil {
-		return nil, err
-	}
-	ctx = s.Context(ctx.Context, query)
-	stmt.class = classOther
-	err = s.transact(ctx, stmt, new(Buffer), func() error {
-		bound, flags, err := s.bind(ctx, stmt, nil)
-		if err == nil {
-			analyzed, err = s.analyze(ctx, stmt, bound, flags)
-		}
-		return err
-	})
-	return analyzed, err
-}
+// AnalyzeQuery has no plan to give, since pkdb's are not made of go-mysql-server's nodes.
+func (*harness) AnalyzeQuery(*sql.Context, string) (sql.Node, error) { return plan.NothingImpl, nil }
 
 func (h *harness) EngineAnalyzer() *analyzer.Analyzer     { return h.server.analyzer }
 func (*harness) EngineEventScheduler() sql.EventScheduler { return nil }

@@ -8,14 +8,13 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/go-mysql-server/sql/rowexec"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/internal/rowstream"
-	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -140,44 +139,22 @@ func (j *importJob) create(ctx *sql.Context) error {
 // plan returns a function that inserts rows until the stream ends or one fails.
 func (j *importJob) plan(ctx *sql.Context) (insertRest func() error, _ error) {
 	s := j.session
-	stmt, _, err := s.Parse(j.insertText(), false)
+	need := sqlparser.AuthInformation{
+		AuthType: sqlparser.AuthType_INSERT, TargetType: sqlparser.AuthTargetType_SingleTableIdentifier,
+		TargetNames: []string{j.table.DbQualifier.String(), j.table.Name.String()},
+	}
+	insert, err := s.planner.Filling(ctx, j.table, need, importSource{job: j}, j.columns)
 	if err != nil {
 		return nil, err
 	}
-	bound, flags, err := s.bind(ctx, stmt, nil)
-	if err != nil {
-		return nil, err
-	}
-	destination, err := plan.GetInsertable(bound.(*plan.InsertInto).Destination)
-	table, ours := sql.GetUnderlyingTable(destination).(*backend.Table)
-	if err != nil || !ours {
-		return nil, backend.Unsupported("an import into anything but a stored table")
-	}
-	analyzed, err := s.analyze(ctx, stmt, bound, flags)
-	if err != nil {
-		return nil, err
-	}
-	j.triggered = flags.IsSet(sql.QFlagTrigger)
-	s.Statement.Live = j.triggered
-	if j.intake, err = table.NewIntake(ctx, j.columns); err != nil {
+	j.triggered = insert.Triggers.Has(routine.Before, routine.Insert) || insert.Triggers.Has(routine.After, routine.Insert)
+	if j.intake, err = insert.Table.NewIntake(ctx, j.columns); err != nil {
 		return nil, err
 	}
 	if j.intake.Plain() && !j.triggered {
 		return func() error { return j.insertPlainly(ctx) }, nil
 	}
-	fed, err := j.feed(ctx, analyzed)
-	return func() error { return j.insertByPlan(ctx, fed, flags) }, err
-}
-
-func (j *importJob) insertText() string {
-	table, names := sqltext.QuoteName(j.table.Name.String()), make([]string, len(j.columns))
-	if !j.table.DbQualifier.IsEmpty() {
-		table = sqltext.QuoteName(j.table.DbQualifier.String()) + "." + table
-	}
-	for i, name := range j.columns {
-		names[i] = sqltext.QuoteName(name)
-	}
-	return "INSERT INTO " + table + " (" + strings.Join(names, ", ") + ") VALUES (NULL" + strings.Repeat(", NULL", len(names)-1) + ")"
+	return func() error { return exec.Each(ctx, insert, nil, func(sql.Row) error { return nil }) }, nil
 }
 
 // load turns to the bulk path. Like ALTER TABLE, that rebuilds the table, keeps
@@ -224,20 +201,6 @@ func (j *importJob) insertPlainly(ctx *sql.Context) error {
 	}
 }
 
-func (j *importJob) insertByPlan(ctx *sql.Context, fed sql.Node, flags *sql.QueryFlags) error {
-	rows, err := j.session.server.analyzer.ExecBuilder.Build(ctx, fed, nil)
-	if err == nil {
-		rows, _, err = rowexec.FinalizeIters(ctx, fed, flags, rows)
-	}
-	if err != nil {
-		return err
-	}
-	for err == nil {
-		_, err = rows.Next(ctx)
-	}
-	return cmp.Or(unlessEOF(err), rows.Close(ctx))
-}
-
 func unlessEOF(err error) error {
 	if errors.Is(err, io.EOF) {
 		return nil
@@ -272,32 +235,11 @@ func (j *importJob) skip(ctx *sql.Context, cause error) error {
 	return nil
 }
 
-// feed puts the stream in place of the VALUES of the planned INSERT. Triggers
-// and projections lie above that, each with its rows from its first child.
-func (j *importJob) feed(ctx *sql.Context, n sql.Node) (sql.Node, error) {
-	switch n := n.(type) {
-	case *plan.Values:
-		return importSource{n, j}, nil
-	case *plan.InsertInto:
-		source, err := j.feed(ctx, n.Source)
-		return n.WithSource(source), err
-	}
-	children := n.Children()
-	if len(children) == 0 {
-		return nil, errInternal
-	}
-	first, err := j.feed(ctx, children[0])
-	if err != nil {
-		return nil, err
-	}
-	return n.WithChildren(ctx, append([]sql.Node{first}, children[1:]...)...)
-}
-
-// An importSource is a plan node with the rows of an import.
+// An importSource yields the rows of an import's stream.
 type importSource struct {
-	sql.Node
+	exec.Leaf
 	job *importJob
 }
 
-// RowIter implements sql.ExecSourceRel.
-func (n importSource) RowIter(*sql.Context, sql.Row) (sql.RowIter, error) { return n.job, nil }
+func (importSource) String() string                                    { return "Import" }
+func (n importSource) Open(*sql.Context, sql.Row) (sql.RowIter, error) { return n.job, nil }

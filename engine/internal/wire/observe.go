@@ -3,7 +3,7 @@ package wire
 import (
 	"time"
 
-	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/pkdb/pkdb/engine/internal/exec"
 )
 
 // An Observer is told what a server does. It must be safe for concurrent use.
@@ -29,8 +29,8 @@ func (c class) kind() string {
 }
 
 // searchesIn names the Pkd nodes of a plan.
-func searchesIn(ctx *sql.Context, analyzed sql.Node) (nodes []string) {
-	for _, read := range surveyPlan(ctx, analyzed) {
+func searchesIn(root exec.Node) (nodes []string) {
+	for _, read := range surveyPlan(root) {
 		if read.pushed {
 			nodes = append(nodes, read.search.Kind.String())
 		}

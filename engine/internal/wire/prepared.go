@@ -12,6 +12,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
+	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 )
 
@@ -23,24 +24,30 @@ func (s *Session) Describe(parent context.Context, stmt *Statement) (schema sql.
 	}
 	ctx := s.Context(parent, stmt.text)
 	probe := &Statement{ast: stmt.ast, text: stmt.text, class: classOther}
-	err = s.transact(ctx, probe, new(Buffer), func() error {
-		bound, _, err := s.bind(ctx, probe, nil)
-		if err == nil && returnsRows(bound) && !types.IsOkResultSchema(bound.Schema(ctx)) {
-			schema = bound.Schema(ctx)
+	err = s.transact(ctx, probe, new(Buffer), func() (err error) {
+		if schema, err = s.columnsOf(ctx, probe); types.IsOkResultSchema(schema) {
+			schema = nil
 		}
 		return err
 	})
 	return schema, err
 }
 
-func returnsRows(bound sql.Node) bool {
-	switch n := bound.(type) {
-	case *plan.InsertInto:
-		return n.Returning != nil
-	case *plan.Update, *plan.UpdateJoin, *plan.DeleteFrom:
-		return false
+func (s *Session) columnsOf(ctx *sql.Context, stmt *Statement) (sql.Schema, error) {
+	if explain, ok := stmt.ast.(*sqlparser.Explain); ok {
+		if asTree, err := explainsAsTree(explain); asTree || err != nil {
+			return plan.DescribePlanSchema, err
+		}
+		return explainColumns, nil
 	}
-	return true
+	if columns, ours, err := s.planner.Describe(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text}); ours || err != nil {
+		return columns, err
+	}
+	bound, _, err := s.bind(ctx, stmt, nil)
+	if err != nil || classOf(stmt.ast) == classWrite {
+		return nil, err
+	}
+	return bound.Schema(ctx), nil
 }
 
 // runNamed runs PREPARE, EXECUTE or DEALLOCATE.

@@ -8,7 +8,9 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
+	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
+	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -166,7 +168,7 @@ func (s *Session) evaluateCall(ctx *sql.Context, stmt *Statement, out Sink) erro
 		s.ClearWarnings()
 		if p := c.template.Find(ctx, c.args, func(p *plancache.Plan) bool { return s.buildPlan(ctx, stmt, p) }); p != nil {
 			s.server.opts.Observer.Reuse()
-			return s.runPlan(ctx, stmt, p.Root, p.Flags, p.Searches, out)
+			return s.runPlan(ctx, stmt, p.Plan, p.Searches, out)
 		}
 	}
 	if c.lifted {
@@ -197,16 +199,11 @@ func (s *Session) buildPlan(ctx *sql.Context, stmt *Statement, p *plancache.Plan
 	if err != nil {
 		return false
 	}
-	node, flags, err := s.bind(ctx, stmt, params)
-	if err == nil {
-		node, err = p.Prepare(ctx, node)
-	}
-	if err == nil && node != nil {
-		node, err = s.analyze(ctx, stmt, node, flags)
-	}
-	if err != nil || node == nil || len(s.Warnings()) > 0 {
+	mend.Params(params)
+	planned, err := s.plan(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text, Params: params})
+	if err != nil || planned == nil || len(s.Warnings()) > 0 {
 		return false
 	}
-	p.Searches = searchesIn(ctx, node)
-	return p.Keep(ctx, node, flags)
+	p.Searches = searchesIn(planned.Root)
+	return p.Keep(ctx, planned)
 }

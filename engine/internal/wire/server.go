@@ -13,7 +13,6 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -79,11 +78,10 @@ func NewServer(store *storage.Store, opts Options) (*Server, error) {
 	prepareProcess()
 	s.analyzer = analyzer.NewBuilder(&backend.Provider{
 		Store: store, Functions: s.function, TableFunctions: s.tableFunction,
-	}).AddOverrides(sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: mend.Parser{Parser: sql.NewMysqlParser()}}}).Build()
-	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, triggerCalls{backend.Realign{Builder: s.analyzer.ExecBuilder}}}
+	}).AddOverrides(sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: storedParser{sql.NewMysqlParser()}}}).Build()
+	s.analyzer.ExecBuilder.PriorityBuilder = gatekeeper{s, backend.Realign{Builder: s.analyzer.ExecBuilder}}
 	s.analyzer.Catalog.InfoSchema = informationSchema{s.analyzer.Catalog.InfoSchema}
 	s.analyzer.Catalog.StatsProvider = backend.Statistics{}
-	mend.Rules(s.analyzer)
 	s.namedLocks = sql.NewLockSubsystem()
 	s.registerBuiltins()
 	if err := backend.DropAllTemporaryTables(store); err != nil {

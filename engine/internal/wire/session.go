@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -29,6 +30,7 @@ type Session struct {
 	*backend.Session
 	server   *Server
 	client   Client
+	planner  planner.Planner
 	activity activity
 	settings settings
 	memory   memory
@@ -60,6 +62,7 @@ func (s *Server) newSession(id uint32, client Client) *Session {
 	}, id)
 	base.SetLogger(s.silence)
 	session := &Session{Session: backend.NewSession(s.store, base), server: s, client: client}
+	session.planner = planner.Planner{Analyzer: s.analyzer, Triggers: session.triggersOn, OpenFile: session.openFile}
 	session.upload.open = client.OpenFile
 	session.idle = session.Context(context.Background(), "")
 	// The variable is shared by all engines in the process, and the limit is not.
@@ -85,7 +88,7 @@ func (s *Session) Close() {
 func (s *Session) Context(ctx context.Context, query string) *sql.Context {
 	return sql.NewContext(ctx, sql.WithSession(s), sql.WithQuery(query),
 		sql.WithMemoryManager(s.server.memory), sql.WithProcessList(visibleProcesses{&s.server.sessions, s}),
-		sql.WithServices(sql.Services{KillConnection: s.server.sessions.disconnect, LoadInfile: s.upload.reader}))
+		sql.WithServices(sql.Services{KillConnection: s.server.sessions.disconnect}))
 }
 
 func (s *Session) setActivity(command sql.ProcessCommand, query string, since time.Time, cancel func(error)) {

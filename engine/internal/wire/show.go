@@ -87,7 +87,7 @@ func (f *formatter) GenerateCreateTableStatement(name string, clauses []string, 
 func show(ctx *sql.Context, n sql.Node) (sql.RowIter, error) {
 	switch n := n.(type) {
 	case *plan.ShowCreateTable:
-		if table := backend.SourceOf(n.Child); table != nil {
+		if table := backend.TableUnder(n.Child); table != nil {
 			return rowexec.NewBuilder(nil, sql.EngineOverrides{SchemaFormatter: &formatter{table: table}}).Build(ctx, n, nil)
 		}
 	case *plan.ShowColumns:

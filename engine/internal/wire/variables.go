@@ -11,6 +11,7 @@ import (
 	vitesslog "github.com/dolthub/vitess/go/vt/log"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
 
@@ -47,6 +48,7 @@ var prepareProcess = sync.OnceFunc(func() {
 	variables.InitStatusVariables()
 	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{
 		pushdown.Variable(),
+		planner.Variable(),
 		&sql.MysqlSystemVariable{
 			Name: varPlanCache, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true,
 			Type: types.NewSystemBoolType(varPlanCache), Default: int8(1),
@@ -66,7 +68,7 @@ var prepareProcess = sync.OnceFunc(func() {
 	for name, value := range map[string]any{
 		"version": Version, "version_comment": "pkdb",
 		"collation_server": collation, "collation_connection": collation, "collation_database": collation,
-		"local_infile": int8(1),
+		"local_infile": int8(1), "cte_max_recursion_depth": int64(10001),
 	} {
 		setDefault(name, value)
 	}

@@ -68,10 +68,7 @@ func (env *Env) hint(dim int, s geo.Span) {
 
 // evaluate returns the value of a constant.
 func (env *Env) evaluate(t Term) (any, error) {
-	// A subquery finds its own columns by the length of the row it is given.
-	row := make(sql.Row, len(t.Frame))
-	copy(row, env.Row)
-	v, err := t.Expr.Eval(env.Ctx, row)
+	v, err := t.Expr.Eval(env.Ctx, env.Row)
 	if err != nil {
 		return nil, err
 	}

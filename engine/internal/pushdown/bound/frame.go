@@ -3,7 +3,9 @@ package bound
 import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
-	"github.com/dolthub/go-mysql-server/sql/plan"
+
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A Frame says what is in each position of the rows at some place in a plan,
@@ -28,26 +30,27 @@ type Term struct {
 	Frame Frame
 }
 
-// A Transparent expression has the value of its only child.
-type Transparent interface {
-	sql.Expression
-	Transparent()
-}
-
 func (t Term) child(i int) Term { return Term{t.Expr.Children()[i], t.Frame} }
 
 func (t Term) slot() Slot {
-	if field, ok := t.Expr.(*expression.GetField); ok && field.Index() >= 0 && field.Index() < len(t.Frame) {
-		return t.Frame[field.Index()]
+	if field, ok := t.Expr.(*expression.GetField); ok {
+		return t.Frame.at(field.Index())
 	}
 	return Slot{}
+}
+
+func (f Frame) at(position int) Slot {
+	if position < 0 || position >= len(f) {
+		return Slot{}
+	}
+	return f[position]
 }
 
 // Resolve follows aliases down to the expression that they name.
 func (t Term) Resolve() Term {
 	for {
 		switch t.Expr.(type) {
-		case *expression.Alias, Transparent:
+		case scalar.Transparent:
 			t = t.child(0)
 		default:
 			computed := t.slot().Computed
@@ -67,39 +70,7 @@ func (t Term) Column() (column int, ok bool) {
 
 // Reads calls visit with each position of the frame that t may read.
 func (t Term) Reads(visit func(Slot)) {
-	switch e := t.Expr.(type) {
-	case *expression.GetField:
-		visit(t.slot())
-	case *plan.Subquery:
-		if !e.Correlated().Empty() {
-			for _, s := range t.Frame {
-				visit(s)
-			}
-		}
-	}
-	for _, child := range t.Expr.Children() {
-		Term{child, t.Frame}.Reads(visit)
-	}
-}
-
-// Volatile reports whether e can give two results for one row of a statement.
-func Volatile(e sql.Expression) bool {
-	switch functionName(e) {
-	case "rand", "sleep", "sysdate", "get_lock", "release_lock", "release_all_locks":
-		return true
-	case "now", "current_timestamp", "curdate", "current_date", "curtime", "current_time":
-		// These are marked as changing, but only between statements.
-	default:
-		if marked, ok := e.(sql.NonDeterministicExpression); ok && marked.IsNonDeterministic() {
-			return true
-		}
-	}
-	for _, child := range e.Children() {
-		if Volatile(child) {
-			return true
-		}
-	}
-	return false
+	exec.Reads(t.Expr, func(position int) { visit(t.Frame.at(position)) })
 }
 
 // isConstant reports whether t has one value for all of the table's rows, which
@@ -107,5 +78,5 @@ func Volatile(e sql.Expression) bool {
 func (t Term) isConstant() bool {
 	constant := true
 	t.Reads(func(s Slot) { constant = constant && s.Known })
-	return constant && !Volatile(t.Expr)
+	return constant && !scalar.Volatile(t.Expr)
 }

@@ -1,0 +1,131 @@
+package exec
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar"
+)
+
+// An Aggregate is one call of an aggregate function.
+type Aggregate struct {
+	// Place is where in a group's row its result goes.
+	Place int
+	Text  string
+	Args  []sql.Expression
+	// Distinct, if set, has the orders by which its first arguments must differ.
+	Distinct []scalar.Order
+	New      func() scalar.Accumulator
+}
+
+// Counts reports whether it is a COUNT without DISTINCT.
+func (a *Aggregate) Counts() bool {
+	_, counts := a.New().(*scalar.Count)
+	return counts && a.Distinct == nil
+}
+
+// A Group yields the first row of each group, with its aggregates added. Without keys
+// there is one group, even of no rows.
+type Group struct {
+	Unary
+	Keys       []sql.Expression
+	Aggregates []*Aggregate
+	Width      int
+	// Weight, if set, is where the input says how many rows its last one stands for. All
+	// aggregates then count.
+	Weight *int64
+}
+
+// Expressions implements Node.
+func (n *Group) Expressions() []sql.Expression {
+	list := slices.Clone(n.Keys)
+	for _, a := range n.Aggregates {
+		list = append(list, a.Args...)
+	}
+	return list
+}
+
+func (n *Group) String() string {
+	var parts []string
+	for _, a := range n.Aggregates {
+		parts = append(parts, a.Text)
+	}
+	text := strings.Join(parts, ", ")
+	if n.Keys != nil {
+		text = strings.TrimSpace(text + " by " + List(n.Keys))
+	}
+	return fmt.Sprintf("Group(%s)", text)
+}
+
+type group struct {
+	row    sql.Row
+	totals []scalar.Accumulator
+	// seen has the arguments so far of each DISTINCT aggregate.
+	seen []rowSet
+}
+
+func (n *Group) newGroup(first sql.Row) *group {
+	g := &group{row: widened(first, n.Width), totals: make([]scalar.Accumulator, len(n.Aggregates))}
+	for i, a := range n.Aggregates {
+		if g.totals[i] = a.New(); a.Distinct != nil {
+			if g.seen == nil {
+				g.seen = make([]rowSet, len(n.Aggregates))
+			}
+			g.seen[i].orders = a.Distinct
+		}
+	}
+	return g
+}
+
+// Open implements Node.
+func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
+	var groups []*group
+	var key []byte
+	var args sql.Row
+	byKey, orders := map[string]*group{}, scalar.OrdersOf(ctx, n.Keys)
+	err := Each(ctx, n.Input, row, func(row sql.Row) (err error) {
+		if key, _, err = scalar.AppendRow(ctx, key[:0], orders, n.Keys, row); err != nil {
+			return err
+		}
+		g := byKey[string(key)]
+		if g == nil {
+			g = n.newGroup(row)
+			groups, byKey[string(key)] = append(groups, g), g
+		}
+		for i := 0; i < len(n.Aggregates) && err == nil; i++ {
+			list := n.Aggregates[i].Args
+			args = slices.Grow(args[:0], len(list))[:len(list)]
+			if err = evaluateInto(ctx, args, list, row); err == nil {
+				err = n.add(ctx, g, i, args)
+			}
+		}
+		return err
+	})
+	if groups == nil && n.Keys == nil {
+		groups = append(groups, n.newGroup(nil))
+	}
+	rows := make([]sql.Row, len(groups))
+	for i, g := range groups {
+		for j := 0; j < len(g.totals) && err == nil; j++ {
+			g.row[n.Aggregates[j].Place], err = g.totals[j].Result(ctx)
+		}
+		rows[i] = g.row
+	}
+	return Listed(rows...), err
+}
+
+func (n *Group) add(ctx *sql.Context, g *group, i int, args sql.Row) error {
+	if n.Weight != nil {
+		g.totals[i].(*scalar.Count).AddMany(args, *n.Weight)
+		return nil
+	}
+	if n.Aggregates[i].Distinct != nil {
+		if before, err := g.seen[i].add(ctx, args, 1); before > 0 || err != nil {
+			return err
+		}
+	}
+	return g.totals[i].Add(ctx, args)
+}

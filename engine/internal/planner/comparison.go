@@ -1,0 +1,181 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/engine/internal/dialect"
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/mend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
+)
+
+// opposites has the operator that is true where each is false.
+var opposites = map[string]string{
+	sqlparser.EqualStr: sqlparser.NotEqualStr, sqlparser.NotEqualStr: sqlparser.EqualStr,
+	sqlparser.LessThanStr: sqlparser.GreaterEqualStr, sqlparser.GreaterEqualStr: sqlparser.LessThanStr,
+	sqlparser.GreaterThanStr: sqlparser.LessEqualStr, sqlparser.LessEqualStr: sqlparser.GreaterThanStr,
+}
+
+func (b *binder) comparison(s *scope, e *sqlparser.ComparisonExpr) sql.Expression {
+	switch e.Operator {
+	case sqlparser.InStr:
+		return b.in(s, b.row(s, e.Left), e.Right)
+	case sqlparser.NotInStr:
+		return expression.NewNot(b.in(s, b.row(s, e.Left), e.Right))
+	case sqlparser.LikeStr:
+		return b.like(s, e)
+	case sqlparser.NotLikeStr:
+		return expression.NewNot(b.like(s, e))
+	case sqlparser.RegexpStr, sqlparser.NotRegexpStr:
+		return b.compare(e.Operator, b.value(s, e.Left), b.value(s, e.Right))
+	}
+	left := b.row(s, e.Left)
+	if quantifier, ok := e.Right.(*sqlparser.FuncExpr); ok && opposites[e.Operator] != "" {
+		switch quantifier.Name.Lowered() {
+		case dialect.Any:
+			return b.anyOf(s, left, e.Operator, argument(quantifier.Exprs[0]).(*sqlparser.Subquery))
+		case dialect.All:
+			return expression.NewNot(b.anyOf(s, left, opposites[e.Operator], argument(quantifier.Exprs[0]).(*sqlparser.Subquery)))
+		}
+	}
+	return b.compare(e.Operator, left, b.row(s, e.Right))
+}
+
+func (b *binder) like(s *scope, e *sqlparser.ComparisonExpr) sql.Expression {
+	var escape sql.Expression
+	if e.Escape != nil {
+		escape = b.value(s, e.Escape)
+	}
+	return scalar.NewLike(b.ctx, mend.AsText(b.ctx, b.value(s, e.Left)), mend.AsText(b.ctx, b.value(s, e.Right)), escape)
+}
+
+// paired returns the values of two rows, with any rows within them spread out.
+func (b *binder) paired(left, right sql.Expression) (lefts, rights []sql.Expression) {
+	x, leftIsRow := left.(expression.Tuple)
+	y, rightIsRow := right.(expression.Tuple)
+	if !leftIsRow && !rightIsRow {
+		return []sql.Expression{left}, []sql.Expression{right}
+	}
+	if len(x) != len(y) {
+		b.check(sql.ErrInvalidOperandColumns.New(max(len(x), 1), max(len(y), 1)))
+	}
+	for i := range x {
+		l, r := b.paired(x[i], y[i])
+		lefts, rights = append(lefts, l...), append(rights, r...)
+	}
+	return lefts, rights
+}
+
+// compare spells a comparison of rows as those of their values, which is how SQL defines it.
+func (b *binder) compare(operator string, left, right sql.Expression) sql.Expression {
+	x, y := b.paired(left, right)
+	if operator == sqlparser.NotEqualStr {
+		return expression.NewNot(b.compare(sqlparser.EqualStr, left, right))
+	}
+	last := len(x) - 1
+	e := b.borrow(&sqlparser.ComparisonExpr{Operator: operator, Left: Inject(x[last]), Right: Inject(y[last])})
+	for i := last - 1; i >= 0; i-- {
+		if operator == sqlparser.EqualStr || operator == sqlparser.NullSafeEqualStr {
+			e = expression.NewAnd(b.compare(operator, x[i], y[i]), e)
+		} else {
+			e = expression.NewOr(b.compare(operator[:1], x[i], y[i]), expression.NewAnd(b.compare(sqlparser.EqualStr, x[i], y[i]), e))
+		}
+	}
+	return e
+}
+
+func (b *binder) in(s *scope, left sql.Expression, right sqlparser.Expr) sql.Expression {
+	list, isList := right.(sqlparser.ValTuple)
+	if isList && len(list) == 1 {
+		right = unparenthesized(list[0])
+	}
+	if query, ok := right.(*sqlparser.Subquery); ok {
+		return b.anyOf(s, left, sqlparser.EqualStr, query)
+	}
+	if !isList {
+		b.check(sql.ErrUnsupportedSyntax.New(sqlparser.String(right)))
+	}
+	items := make([]sql.Expression, len(list))
+	for i, item := range list {
+		items[i] = b.row(s, item)
+	}
+	if keyed := b.keyedList(left, items); keyed != nil {
+		return keyed
+	}
+	return b.equalsAny(left, items)
+}
+
+// equalsAny makes a balanced tree, so that a long list is not a deep one.
+func (b *binder) equalsAny(left sql.Expression, items []sql.Expression) sql.Expression {
+	if len(items) == 1 {
+		return b.compare(sqlparser.EqualStr, left, items[0])
+	}
+	return expression.NewOr(b.equalsAny(left, items[:len(items)/2]), b.equalsAny(left, items[len(items)/2:]))
+}
+
+// keyedList returns nil unless the items are constants, and all compared in one way.
+func (b *binder) keyedList(left sql.Expression, items []sql.Expression) sql.Expression {
+	if len(items) == 1 || b.plain && !scalar.Volatile(left) {
+		return nil
+	}
+	in, rows := new(exec.Any), make([][]sql.Expression, len(items))
+	for i, item := range items {
+		if in.Left, rows[i] = b.paired(left, item); exec.ReadsRow(item) || scalar.Volatile(item) {
+			return nil
+		}
+		if i == 0 {
+			in.Like, in.Orders = make([]sql.Expression, len(in.Left)), make([]scalar.Order, len(in.Left))
+		}
+		for j, value := range rows[i] {
+			if value.Type(b.ctx) == types.Null {
+				continue
+			}
+			order, ok := scalar.Common(b.ctx, in.Left[j], value)
+			if !ok || in.Like[j] != nil && !order.Equal(in.Orders[j]) {
+				return nil
+			}
+			in.Like[j], in.Orders[j] = value, order
+		}
+	}
+	if slices.Contains(in.Like, nil) {
+		return nil
+	}
+	return in.Among(b.frame, rows)
+}
+
+// anyOf binds left operator ANY (query).
+func (b *binder) anyOf(s *scope, left sql.Expression, operator string, query *sqlparser.Subquery) sql.Expression {
+	p, q := b.subquery(s, query.Select)
+	in := &exec.Any{Operator: operator}
+	in.Left, in.Like = b.paired(left, rowOf(q.like()))
+	n, keyed := len(in.Left), operator == sqlparser.EqualStr && !b.plain
+	pair := make([]sql.Expression, 2*n)
+	for i := range n {
+		order, ok := scalar.Common(b.ctx, in.Left[i], in.Like[i])
+		in.Orders, keyed = append(in.Orders, order), keyed && ok
+		pair[i], pair[n+i] = exec.Operand(i, in.Left[i]), exec.Operand(n+i, in.Like[i])
+	}
+	if !keyed {
+		in.Orders, in.Test = nil, b.compare(operator, rowOf(pair[:n]), rowOf(pair[n:]))
+	}
+	return in.From(p, !b.plain)
+}
+
+func (b *binder) subquery(s *scope, tree sqlparser.SelectStatement) (*exec.Subplan, *query) {
+	inner := b.nested(s, true)
+	q := b.query(inner, tree)
+	b.subplans = append(b.subplans, subplan{inner.call, q})
+	return inner.call, q
+}
+
+func unparenthesized(e sqlparser.Expr) sqlparser.Expr {
+	if inner, ok := e.(*sqlparser.ParenExpr); ok {
+		return unparenthesized(inner.Expr)
+	}
+	return e
+}

@@ -1,0 +1,66 @@
+package joins
+
+import (
+	"github.com/pkdb/pkdb/engine/internal/exec"
+)
+
+// build returns the nodes that fill the wide row along a route.
+func (p *planner) build(r *route) (node exec.Node) {
+	for _, st := range r.steps {
+		var right exec.Node
+		switch item := st.item; {
+		case item.Source != nil:
+			right = p.place(st)
+		case item.Optional != nil:
+			join := &exec.Join{Binary: exec.Binary{Left: node, Right: p.build(st.inner[0])}, Kind: exec.Left, Nulls: item.Places}
+			node = exec.Filtered(join, conditions(st.terms)...)
+			continue
+		default:
+			unmatched := p.build(st.inner[1])
+			unmatched.(*exec.Join).Kind = exec.Anti
+			right = exec.Filtered(&exec.Union{Binary: exec.Binary{Left: p.build(st.inner[0]), Right: unmatched}}, conditions(st.terms)...)
+		}
+		if node == nil {
+			node = right
+		} else {
+			node = &exec.Join{Binary: exec.Binary{Left: node, Right: right}}
+		}
+	}
+	return node
+}
+
+func (p *planner) place(st *step) exec.Node {
+	source := st.item.Source.Node
+	var node exec.Node = &exec.Place{Unary: exec.Unary{Input: p.open(st)}, Places: st.item.Places}
+	if st.held {
+		held := &exec.Held{Places: st.item.Places, Keys: st.keys, Probes: st.probes, Orders: st.orders, Patient: st.leads}
+		held.Input = exec.Filtered(node, conditions(st.local)...)
+		node = held.Until(exec.FrameOf(p.Statement, source.Expressions()...))
+	}
+	return p.test(st, node)
+}
+
+// open returns the source of a step, as it is to be read.
+func (p *planner) open(st *step) exec.Node {
+	switch source := st.item.Source.Node.(type) {
+	case *exec.Table:
+		table := *source
+		table.Ranges = st.ranges
+		return &table
+	case *exec.Derived:
+		if !st.leads || p.Repeats {
+			source.Keep()
+		}
+	}
+	return st.item.Source.Node
+}
+
+// test puts a step's conditions and locks over its rows.
+func (p *planner) test(st *step, rows exec.Node) exec.Node {
+	rows = exec.Filtered(rows, conditions(st.terms)...)
+	if table, ok := st.item.Source.Node.(*exec.Table); ok && table.Table.Locking() {
+		table.Table.LockLater()
+		return &exec.Lock{Unary: exec.Unary{Input: rows}, Table: table.Table, Offset: st.item.From}
+	}
+	return rows
+}

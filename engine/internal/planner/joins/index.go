@@ -1,0 +1,243 @@
+package joins
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// A path is a scan, or some ranges of an index.
+type path struct {
+	ranges     *exec.Ranges
+	rows, cost float64
+	// used is how many terms narrow it.
+	used    int
+	ordered bool
+}
+
+// bestPath returns the cheapest path to a source. If it leads, one that yields the wanted
+// order saves the sort.
+func (p *planner) bestPath(item *Item, terms []term, own set, leads bool) path {
+	source := item.Source
+	best := path{rows: source.Rows, cost: source.Rows + scanCost}
+	table, ok := source.Node.(*exec.Table)
+	if !ok || p.Plain {
+		return best
+	}
+	price := func(a path) float64 {
+		switch {
+		case !leads || p.Order == nil:
+			return a.cost
+		case !a.ordered:
+			return a.cost + a.rows + 1
+		case p.FewWanted:
+			// It stops early, though the later the more rows its filter turns down.
+			const slack = 10
+			return a.cost * min(typicalPage*math.Pow(slack, float64(len(terms)-a.used))/(a.rows+scanCost), 1)
+		}
+		return a.cost
+	}
+	def := table.Table.Definition()
+	for _, index := range def.Indexes {
+		if index.Ordered() && (source.Allows == nil || source.Allows(index)) {
+			// An index that narrows the rows is taken over a scan, however many it may leave.
+			if a := p.pathBy(item, def, index, terms, own, leads); (a.used > 0 || a.ordered) && price(a) < price(best) || a.used > 0 && best.used == 0 && !best.ordered {
+				best = a
+			}
+		}
+	}
+	if r := best.ranges; r != nil && r.Index.Primary && r.Columns == nil && !r.Reverse {
+		best.ranges = nil
+	}
+	return best
+}
+
+func (p *planner) pathBy(item *Item, def *storage.Table, index *storage.Index, terms []term, own set, leads bool) path {
+	a := path{ranges: &exec.Ranges{Index: index}, rows: item.Source.Rows + scanCost}
+	// single has the columns that have one value, and keys is how many keys are sought.
+	var single []int
+	keys, points := 1.0, 0
+	for _, position := range index.Columns {
+		c := column{p, item.Source.Columns[position], item.Source.Indexed[position], own}
+		all, values := &exec.Constraint{Op: exec.Both}, math.Inf(1)
+		for _, t := range terms {
+			if part := c.constraint(t.Expression); part != nil && !t.volatile {
+				all.Parts, values, a.used = append(all.Parts, part), min(values, countValues(part)), a.used+1
+			}
+		}
+		if all.Parts == nil {
+			break
+		}
+		if len(all.Parts) == 1 {
+			all = all.Parts[0]
+		}
+		a.ranges.Columns = append(a.ranges.Columns, exec.Constrained{Type: c.field.Type(p.ctx), Order: scalar.OrderOf(p.ctx, c.field), Constraint: all})
+		if math.IsInf(values, 1) {
+			if a.rows *= conditionShare; all.Op == exec.Both {
+				a.rows *= conditionShare
+			}
+			break
+		}
+		if keys, points = keys*values, points+1; all.Op == exec.IsNull || all.Op == exec.Equal && c.pins(all.Value) {
+			single = append(single, position)
+		}
+		a.rows = keys * typicalMatches / float64(points)
+	}
+	if index.Unique && points == len(index.Columns) {
+		a.rows, a.ranges.Unique = keys, !slices.ContainsFunc(a.ranges.Columns, mayBeMany)
+	}
+	if a.cost = keys*seekCost + a.rows*fetchCost; index.Primary {
+		a.cost = keys*seekCost + a.rows
+	}
+	if a.rows = min(a.rows, item.Source.Rows); leads && p.Order != nil && index.Prefixes == nil {
+		a.ordered, a.ranges.Reverse = p.follows(item, def, index, single)
+	}
+	return a
+}
+
+// mayBeMany reports whether a constraint can name any number of the rows of a unique index.
+func mayBeMany(c exec.Constrained) bool {
+	return c.Op == exec.IsNull || c.Op == exec.NullSafeEqual || c.Op == exec.Among && c.Value.(*exec.Any).Listed() == 0
+}
+
+// follows reports whether an index has its rows in the wanted order, or in the reverse.
+func (p *planner) follows(item *Item, def *storage.Table, index *storage.Index, single []int) (ordered, reverse bool) {
+	columns := slices.Clone(index.Columns)
+	if id := def.IDColumn(); id >= 0 && !slices.Contains(columns, id) {
+		columns = append(columns, id) // which ends every entry
+	}
+	columns = slices.DeleteFunc(columns, func(c int) bool { return slices.Contains(single, c) })
+	started := false
+	for _, key := range p.Order {
+		field, ok := key.Expr.(*expression.GetField)
+		switch {
+		case !ok || !item.Has(field.Index()):
+			return false, false
+		case slices.Contains(single, field.Index()-item.From):
+		case len(columns) == 0 || columns[0] != field.Index()-item.From || started && key.Descending != reverse:
+			return false, false
+		default:
+			columns, reverse, started = columns[1:], key.Descending, true
+		}
+	}
+	return true, reverse
+}
+
+// countValues guesses how many values a constraint lists. It is infinite for a range.
+func countValues(c *exec.Constraint) (n float64) {
+	switch c.Op {
+	case exec.Equal, exec.NullSafeEqual, exec.IsNull:
+		return 1
+	case exec.Among:
+		if n = float64(c.Value.(*exec.Any).Listed()); n == 0 {
+			return typicalRuns
+		}
+	case exec.Either:
+		for _, part := range c.Parts {
+			n += countValues(part)
+		}
+	default:
+		n = math.Inf(1)
+		for _, part := range c.Parts {
+			n = min(n, countValues(part))
+		}
+	}
+	return n
+}
+
+// A column is one of an index, for which constraints are sought.
+type column struct {
+	*planner
+	field sql.Expression
+	// indexed is the expression whose values it stores, if any.
+	indexed sql.Expression
+	table   set
+}
+
+func (c column) is(e sql.Expression) bool {
+	if c.indexed != nil {
+		return c.reads(e) == c.table && !c.takesArguments(e) && e.String() == c.indexed.String() &&
+			scalar.OrderOf(c.ctx, e).Equal(scalar.OrderOf(c.ctx, c.field))
+	}
+	field, ok := scalar.Bare(e).(*expression.GetField)
+	return ok && field.Index() == c.field.(*expression.GetField).Index()
+}
+
+// pins reports whether equality with a value leaves the column only values that sort alike.
+func (c column) pins(value sql.Expression) bool {
+	order, ok := scalar.Common(c.ctx, c.field, value)
+	return ok && order.Equal(scalar.OrderOf(c.ctx, c.field))
+}
+
+// constraint returns what a condition says of the column's values, or nil.
+func (c column) constraint(condition sql.Expression) *exec.Constraint {
+	switch e := condition.(type) {
+	case *expression.Equals:
+		return c.comparison(e, exec.Equal, exec.Equal)
+	case *expression.NullSafeEquals:
+		return c.comparison(e, exec.NullSafeEqual, exec.NullSafeEqual)
+	case *expression.LessThan:
+		return c.comparison(e, exec.Less, exec.Greater)
+	case *expression.LessThanOrEqual:
+		return c.comparison(e, exec.AtMost, exec.AtLeast)
+	case *expression.GreaterThanOrEqual:
+		return c.comparison(e, exec.AtLeast, exec.AtMost)
+	case *expression.GreaterThan:
+		return c.comparison(e, exec.Greater, exec.Less)
+	case *expression.Between:
+		return both(c.constraint(expression.NewGreaterThanOrEqual(e.Val, e.Lower)), c.constraint(expression.NewLessThanOrEqual(e.Val, e.Upper)))
+	case *expression.And:
+		return both(c.constraint(e.LeftChild), c.constraint(e.RightChild))
+	case *expression.Or:
+		either := &exec.Constraint{Op: exec.Either}
+		for _, operand := range operands[*expression.Or](nil, e) {
+			part := c.constraint(operand)
+			if part == nil {
+				return nil
+			}
+			either.Parts = append(either.Parts, part)
+		}
+		return either
+	case *expression.IsNull:
+		if c.is(e.Child) {
+			return &exec.Constraint{Op: exec.IsNull}
+		}
+	case *scalar.Like:
+		if c.is(e.Text) && c.reads(e.Pattern, e.Escape)&c.table == 0 && e.Order.Equal(scalar.OrderOf(c.ctx, c.field)) && e.MayHavePrefix(c.ctx) {
+			return &exec.Constraint{Op: exec.Matches, Value: e}
+		}
+	}
+	if in := exec.AsAny(condition); in != nil && in.Orders != nil {
+		if at := slices.IndexFunc(in.Left, c.is); at >= 0 && in.Orders[at].Equal(scalar.OrderOf(c.ctx, c.field)) && scalar.Seekable(c.ctx, c.field, in.Like[at], false) {
+			return &exec.Constraint{Op: exec.Among, Value: in, Position: at}
+		}
+	}
+	return nil
+}
+
+// comparison takes the operator as it is with the column on the left, and on the right.
+func (c column) comparison(e sql.Expression, ops ...exec.Op) *exec.Constraint {
+	for i, op := range ops {
+		value := e.Children()[1-i]
+		if c.is(e.Children()[i]) && c.reads(value)&c.table == 0 && scalar.Seekable(c.ctx, c.field, value, op != exec.Equal && op != exec.NullSafeEqual) {
+			return &exec.Constraint{Op: op, Value: value}
+		}
+	}
+	return nil
+}
+
+func both(a, b *exec.Constraint) *exec.Constraint {
+	switch {
+	case a == nil:
+		return b
+	case b == nil:
+		return a
+	}
+	return &exec.Constraint{Op: exec.Both, Parts: []*exec.Constraint{a, b}}
+}

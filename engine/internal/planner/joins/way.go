@@ -1,0 +1,133 @@
+package joins
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
+)
+
+// Costs are in rows scanned. There are no statistics, so the rest are guesses.
+const (
+	// scanCost is for starting a scan. It makes a small table be planned as a larger one is.
+	scanCost = 100
+	seekCost = 4
+	// fetchCost is for a row that is found through an index entry.
+	fetchCost = 3
+
+	typicalRuns    = 100
+	typicalPage    = 10
+	typicalMatches = 10
+	// A condition keeps this share of the rows, and a tree finds this share.
+	conditionShare = 0.3
+	treeShare      = 0.01
+)
+
+// A way is how a step finds the rows of its source.
+type way struct {
+	ranges *exec.Ranges
+	// leads says that it is the block's first table, and ordered that the block's rows
+	// then come as they are wanted.
+	leads, ordered bool
+	// held says that the rows that pass the local terms are kept, by their keys if any.
+	held         bool
+	local        []term
+	keys, probes []sql.Expression
+	orders       []scalar.Order
+}
+
+// choose finds the cheapest way for a step that runs so many times.
+func (p *planner) choose(st *step, known set, runs float64, leads bool) {
+	source, own := st.item.Source, p.tables(st.item)
+	st.leads = leads
+	direct := p.bestPath(st.item, st.terms, own, leads)
+	st.ranges, st.ordered = direct.ranges, direct.ordered
+	kept := func(found float64, untested int) float64 { return found * math.Pow(conditionShare, float64(untested)) }
+	each, cost := kept(direct.rows, len(st.terms)-direct.used), direct.cost
+	byTree, sorts := p.treeServes(st, known)
+	if byTree && source.Rows*treeShare+seekCost < cost {
+		each, cost = min(each, source.Rows*treeShare), source.Rows*treeShare+seekCost
+	}
+	if leads && p.FewWanted && (p.Order == nil || st.ordered || sorts) {
+		share := min(typicalPage/max(each, 1), 1)
+		if each, cost = each*share, cost*share; sorts {
+			cost = min(cost, seekCost)
+		}
+	}
+	st.rows, st.cost = runs*each, runs*cost
+
+	_, changes := source.Node.(*exec.LastRound)
+	table, _ := source.Node.(*exec.Table)
+	if p.Plain || changes || byTree || sorts || leads && !p.Repeats || p.reads(source.Node.Expressions()...) != 0 ||
+		table != nil && table.Table.Locking() && direct.ranges != nil {
+		return
+	}
+	w, others := p.holding(st, own)
+	fill := p.bestPath(st.item, w.local, own, false)
+	each = kept(fill.rows, len(w.local)-fill.used)
+	if w.keys != nil {
+		each = min(each, typicalMatches)
+	}
+	// What is not a stored table may be dear to read again, or give other rows.
+	if cost = fill.cost + fill.rows + runs*(1+each); (cost < st.cost || table == nil) && (!leads || w.keys != nil) {
+		w.ranges, w.leads = fill.ranges, leads
+		st.way, st.terms, st.cost = w, others, cost
+		st.rows = min(st.rows, runs*kept(each, len(others)-len(w.keys)))
+	}
+}
+
+// holding returns the way that reads a step's source once, and the terms left for each run.
+func (p *planner) holding(st *step, own set) (w way, others []term) {
+	w.held = true
+	for _, t := range st.terms {
+		if t.reads.within(own) && !t.outer && !t.volatile {
+			w.local = append(w.local, t)
+			continue
+		}
+		others = append(others, t)
+		if _, equates := t.Expression.(*expression.Equals); !equates || t.volatile {
+			continue
+		}
+		for i, key := range t.Children() {
+			probe := t.Children()[1-i]
+			if order, ok := scalar.Common(p.ctx, key, probe); ok && p.reads(key) == own && !p.takesArguments(key) && p.reads(probe)&own == 0 {
+				w.keys, w.probes, w.orders = append(w.keys, key), append(w.probes, probe), append(w.orders, order)
+			}
+		}
+	}
+	return w, others
+}
+
+// treeServes reports whether push-down could find a step's rows in a Pkd-tree, afresh for
+// each run, and whether it could yield the first few in the wanted order.
+func (p *planner) treeServes(st *step, known set) (finds, sorts bool) {
+	table, ok := st.item.Source.Node.(*exec.Table)
+	if !ok || p.Plain || len(p.owners) == st.item.To-st.item.From && !p.Repeats {
+		return false, false // with one table that is read once, there is nothing to decide
+	}
+	frame := make(bound.Frame, len(p.owners))
+	for place, owner := range p.owners {
+		frame[place] = bound.Slot{Known: owner.within(known), Stored: st.item.Has(place), Column: place - st.item.From}
+	}
+	def := table.Table.Definition()
+	for _, index := range def.Indexes {
+		if !index.Tree {
+			continue
+		}
+		compiler := bound.NewCompiler(p.ctx, def, index)
+		finds = finds || slices.ContainsFunc(st.terms, func(t term) bool {
+			e := compiler.Condition(bound.Term{Expr: t.Expression, Frame: frame})
+			return e.Selective && (e.Probes || t.outer || st.leads && !p.Repeats)
+		})
+		if st.leads && p.FewWanted && p.Order != nil {
+			key := compiler.Number(bound.Term{Expr: p.Order[0].Expr, Frame: frame})
+			sorts = sorts || key != nil && key.Selective
+		}
+	}
+	return finds, sorts
+}

@@ -1,0 +1,159 @@
+package planner
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/planner/joins"
+	"github.com/pkdb/pkdb/storage"
+)
+
+// guessedRows is the size of a table that cannot say.
+const guessedRows = 100
+
+func (b *binder) table(s *scope, e *sqlparser.AliasedTableExpr, optional bool) *from {
+	if e.AsOf != nil || e.Partitions != nil {
+		b.check(backend.Unsupported("AS OF, or the choice of a partition"))
+	}
+	t := &table{name: e.As.String()}
+	name, isName := e.Expr.(sqlparser.TableName)
+	if !isName {
+		d := b.definitionOf(s, e.Expr)
+		d.lateral = e.Lateral
+		return b.derived(s, t, &d, optional)
+	}
+	t.name = cmp.Or(t.name, name.Name.String())
+	if c := s.ctes.find(name); c != nil {
+		return b.common(s, t, c, optional)
+	}
+	b.authorize(e.Auth)
+	found, database := b.find(name)
+	if e.As.IsEmpty() {
+		t.database = database.Name()
+	}
+	switch found := found.(type) {
+	case nil:
+		return b.view(s, t, database, name, optional)
+	case *backend.Table:
+		return b.stored(s, t, found, e.Hints, optional)
+	}
+	// Only the analyzer knows what the tables of information_schema need.
+	whole := &sqlparser.AliasedTableExpr{Expr: sqlparser.TableName{Name: name.Name, DbQualifier: sqlparser.NewTableIdent(database.Name())}}
+	whole.Auth.AuthType = sqlparser.AuthType_IGNORE
+	node, err := b.Analyzer.Analyze(b.ctx, b.borrowTable(whole), nil, new(sql.QueryFlags))
+	b.check(err)
+	return b.foreign(s, t, node, nil, optional)
+}
+
+// find returns the table of a name, which is nil if that is a view's.
+func (b *binder) find(name sqlparser.TableName) (sql.Table, sql.Database) {
+	in := cmp.Or(name.DbQualifier.String(), b.database)
+	if in == "" {
+		b.check(sql.ErrNoDatabaseSelected.New())
+	}
+	database, err := b.Analyzer.Catalog.Database(b.ctx, in)
+	b.check(err)
+	found, ok, err := database.GetTableInsensitive(b.ctx, name.Name.String())
+	if b.check(err); !ok {
+		b.definitionOfView(database, name)
+		return nil, database
+	}
+	return found, database
+}
+
+func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlparser.IndexHints, optional bool) *from {
+	def, schema := stored.Definition(), stored.Schema(b.ctx)
+	if s.writes && def.PrimaryKey() == nil {
+		schema = append(slices.Clip(schema), &sql.Column{Type: types.Uint64, HiddenSystem: true}) // for the row's id
+	}
+	rows, _, _ := stored.RowCount(b.ctx)
+	node := &exec.Table{Table: stored, Alias: t.name}
+	if strings.EqualFold(t.name, def.Name) {
+		node.Alias, t.name = def.Name, def.Name
+	}
+	source := &joins.Source{Node: node, Rows: float64(rows), Allows: b.allowedBy(hints, def)}
+	f := b.source(s, t, schema, source, optional)
+	for _, index := range def.Indexes {
+		if index.Unique {
+			t.sources[0].keys = append(t.sources[0].keys, index.Columns)
+		}
+	}
+	for position, c := range def.Columns {
+		if c.Hidden {
+			if source.Indexed == nil {
+				source.Indexed = map[int]sql.Expression{}
+			}
+			source.Indexed[position] = b.storedExpression(t, c.Generated)
+		}
+	}
+	return f
+}
+
+func (b *binder) allowedBy(hints *sqlparser.IndexHints, def *storage.Table) func(*storage.Index) bool {
+	if hints == nil {
+		return nil
+	}
+	var listed []*storage.Index
+	for _, name := range hints.Indexes {
+		if listed = append(listed, def.Index(name.String())); listed[len(listed)-1] == nil {
+			b.refuse(1176, "42000", "Key '%s' doesn't exist in table '%s'", name.String(), def.Name)
+		}
+	}
+	return func(index *storage.Index) bool {
+		return slices.Contains(listed, index) != (hints.Type == sqlparser.IgnoreStr)
+	}
+}
+
+// borrowTable has go-mysql-server bind a table that names no column.
+func (b *binder) borrowTable(e sqlparser.TableExpr) sql.Node {
+	all := &sqlparser.Select{SelectExprs: sqlparser.SelectExprs{new(sqlparser.StarExpr)}, From: sqlparser.TableExprs{e}}
+	node, _, err := b.builtin.BindOnly(all, "", nil)
+	b.check(err)
+	return node
+}
+
+func (b *binder) foreign(s *scope, t *table, node sql.Node, args []sql.Expression, optional bool) *from {
+	foreign := &exec.Foreign{Node: node, Builder: b.Analyzer.ExecBuilder, Name: t.name, Args: args}
+	return b.source(s, t, node.Schema(b.ctx), &joins.Source{Node: foreign, Rows: guessedRows}, optional)
+}
+
+// injector returns a function that binds an operand for go-mysql-server, and adds it to a list.
+func (b *binder) injector(s *scope, list *[]sql.Expression) func(sqlparser.Expr) sqlparser.Expr {
+	return func(e sqlparser.Expr) sqlparser.Expr {
+		*list = append(*list, b.value(s.in(false, false), e))
+		return Inject((*list)[len(*list)-1])
+	}
+}
+
+func (b *binder) tableFunction(s *scope, e *sqlparser.TableFuncExpr, optional bool) *from {
+	var args []sql.Expression
+	call := *e
+	call.Exprs = withArguments(e.Exprs, b.injector(s, &args))
+	node := b.borrowTable(&call).(*plan.Project).Child
+	if e.Columns == nil {
+		node = node.Children()[0] // under its alias
+	}
+	return b.foreign(s, &table{name: cmp.Or(e.Alias.String(), e.Name)}, node, args, optional)
+}
+
+func (b *binder) jsonTable(s *scope, e *sqlparser.JSONTableExpr, optional bool) *from {
+	var args []sql.Expression
+	call := *e
+	call.Data = b.injector(s, &args)(e.Data)
+	node := b.borrowTable(&call).(*plan.Project).Child
+	for _, c := range node.Schema(b.ctx) {
+		// Its decoder would allocate whatever a count in the bytes asks for.
+		if types.IsGeometry(c.Type) {
+			b.check(backend.Unsupported("geometry columns in JSON_TABLE; take the column as JSON, and use ST_GeomFromGeoJSON"))
+		}
+	}
+	return b.foreign(s, &table{name: e.Alias.String()}, node, args, true)
+}

@@ -1,0 +1,48 @@
+package planner
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/engine/internal/dialect"
+	"github.com/pkdb/pkdb/engine/internal/mend"
+)
+
+func (b *binder) definitionOfView(database sql.Database, name sqlparser.TableName) sql.ViewDefinition {
+	if views, ok := database.(sql.ViewDatabase); ok {
+		view, found, err := views.GetViewDefinition(b.ctx, name.Name.String())
+		if b.check(err); found {
+			return view
+		}
+	}
+	b.check(sql.ErrTableNotFound.New(strings.ToLower(name.Name.String())))
+	return sql.ViewDefinition{}
+}
+
+func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.TableName, optional bool) *from {
+	view := b.definitionOfView(database, name)
+	full := strings.ToLower(database.Name() + "." + view.Name)
+	if slices.Contains(b.views, full) {
+		b.refuse(1462, "HY000", "`%s`.`%s` contains view recursion", database.Name(), view.Name)
+	}
+	parsed, err := dialect.Parse(view.CreateViewStatement, false, sql.NewSqlModeFromString(view.SqlMode).ParserOptions())
+	b.check(err)
+	mend.Syntax(parsed.Tree)
+	spec := parsed.Tree.(*sqlparser.DDL).ViewSpec
+
+	defer func(outside string) { b.database, b.views = outside, b.views[:len(b.views)-1] }(b.database)
+	b.database, b.views = database.Name(), append(b.views, full)
+	var f *from
+	func() {
+		defer recoverFailure(&err)
+		f = b.derived(s, t, &definition{tree: spec.ViewExpr, columns: spec.Columns, sees: -1, updatable: spec.CheckOption == sqlparser.ViewCheckOptionUnspecified}, optional)
+	}()
+	if sql.ErrTableNotFound.Is(err) || sql.ErrColumnNotFound.Is(err) || sql.ErrTableColumnNotFound.Is(err) {
+		err = sql.ErrInvalidRefInView.New(database.Name(), view.Name)
+	}
+	b.check(err)
+	return f
+}

@@ -1,0 +1,53 @@
+package scalar
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+)
+
+// Volatile reports whether e can give two results for one row of a statement, or does
+// something beside giving its result.
+func Volatile(e sql.Expression) bool {
+	var name string
+	if f, ok := e.(sql.FunctionExpression); ok {
+		name = strings.ToLower(f.FunctionName())
+	}
+	if !IsSteady(name) {
+		return true
+	}
+	switch name {
+	case "now", "current_timestamp", "curdate", "current_date", "curtime", "current_time", "utc_timestamp", "unix_timestamp",
+		"connection_id", "database", "user", "current_user", "row_count", "found_rows", "last_insert_id":
+		// These are marked as changing, but only between statements.
+	default:
+		if marked, ok := e.(sql.NonDeterministicExpression); ok && marked.IsNonDeterministic() {
+			return true
+		}
+	}
+	return slices.ContainsFunc(e.Children(), Volatile)
+}
+
+// IsSteady reports false for the lower-case names of the built-in functions that are Volatile.
+func IsSteady(name string) bool {
+	switch name {
+	case "rand", "uuid", "uuid_short", "random_bytes", "sleep", "sysdate", "get_lock", "release_lock", "release_all_locks":
+		return false
+	}
+	return true
+}
+
+// A Transparent expression has the value of its only child.
+type Transparent interface {
+	sql.Expression
+	Transparent()
+}
+
+// Bare returns e without any Transparent expressions round it.
+func Bare(e sql.Expression) sql.Expression {
+	if _, wraps := e.(Transparent); wraps {
+		return Bare(e.Children()[0])
+	}
+	return e
+}

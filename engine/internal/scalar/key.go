@@ -1,0 +1,306 @@
+package scalar
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// An Order says how values are compared, by giving each a key. Keys are equal where the
+// values are, and sort as they do with NULL first. None is a prefix of another, so the
+// key of a row is those of its values, one after another.
+type Order struct {
+	class     class
+	collation sql.CollationID
+	// members is the type whose positions are compared, for classMember.
+	members sql.Type
+}
+
+type class uint8
+
+const (
+	classBytes class = iota
+	classExact
+	classFloat
+	classText
+	classTime
+	classDuration
+	classMember
+	classJSON
+)
+
+func classOf(typ sql.Type) class {
+	if setting, ok := typ.(sql.SystemVariableType); ok {
+		typ = setting.UnderlyingType()
+	}
+	switch {
+	case types.IsFloat(typ):
+		return classFloat
+	case types.IsNumber(typ), types.IsYear(typ), types.IsBit(typ):
+		return classExact
+	case types.IsTextOnly(typ):
+		return classText
+	case types.IsTime(typ):
+		return classTime
+	case types.IsTimespan(typ):
+		return classDuration
+	case types.IsEnum(typ), types.IsSet(typ):
+		return classMember
+	case types.IsJSON(typ):
+		return classJSON
+	}
+	return classBytes
+}
+
+// OrderOf returns the order by which an expression's values are sorted and grouped.
+func OrderOf(ctx *sql.Context, e sql.Expression) Order {
+	typ := e.Type(ctx)
+	switch c := classOf(typ); c {
+	case classText:
+		return textOrder(CollationOf(ctx, e))
+	case classMember:
+		return Order{class: c, members: typ}
+	default:
+		return Order{class: c}
+	}
+}
+
+// OrdersOf returns OrderOf each expression.
+func OrdersOf(ctx *sql.Context, list []sql.Expression) []Order {
+	orders := make([]Order, len(list))
+	for i, e := range list {
+		orders[i] = OrderOf(ctx, e)
+	}
+	return orders
+}
+
+func textOrder(collation sql.CollationID) Order {
+	if collation == sql.Collation_binary || collation == sql.Collation_Unspecified || collation.Sorter() == nil {
+		return Order{class: classBytes}
+	}
+	return Order{class: classText, collation: collation}
+}
+
+// CollationOf returns the collation by which some strings are compared.
+func CollationOf(ctx *sql.Context, operands ...sql.Expression) sql.CollationID {
+	collation, rank := sql.GetCoercibility(ctx, operands[0])
+	for _, e := range operands[1:] {
+		next, nextRank := sql.GetCoercibility(ctx, e)
+		collation, rank = sql.ResolveCoercibility(collation, rank, next, nextRank)
+	}
+	return collation
+}
+
+// Common returns the order in which = and < compare two expressions. It reports false
+// for the pairs of types that they compare in some other way.
+func Common(ctx *sql.Context, a, b sql.Expression) (Order, bool) {
+	ta, tb := a.Type(ctx), b.Type(ctx)
+	x, y := classOf(ta), classOf(tb)
+	either := func(p, q class) bool { return x == p && y == q || x == q && y == p }
+	plain := func(t sql.Type) bool { return !types.IsYear(t) && !types.IsBit(t) }
+	switch {
+	case either(classText, classText):
+		return textOrder(CollationOf(ctx, a, b)), true
+	case either(classFloat, classFloat), either(classFloat, classExact), either(classFloat, classText):
+		return Order{class: classFloat}, plain(ta) && plain(tb)
+	case either(classExact, classExact), either(classExact, classText):
+		return Order{class: classExact}, plain(ta) && plain(tb) || ta.Equals(tb)
+	case either(classTime, classTime), either(classTime, classText):
+		return Order{class: classTime}, true
+	case either(classDuration, classDuration):
+		return Order{class: classDuration}, true
+	case either(classMember, classMember):
+		return Order{class: classMember, members: ta}, ta.Equals(tb)
+	}
+	return Order{class: classBytes}, types.IsText(ta) && types.IsText(tb)
+}
+
+// Equal reports whether two orders give the same keys.
+func (o Order) Equal(p Order) bool {
+	return o.class == p.class && o.collation == p.collation && (o.members == nil || o.members.Equals(p.members))
+}
+
+// Exact reports whether only values that are alike in every way have one key.
+func (o Order) Exact() bool { return o.class != classText && o.class != classJSON }
+
+// Compare orders two values as their keys are.
+func (o Order) Compare(ctx *sql.Context, a, b any) (int, error) {
+	first, err := o.Append(ctx, nil, a)
+	if err != nil {
+		return 0, err
+	}
+	second, err := o.Append(ctx, nil, b)
+	return bytes.Compare(first, second), err
+}
+
+// AppendRow appends the key of the values that some expressions have in a row. It also
+// reports whether any is NULL.
+func AppendRow(ctx *sql.Context, key []byte, orders []Order, list []sql.Expression, row sql.Row) (_ []byte, hasNull bool, _ error) {
+	for i, e := range list {
+		v, err := e.Eval(ctx, row)
+		if err == nil {
+			key, err = orders[i].Append(ctx, key, v)
+		}
+		if err != nil {
+			return nil, false, err
+		}
+		hasNull = hasNull || v == nil
+	}
+	return key, hasNull, nil
+}
+
+// Append appends the key of a value.
+func (o Order) Append(ctx *sql.Context, key []byte, v any) ([]byte, error) {
+	if v == nil {
+		return append(key, 0), nil
+	}
+	key = append(key, 1)
+	switch o.class {
+	case classExact:
+		return appendExact(ctx, key, v), nil
+	case classFloat:
+		return appendFloat(key, asFloat(ctx, v)), nil
+	case classText:
+		text, ok := v.(string)
+		if !ok {
+			raw, err := asBytes(ctx, v)
+			return o.appendText(key, string(raw)), err
+		}
+		return o.appendText(key, text), nil
+	case classTime:
+		if t, ok := asTime(ctx, v); ok {
+			return appendInteger(key, t.UnixMicro()), nil
+		}
+		return appendInteger(key, math.MinInt64), nil // before all dates, and equal to none
+	case classDuration:
+		span, err := types.Time.ConvertToTimespan(v)
+		return appendInteger(key, int64(span)), err
+	case classMember:
+		if position, _, err := o.members.Convert(ctx, v); err == nil {
+			v = position
+		}
+		return appendExact(ctx, key, v), nil
+	case classJSON:
+		return appendJSON(ctx, key, v)
+	}
+	raw, err := asBytes(ctx, v)
+	return appendBytes(key, raw), err
+}
+
+func (o Order) appendText(key []byte, text string) []byte {
+	weigh := o.collation.Sorter()
+	for _, r := range text {
+		key = binary.BigEndian.AppendUint32(key, uint32(weigh(r))+1)
+	}
+	return append(key, 0, 0, 0, 0)
+}
+
+func appendBytes(key, raw []byte) []byte {
+	for _, b := range raw {
+		if key = append(key, b); b == 0 {
+			key = append(key, 0xff)
+		}
+	}
+	return append(key, 0, 0)
+}
+
+func appendInteger(key []byte, n int64) []byte {
+	return binary.BigEndian.AppendUint64(key, uint64(n)^1<<63)
+}
+
+func appendFloat(key []byte, x float64) []byte {
+	bits := math.Float64bits(x + 0) // -0 is 0
+	if x < 0 {
+		bits = ^bits
+	} else {
+		bits |= 1 << 63
+	}
+	return binary.BigEndian.AppendUint64(key, bits)
+}
+
+// maxFaithful bounds the numbers of 15 digits, which a double tells apart.
+const maxFaithful = 1e15
+
+// appendExact appends the nearest double, and then the sign and the key of what the
+// double's shortest decimal leaves over. So a number has one key, whatever its Go type.
+func appendExact(ctx *sql.Context, key []byte, v any) []byte {
+	if n, ok := asInteger(v); ok && n > -maxFaithful && n < maxFaithful {
+		return append(appendFloat(key, float64(n)), 1)
+	}
+	exact, ok := asDecimal(v)
+	x := asFloat(ctx, v)
+	if key = appendFloat(key, x); !ok || exact.NumDigits() <= 15 {
+		return append(key, 1)
+	}
+	rest := new(apd.Decimal)
+	if _, err := rest.SetFloat64(x); err == nil {
+		_, err = apd.BaseContext.Sub(rest, exact, rest)
+		ok = err == nil && rest.Form == apd.Finite
+	}
+	if !ok || rest.IsZero() {
+		return append(key, 1)
+	}
+	return appendExact(ctx, append(key, byte(1+rest.Sign())), rest)
+}
+
+// appendJSON orders scalars as MySQL does, and arrays and objects by their text.
+func appendJSON(ctx *sql.Context, key []byte, v any) ([]byte, error) {
+	converted, _, err := types.JSON.Convert(ctx, v)
+	if err != nil {
+		return nil, err
+	}
+	document := converted.(sql.JSONWrapper)
+	if v, err = document.ToInterface(ctx); err != nil {
+		return nil, err
+	}
+	var rank byte
+	switch v := v.(type) {
+	case nil:
+		return append(key, 0), nil
+	case string:
+		return appendBytes(append(key, 2), []byte(v)), nil
+	case map[string]any:
+		rank = 3
+	case []any:
+		rank = 4
+	case bool:
+		return strconv.AppendBool(append(key, 5), v), nil
+	case time.Time:
+		return appendInteger(append(key, 6), v.UnixMicro()), nil
+	default:
+		return appendExact(ctx, append(key, 1), v), nil
+	}
+	text, err := types.JsonToMySqlString(ctx, document)
+	return appendBytes(append(key, rank), []byte(text)), err
+}
+
+func asBytes(ctx *sql.Context, v any) ([]byte, error) {
+	switch v := v.(type) {
+	case []byte:
+		return v, nil
+	case string:
+		return []byte(v), nil
+	case types.GeometryValue:
+		return v.Serialize(), nil
+	}
+	if raw, err := types.ConvertToBytes(ctx, v, types.LongBlob, nil); err == nil {
+		return raw, nil
+	}
+	return fmt.Append(nil, v), nil
+}
+
+func asTime(ctx *sql.Context, v any) (time.Time, bool) {
+	if t, ok := v.(time.Time); ok {
+		return t, true
+	}
+	converted, _, err := types.DatetimeMaxPrecision.Convert(ctx, v)
+	t, ok := converted.(time.Time)
+	return t, ok && err == nil
+}

@@ -1,0 +1,198 @@
+package scalar
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+)
+
+// A Like is text LIKE pattern ESCAPE escape.
+type Like struct {
+	Text, Pattern, Escape sql.Expression
+	// Order is the one by which characters match.
+	Order Order
+
+	// last is the pattern of the row before.
+	last pattern
+}
+
+// NewLike returns a Like. A nil escape is the backslash.
+func NewLike(ctx *sql.Context, text, pattern, escape sql.Expression) *Like {
+	if escape == nil {
+		escape = expression.NewLiteral(`\`, types.LongText)
+	}
+	like := &Like{Text: text, Pattern: pattern, Escape: escape}
+	if !types.IsBinaryType(text.Type(ctx)) && !types.IsBinaryType(pattern.Type(ctx)) {
+		like.Order = textOrder(CollationOf(ctx, text, pattern))
+	}
+	return like
+}
+
+// Resolved implements sql.Expression.
+func (l *Like) Resolved() bool { return true }
+
+func (l *Like) String() string { return fmt.Sprint(l.Text, " LIKE ", l.Pattern) }
+
+// Type implements sql.Expression.
+func (l *Like) Type(*sql.Context) sql.Type { return types.Boolean }
+
+// IsNullable implements sql.Expression.
+func (l *Like) IsNullable(ctx *sql.Context) bool {
+	return l.Text.IsNullable(ctx) || l.Pattern.IsNullable(ctx)
+}
+
+// Children implements sql.Expression.
+func (l *Like) Children() []sql.Expression { return []sql.Expression{l.Text, l.Pattern, l.Escape} }
+
+// WithChildren implements sql.Expression.
+func (l *Like) WithChildren(_ *sql.Context, children ...sql.Expression) (sql.Expression, error) {
+	return &Like{Text: children[0], Pattern: children[1], Escape: children[2], Order: l.Order}, nil
+}
+
+// Eval implements sql.Expression.
+func (l *Like) Eval(ctx *sql.Context, row sql.Row) (any, error) {
+	text, ok, err := evalText(ctx, l.Text, row)
+	if !ok {
+		return nil, err
+	}
+	p, err := l.compile(ctx, row)
+	if p == nil {
+		return nil, err
+	}
+	return p.matches(l.Order, text), nil
+}
+
+// MayHavePrefix reports whether Span can be of use.
+func (l *Like) MayHavePrefix(ctx *sql.Context) bool {
+	if _, written := l.Pattern.(*expression.Literal); !written {
+		return l.Order.class == classText
+	}
+	least, _ := l.Span(ctx, nil)
+	return least != ""
+}
+
+// Span returns the least string that can match, and one that sorts after all that can. The
+// second is empty if there is none, and both are if the pattern starts with a wildcard.
+func (l *Like) Span(ctx *sql.Context, row sql.Row) (least, beyond string) {
+	p, _ := l.compile(ctx, row)
+	if p == nil || p.prefix == "" || l.Order.class != classText {
+		return "", ""
+	}
+	// The character that sorts next is usually among the next few in Unicode.
+	const nearby = 128
+	last, size := utf8.DecodeLastRuneInString(p.prefix)
+	weigh, best := l.Order.collation.Sorter(), rune(-1)
+	for r := last + 1; r < last+nearby && utf8.ValidRune(r); r++ {
+		if weigh(r) > weigh(last) && (best < 0 || weigh(r) < weigh(best)) {
+			best = r
+		}
+	}
+	if best < 0 {
+		return p.prefix, ""
+	}
+	return p.prefix, p.prefix[:len(p.prefix)-size] + string(best)
+}
+
+func evalText(ctx *sql.Context, e sql.Expression, row sql.Row) (_ string, ok bool, _ error) {
+	v, err := e.Eval(ctx, row)
+	if text, isText := v.(string); isText || v == nil || err != nil {
+		return text, isText && err == nil, err
+	}
+	raw, err := asBytes(ctx, v)
+	return string(raw), err == nil, err
+}
+
+// A pattern has the weight of each character, or a wildcard.
+type pattern struct {
+	source, escape string
+	parts          []int64
+	// prefix is what comes before the first wildcard.
+	prefix string
+}
+
+const (
+	anyOne  = -1 << 40
+	anyMany = -1 << 41
+)
+
+// compile returns nil for a NULL pattern.
+func (l *Like) compile(ctx *sql.Context, row sql.Row) (*pattern, error) {
+	source, ok, err := evalText(ctx, l.Pattern, row)
+	if !ok {
+		return nil, err
+	}
+	escape, ok, err := evalText(ctx, l.Escape, row)
+	switch {
+	case err != nil:
+		return nil, err
+	case !ok:
+		escape = `\`
+	case utf8.RuneCountInString(escape) > 1:
+		return nil, sql.ErrInvalidArgument.New("ESCAPE")
+	}
+	p := &l.last
+	if p.source == source && p.escape == escape {
+		return p, nil
+	}
+	if l.Order.class == classText && !utf8.ValidString(source) {
+		ctx.Warn(mysql.ERInvalidCharacterString, "Invalid character string: %q", source)
+		return nil, nil
+	}
+	*p = pattern{source: source, escape: escape}
+	for fixed := true; source != ""; {
+		part, size := l.Order.next(source)
+		switch character := source[:size]; {
+		case character == escape && size < len(source):
+			source = source[size:]
+			part, size = l.Order.next(source)
+		case character == "%":
+			part, fixed = anyMany, false
+		case character == "_":
+			part, fixed = anyOne, false
+		}
+		if fixed {
+			p.prefix += source[:size]
+		}
+		p.parts, source = append(p.parts, part), source[size:]
+	}
+	return p, nil
+}
+
+// next returns the weight and the size of the first character of a string.
+func (o Order) next(text string) (weight int64, size int) {
+	if o.class != classText {
+		return int64(text[0]), 1
+	}
+	r, size := utf8.DecodeRuneInString(text)
+	return int64(o.collation.Sorter()(r)), size
+}
+
+// matches needs no recursion: after a mismatch, it is enough to let the latest % take
+// one more character.
+func (p *pattern) matches(o Order, text string) bool {
+	at, resumeAt, resumeText := 0, -1, ""
+	for text != "" {
+		weight, size := o.next(text)
+		switch {
+		case at < len(p.parts) && p.parts[at] == anyMany:
+			at++
+			resumeAt, resumeText = at, text
+		case at < len(p.parts) && (p.parts[at] == anyOne || p.parts[at] == weight):
+			at, text = at+1, text[size:]
+		case resumeAt < 0:
+			return false
+		default:
+			_, size = o.next(resumeText)
+			resumeText = resumeText[size:]
+			at, text = resumeAt, resumeText
+		}
+	}
+	for at < len(p.parts) && p.parts[at] == anyMany {
+		at++
+	}
+	return at == len(p.parts)
+}
