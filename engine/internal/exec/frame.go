@@ -176,6 +176,8 @@ type Subplan struct {
 	Args []sql.Expression
 	// Volatile says that it may not give the same rows for the same arguments.
 	Volatile bool
+	// Ignore makes NULL, with a warning, of several rows where one is wanted.
+	Ignore bool
 	Frame    *Frame
 }
 

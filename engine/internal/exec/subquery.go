@@ -7,6 +7,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
 )
 
 // A Subquery is an expression that runs a plan. Its children include the plan's arguments.
@@ -76,6 +77,10 @@ func (c *column) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 			only = row
 			return nil
 		})
+		if c.plan.Ignore && sql.ErrExpectedSingleRow.Is(err) {
+			ctx.Warn(mysql.ERSubqueryNo1Row, "%s", err.Error())
+			return nil, nil
+		}
 		return only, err
 	})
 	if only == nil || err != nil {

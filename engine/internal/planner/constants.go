@@ -32,13 +32,13 @@ func (b *binder) settleWithin(e sql.Expression) (_ sql.Expression, constant, cha
 		constant, changed = constant && fixed[i], changed || differs
 	}
 	_, isCall := e.(sql.FunctionExpression)
-	if constant = constant && !scalar.Volatile(e); constant && isCall {
+	if constant = constant && !scalar.Volatile(e); constant && isCall && !computes(e) {
 		return exec.Once(b.frame, e), true, true
 	}
 	switch e.(type) {
 	case expression.Comparer, *expression.Between:
 		for i, child := range settled {
-			if _, computes := child.(expression.ArithmeticOp); fixed[i] && computes {
+			if fixed[i] && computes(child) {
 				settled[i], changed = exec.Once(b.frame, child), true
 			}
 		}
@@ -49,6 +49,11 @@ func (b *binder) settleWithin(e sql.Expression) (_ sql.Expression, constant, cha
 	e, err := e.WithChildren(b.ctx, settled...)
 	b.check(err)
 	return e, constant, true
+}
+
+func computes(e sql.Expression) bool {
+	_, ok := e.(expression.ArithmeticOp)
+	return ok
 }
 
 func isField(e sql.Expression) bool {

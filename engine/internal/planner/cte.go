@@ -110,7 +110,7 @@ func (b *binder) recursion(s *scope, c *cte) *query {
 
 	// The first part decides the types, and the others can give it NULLs.
 	start := b.query(s, first)
-	start.columns = b.rename(c.name, start.columns, c.columns)
+	start.columns = b.rename(start.columns, c.columns)
 	q := &query{rows: guessedRows}
 	for i, result := range start.columns {
 		typ := scalar.TypeOf(b.ctx, result.expr)

@@ -64,7 +64,7 @@ func (b *binder) subtable(s *scope, name string, d *definition) (*exec.Derived, 
 	} else {
 		q = b.query(inner, d.tree)
 	}
-	q.columns = b.rename(name, q.columns, d.columns)
+	q.columns = b.rename(q.columns, d.columns)
 	b.subplans = append(b.subplans, subplan{inner.call, q})
 	return &exec.Derived{Subplan: inner.call, Name: name}, q
 }
@@ -76,7 +76,7 @@ func (b *binder) read(s *scope, t *table, node exec.Node, q *query, optional boo
 }
 
 // rename returns copies of some results, under the names that they have as a table's columns.
-func (b *binder) rename(table string, results []*column, names sqlparser.Columns) []*column {
+func (b *binder) rename(results []*column, names sqlparser.Columns) []*column {
 	if names != nil && len(names) != len(results) {
 		b.check(sql.ErrColumnCountMismatch.New())
 	}
@@ -85,9 +85,6 @@ func (b *binder) rename(table string, results []*column, names sqlparser.Columns
 		c := *result
 		if names != nil {
 			c.name = names[i].String()
-		}
-		if table != dialect.Parenthesized && named(columns[:i], c.name) != nil {
-			b.refuse(1060, "42S21", "Duplicate column name '%s'", c.name)
 		}
 		columns[i] = &c
 	}
@@ -150,7 +147,7 @@ func (b *binder) merge(s *scope, t *table, d *definition, q *sqlparser.Select, o
 	if inner.names = f.names; q.Where != nil {
 		f.Require(b.value(inner, q.Where.Expr))
 	}
-	t.columns = b.rename(t.name, b.results(inner, q.SelectExprs), d.columns)
+	t.columns = b.rename(b.results(inner, q.SelectExprs), d.columns)
 	for _, c := range t.columns {
 		if c.table = t; position(c.expr) < 0 {
 			c.expr = &computed{exec.Like{Expression: c.expr}, scalar.TypeOf(b.ctx, c.expr), t.name + "." + c.name}

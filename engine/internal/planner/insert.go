@@ -77,7 +77,8 @@ func (b *binder) refuseGenerated(n *write.Insert, at int) {
 func (b *binder) insert(tree *sqlparser.Insert) (func() exec.Node, sql.Schema) {
 	outside := b.with(&scope{sees: -1}, tree.With)
 	listed, isList := tree.Rows.(*sqlparser.AliasedValues)
-	manner := write.Manner{Ignore: tree.Ignore != ""}
+	b.ignore = tree.Ignore != ""
+	manner := write.Manner{Ignore: b.ignore}
 	manner.RefusesNull = isList && len(listed.Values) == 1 && !manner.Ignore
 	n, s := b.destination(outside, tree.Table, tree.Auth, tree.OnDup != nil || tree.Action == sqlparser.ReplaceStr, manner)
 	if n == nil {

@@ -16,8 +16,7 @@ import (
 // A modification is an UPDATE or a DELETE being bound.
 type modification struct {
 	*scope
-	node   *write.Modify
-	manner write.Manner
+	node *write.Modify
 	// changed has the source of each of the node's parts.
 	changed []*placed
 }
@@ -43,7 +42,7 @@ func (b *binder) part(m *modification, source *placed) *write.Part {
 	if m.node.Deletes {
 		event = routine.Delete
 	}
-	p := &write.Part{Target: b.target(stored, event, m.manner), Places: source.Places}
+	p := &write.Part{Target: b.target(stored, event, write.Manner{Ignore: b.ignore}), Places: source.Places}
 	m.changed, m.node.Parts = append(m.changed, source), append(m.node.Parts, p)
 	return p
 }
@@ -70,12 +69,12 @@ func (b *binder) finishModification(m *modification, returning sqlparser.SelectE
 }
 
 func (b *binder) update(tree *sqlparser.Update) (func() exec.Node, sql.Schema) {
+	b.ignore = tree.Ignore != ""
 	m := b.modify(tree.With, tree.TableExprs, tree.Where, tree.OrderBy, tree.Limit)
 	if m == nil {
 		return nil, nil
 	}
 	sql.IncrementStatusVariable(b.ctx, "Com_update", 1)
-	m.manner.Ignore = tree.Ignore != ""
 	for _, a := range tree.Exprs {
 		c := b.cellOf(m.scope, a.Name)
 		if t := b.columnIn(m.scope, a.Name).table; t.readOnly {
@@ -88,13 +87,13 @@ func (b *binder) update(tree *sqlparser.Update) (func() exec.Node, sql.Schema) {
 }
 
 func (b *binder) delete(tree *sqlparser.Delete) (func() exec.Node, sql.Schema) {
+	b.ignore = slices.ContainsFunc(tree.Comments, func(comment []byte) bool { return string(comment) == dialect.Ignore })
 	m := b.modify(tree.With, tree.TableExprs, tree.Where, tree.OrderBy, tree.Limit)
 	if m == nil {
 		return nil, nil
 	}
 	sql.IncrementStatusVariable(b.ctx, "Com_delete", 1)
 	m.node.Deletes = true
-	m.manner.Ignore = slices.ContainsFunc(tree.Comments, func(comment []byte) bool { return string(comment) == dialect.Ignore })
 	targets := m.tables
 	if tree.Targets != nil {
 		targets = nil

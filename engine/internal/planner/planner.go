@@ -86,13 +86,14 @@ func (p *Planner) Filling(ctx *sql.Context, table sqlparser.TableName, need sqlp
 	return n, nil
 }
 
-// ViewColumns checks the query of a view in a database, and returns the view's columns.
-func (p *Planner) ViewColumns(ctx *sql.Context, database string, view *sqlparser.ViewSpec) (_ sql.Schema, err error) {
+// View checks the query of a view in a database. It returns the view's columns, and whether
+// rows can be changed through it.
+func (p *Planner) View(ctx *sql.Context, database string, view *sqlparser.ViewSpec) (_ sql.Schema, updatable bool, err error) {
 	defer recoverFailure(&err)
-	b := p.newBinder(ctx, Statement{})
+	b, s := p.newBinder(ctx, Statement{}), &scope{block: &block{writes: true}, sees: -1}
 	b.database = database
-	q := b.query(&scope{sees: -1}, view.ViewExpr)
-	return schemaOf(ctx, b.rename(view.ViewName.Name.String(), q.columns, view.Columns)), nil
+	updatable = b.mergeable(s, &definition{tree: view.ViewExpr}, false) != nil
+	return schemaOf(ctx, b.rename(b.query(s, view.ViewExpr).columns, view.Columns)), updatable, nil
 }
 
 // Describe checks a statement, and returns the columns of its result. It reports false
@@ -123,6 +124,8 @@ type binder struct {
 	numbered int
 	// levels has a bit for the depth of each block whose columns have been named.
 	levels uint64
+	// ignore is set by IGNORE.
+	ignore bool
 	// aggregating is set within the arguments of an aggregate.
 	aggregating bool
 	// assigned has the types of the variables that the statement sets, if it may set any.

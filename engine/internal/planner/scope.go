@@ -57,6 +57,8 @@ type table struct {
 	sources []*placed
 	// readOnly is set on a derived table or a common table expression, as against a view.
 	readOnly bool
+	// system says that its columns keep their own case in a result, as information_schema's do.
+	system bool
 }
 
 func (t *table) names() names { return names{[]*table{t}, t.columns} }
@@ -98,7 +100,7 @@ func (b *binder) nested(s *scope, lateral bool) *scope {
 	}
 	b.numbered++
 	inner := &scope{ctes: s.ctes, outer: s, depth: s.depth + 1, sees: s.depth}
-	if inner.call = (&exec.Subplan{Number: b.numbered, Frame: b.frame.NewFrame()}); !lateral {
+	if inner.call = (&exec.Subplan{Number: b.numbered, Ignore: b.ignore, Frame: b.frame.NewFrame()}); !lateral {
 		inner.sees--
 	}
 	return inner
@@ -179,7 +181,7 @@ func (b *binder) alias(s *scope, name *sqlparser.ColName) *column {
 		return nil
 	}
 	for _, other := range found[1:] {
-		if !same(found[0].expr, other.expr) {
+		if position(found[0].expr) >= 0 && !same(found[0].expr, other.expr) {
 			b.check(sql.ErrAmbiguousColumnOrAliasName.New(name.Name.String()))
 		}
 	}
@@ -207,6 +209,6 @@ func (b *binder) name(s *scope, name *sqlparser.ColName) sql.Expression {
 			b.check(sql.ErrTableColumnNotFound.New(name.Qualifier.Name.String(), name.Name.String()))
 		}
 	}
-	b.check(sql.ErrColumnNotFound.New(sqlparser.String(name)))
+	b.check(sql.ErrColumnNotFound.New(strings.TrimPrefix(name.Qualifier.Name.String()+"."+name.Name.String(), ".")))
 	return nil
 }

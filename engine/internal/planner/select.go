@@ -191,7 +191,9 @@ func (b *binder) resultOf(s *scope, item *sqlparser.AliasedExpr, earlier []*colu
 	switch e := unparenthesized(item.Expr).(type) {
 	case *sqlparser.ColName:
 		if c := b.columnIn(s, e); c != nil {
-			result.name, result.table, result.origin = e.Name.String(), c.table, c.origin
+			if result.name, result.table, result.origin = e.Name.String(), c.table, c.origin; c.table != nil && c.table.system {
+				result.name = c.name
+			}
 		} else if _, isOuter := result.expr.(*exec.Outer); isOuter {
 			result.name = e.Name.String()
 		}
@@ -218,7 +220,7 @@ func (c *column) as(alias sqlparser.ColIdent) *column {
 // ordinal returns the result that e counts to, or nil if it is not a whole number.
 func (b *binder) ordinal(s *scope, e sqlparser.Expr) *column {
 	number, ok := b.param(e).(*sqlparser.SQLVal)
-	if !ok || number.Type != sqlparser.IntVal || number.Val[0] == '-' {
+	if !ok || number.Type != sqlparser.IntVal || number.Val[0] == '-' || s.writes {
 		return nil
 	}
 	n, _ := strconv.Atoi(string(number.Val))

@@ -50,6 +50,7 @@ func (b *binder) table(s *scope, e *sqlparser.AliasedTableExpr, optional bool) *
 	whole.Auth.AuthType = sqlparser.AuthType_IGNORE
 	node, err := b.Analyzer.Analyze(b.ctx, b.borrowTable(whole), nil, new(sql.QueryFlags))
 	b.check(err)
+	t.system = database.Name() == sql.InformationSchemaDatabaseName
 	return b.foreign(s, t, node, nil, optional)
 }
 

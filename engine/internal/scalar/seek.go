@@ -48,7 +48,7 @@ func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 			return v, true
 		}
 		if exact, ok := asDecimal(v); ok {
-			return exact, true
+			return exact, exact.Exponent >= -types.DecimalTypeMaxScale // a comparison rounds any further digits
 		}
 		x := asFloat(ctx, v)
 		return x, math.Abs(x) < maxFaithful

@@ -49,7 +49,7 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 	case !some(func(t sql.Type) bool { return !t.Equals(all[0]) }) && !types.IsDecimal(all[0]):
 		return all[0]
 	case only(classExact) && (some(types.IsDecimal) || some(types.Uint64.Equals) && some(types.IsSigned)):
-		return types.MustCreateDecimalType(types.DecimalTypeMaxPrecision, uint8(min(digits, types.DecimalTypeMaxScale)))
+		return types.MustCreateColumnDecimalType(types.DecimalTypeMaxPrecision, uint8(min(digits, types.DecimalTypeMaxScale)))
 	case only(classExact) && (some(types.Uint64.Equals) || some(types.IsBit) && !some(types.IsSigned)):
 		return types.Uint64
 	case only(classExact):

@@ -78,25 +78,15 @@ func (s *Session) withPlannedValues(ctx *sql.Context, stmt *Statement, set *sqlp
 			return nil, err
 		}
 		copied := *assignment
-		copied.Expr = planner.Inject(mend.AsText(ctx, &plannedValue{typedAs(query.Columns[0]), query}))
+		copied.Expr = planner.Inject(mend.AsText(ctx, &plannedValue{expression.NewLiteral(nil, query.Columns[0].Type), query}))
 		planned.Exprs[i] = &copied
 	}
 	return planned, nil
 }
 
-// A typed has the type of a result column, and no value.
-type typed struct {
-	*expression.Literal
-	nullable bool
-}
-
-func typedAs(c *sql.Column) *typed { return &typed{expression.NewLiteral(nil, c.Type), c.Nullable} }
-
-func (t *typed) IsNullable(*sql.Context) bool { return t.nullable }
-
-// A plannedValue is the one value of a query.
+// A plannedValue is the one value of a query. The literal only lends it a type.
 type plannedValue struct {
-	*typed
+	*expression.Literal
 	query *planner.Plan
 }
 

@@ -88,19 +88,23 @@ func TestEngineSuites(t *testing.T) {
 	output, _ := child.CombinedOutput() // it fails for the listed cases
 	skips, counts := readSkips(t), map[string]int{}
 	for name, result := range leafResults(string(output)) {
-		counts[result]++
-		if key := skipKey(name); result == "FAIL" && !skips[key] {
+		key := skipKey(name)
+		switch section, listed := skips[key]; {
+		case result != "FAIL":
+			counts[result]++
+		case !listed:
 			t.Errorf("this case fails (to see why, run it with %s=1): %s %s", childVariable, key, name)
-		} else if result == "FAIL" {
+		default:
+			counts[section]++
 			delete(skips, key)
 		}
 	}
 	for key := range skips {
 		t.Errorf("this case no longer fails, or is gone: %s", key)
 	}
-	share := float64(counts["PASS"]) / float64(counts["PASS"]+counts["FAIL"])
-	t.Logf("%d cases pass (%.2f%%), %d are in the skip list, and the suites skip %d themselves",
-		counts["PASS"], 100*share, counts["FAIL"], counts["SKIP"])
+	share := float64(counts["PASS"]) / float64(counts["PASS"]+counts[others])
+	t.Logf("%d cases expect what MySQL does not give. Of the rest, %d pass (%.2f%%) and %d fail. The suites skip %d themselves.",
+		counts[notMySQL], counts["PASS"], 100*share, counts[others], counts["SKIP"])
 	if !(share >= 0.99) || !bytes.HasSuffix(output, []byte("\nFAIL\n")) {
 		t.Errorf("too few pass, or the run was cut short; it ends:\n%s", output[max(len(output)-2000, 0):])
 	}
@@ -150,17 +154,26 @@ func skipKey(name string) string {
 	return fmt.Sprintf("%s:%08x", suite, crc32.ChecksumIEEE([]byte(name)))
 }
 
-// readSkips returns the entries of the skip list, which stand under their reasons.
-func readSkips(t *testing.T) map[string]bool {
+// The sections of the skip list.
+const (
+	notMySQL = "[The case expects an answer that MySQL does not give]"
+	others   = "[The others]"
+)
+
+// readSkips returns the section of each entry of the skip list.
+func readSkips(t *testing.T) map[string]string {
 	text, err := os.ReadFile("testdata/enginetest-skips.txt")
 	if err != nil {
 		t.Fatal(err)
 	}
-	skips := map[string]bool{}
+	skips, section := map[string]string{}, others
 	for line := range strings.Lines(string(text)) {
-		if !strings.HasPrefix(line, "#") {
+		switch line = strings.TrimSpace(line); {
+		case line == notMySQL || line == others:
+			section = line
+		case !strings.HasPrefix(line, "#"):
 			for key := range strings.FieldsSeq(line) {
-				skips[key] = true
+				skips[key] = section
 			}
 		}
 	}

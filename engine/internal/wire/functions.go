@@ -48,6 +48,9 @@ func (s *Server) nativeFunction(name string) (sql.Function, bool) {
 }
 
 func (s *Server) tableFunction(name string) (sql.TableFunction, bool) {
+	if name == noRowsName {
+		return noRows{}, true
+	}
 	if report, ok := reports[name]; ok {
 		return &reportNode{report: report, name: name, server: s}, true
 	}

@@ -19,6 +19,9 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/planner"
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -146,8 +149,33 @@ func (h *harness) PrepareQuery(ctx *sql.Context, query string) (sql.Node, error)
 	return nil, err
 }
 
-// AnalyzeQuery has no plan to give, since pkdb's are not made of go-mysql-server's nodes.
-func (*harness) AnalyzeQuery(*sql.Context, string) (sql.Node, error) { return plan.NothingImpl, nil }
+// AnalyzeQuery returns the indexes that a query's plan seeks, as go-mysql-server's nodes.
+// The suites look for nothing else that ours could show.
+func (h *harness) AnalyzeQuery(ctx *sql.Context, query string) (seeks sql.Node, err error) {
+	s := h.sessionFor(ctx)
+	stmt, _, err := s.Parse(query, false)
+	if err != nil {
+		return nil, err
+	}
+	ctx, seeks, stmt.class = s.Context(ctx.Context, query), plan.NothingImpl, classOther
+	err = s.transact(ctx, stmt, new(Buffer), func() error {
+		planned, err := s.plan(ctx, planner.Statement{Tree: stmt.ast, Text: query})
+		if planned == nil {
+			return err
+		}
+		exec.Walk(planned.Root, func(n exec.Node) {
+			if t, ok := pushdown.Ordinary(n).(*exec.Table); ok && t.Ranges != nil && err == nil {
+				indexes, _ := t.Table.GetIndexes(ctx)
+				index := indexes[slices.IndexFunc(indexes, func(ix sql.Index) bool { return ix.ID() == t.Ranges.Index.Name })]
+				var seek sql.Node
+				seek, err = plan.NewStaticIndexedAccessForTableNode(ctx, plan.NewResolvedTable(t.Table, nil, nil), sql.IndexLookup{Index: index, Ranges: sql.MySQLRangeCollection{}})
+				seeks = plan.NewCrossJoin(ctx, seeks, seek)
+			}
+		}, nil)
+		return err
+	})
+	return seeks, err
+}
 
 func (h *harness) EngineAnalyzer() *analyzer.Analyzer     { return h.server.analyzer }
 func (*harness) EngineEventScheduler() sql.EventScheduler { return nil }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -30,9 +31,15 @@ func (s *Session) withoutQuery(ctx *sql.Context, ddl *sqlparser.DDL, text, datab
 	if ddl.ViewSpec == nil {
 		return &copied, nil
 	}
-	columns, err := s.planner.ViewColumns(ctx, cmp.Or(ddl.ViewSpec.ViewName.DbQualifier.String(), database), ddl.ViewSpec)
-	for _, c := range columns {
-		standIn.SelectExprs = append(standIn.SelectExprs, &sqlparser.AliasedExpr{Expr: planner.Inject(typedAs(c)), As: sqlparser.NewColIdent(c.Name)})
+	columns, updatable, err := s.planner.View(ctx, cmp.Or(ddl.ViewSpec.ViewName.DbQualifier.String(), database), ddl.ViewSpec)
+	holder := &sqlparser.AliasedExpr{Expr: planner.Inject(expression.NewLiteral(carried(ctx, columns), types.Null))}
+	for i, c := range columns { // a star would make them all NOT NULL
+		field := expression.NewGetFieldWithTable(i+1, 0, c.Type, "", noRowsName, c.Name, c.Nullable)
+		standIn.SelectExprs = append(standIn.SelectExprs, &sqlparser.AliasedExpr{Expr: planner.Inject(field), As: sqlparser.NewColIdent(c.Name)})
+	}
+	standIn.From = sqlparser.TableExprs{&sqlparser.TableFuncExpr{Name: noRowsName, Exprs: sqlparser.SelectExprs{holder}}}
+	if !updatable {
+		standIn.Having = &sqlparser.Where{Expr: sqlparser.BoolVal(true)} // information_schema goes by the shape
 	}
 	view := *ddl.ViewSpec
 	view.ViewExpr, copied.ViewSpec = standIn, &view
@@ -41,6 +48,31 @@ func (s *Session) withoutQuery(ctx *sql.Context, ddl *sqlparser.DDL, text, datab
 	}
 	return &copied, err
 }
+
+const noRowsName = "pkdb no rows"
+
+// noRows is the table function of a view's stand-in. Its argument holds its columns.
+type noRows struct {
+	*exec.Source
+	database sql.Database
+}
+
+func (noRows) NewInstance(_ *sql.Context, database sql.Database, args []sql.Expression) (sql.Node, error) {
+	if len(args) == 1 {
+		if holder, ok := args[0].(*expression.Literal); ok {
+			if columns, ok := holder.Value().(sql.Schema); ok {
+				return noRows{&exec.Source{Node: new(exec.Values), Columns: columns}, database}, nil
+			}
+		}
+	}
+	return nil, sql.ErrTableFunctionNotFound.New(noRowsName)
+}
+
+func (noRows) Name() string                                                        { return noRowsName }
+func (noRows) Expressions() []sql.Expression                                       { return nil }
+func (n noRows) WithExpressions(*sql.Context, ...sql.Expression) (sql.Node, error) { return n, nil }
+func (n noRows) Database() sql.Database                                            { return n.database }
+func (n noRows) WithDatabase(sql.Database) (sql.Node, error)                       { return n, nil }
 
 // A storedParser is the one with which go-mysql-server reads stored definitions.
 type storedParser struct{ sql.Parser }
@@ -93,15 +125,13 @@ func (s *Session) createFromQuery(ctx *sql.Context, stmt *Statement, ddl *sqlpar
 	if ddl.IfNotExists && !ddl.Temporary && s.tableNamed(ddl.Table) != nil {
 		return succeed(ctx, out, 0)
 	}
-	columns, names := query.Columns.Copy(), make([]string, len(query.Columns))
-	for i, c := range columns {
-		if names[i] = c.Name; c.Default != nil {
-			c.Default = carriedDefault(ctx, c)
-		}
+	var names []string
+	for _, c := range query.Columns {
+		names = append(names, c.Name)
 	}
 	create, flags, err := s.bind(ctx, stmt, params)
 	if err == nil {
-		create, err = create.(*plan.CreateTable).WithChildren(ctx, &exec.Source{Node: new(exec.Values), Columns: columns})
+		create, err = create.(*plan.CreateTable).WithChildren(ctx, &exec.Source{Node: new(exec.Values), Columns: carried(ctx, query.Columns)})
 	}
 	if err == nil {
 		err = s.runBound(ctx, stmt, create, flags, new(Buffer))
@@ -120,12 +150,18 @@ func (s *Session) createFromQuery(ctx *sql.Context, stmt *Statement, ddl *sqlpar
 	return cmp.Or(exec.Each(ctx, insert, nil, func(row sql.Row) error { return out.Row(ctx, row) }), query.Release(ctx))
 }
 
-// carriedDefault returns the default that a copy of a column keeps: any that names no other column.
-func carriedDefault(ctx *sql.Context, c *sql.Column) *sql.ColumnDefaultValue {
-	value, err := planbuilder.StringToColumnDefaultValue(ctx, c.Default.String())
-	if err != nil {
-		return nil
+// carried returns a query's columns as those of a definition. They keep any default that
+// names no other column.
+func carried(ctx *sql.Context, results sql.Schema) sql.Schema {
+	columns := make(sql.Schema, len(results))
+	for i, c := range results {
+		columns[i] = &sql.Column{Name: c.Name, Type: c.Type, Nullable: c.Nullable}
+		if c.Default == nil {
+			continue
+		}
+		if value, err := planbuilder.StringToColumnDefaultValue(ctx, c.Default.Expr.String()); err == nil {
+			value.OutType, value.ReturnNil, columns[i].Default = c.Type, c.Nullable, value
+		}
 	}
-	value.OutType, value.ReturnNil = c.Type, c.Nullable
-	return value
+	return columns
 }

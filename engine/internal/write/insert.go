@@ -147,7 +147,7 @@ func (in *insertion) compose(list []sql.Expression, source sql.Row) (row sql.Row
 	}
 	for i, a := range in.Computed {
 		if err == nil && !in.given[a.Column] {
-			err = c.assign(in.Computed[i:i+1], row, row)
+			in.given[a.Column], err = true, c.assign(in.Computed[i:i+1], row, row)
 		}
 	}
 	for i, v := range row {

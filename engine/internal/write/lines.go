@@ -87,7 +87,7 @@ func (r *lineReader) field() any {
 		switch {
 		case enclosed && r.take(r.Enclosure):
 			if !r.take(r.Enclosure) && r.atTerminator() {
-				return string(text)
+				return valueOf(text, hasNullMark)
 			}
 			text = append(text, r.Enclosure...)
 		case r.Escape != r.Enclosure && len(r.peek(2)) == 2 && r.take(r.Escape):
@@ -103,7 +103,15 @@ func (r *lineReader) field() any {
 	switch {
 	case enclosed: // and never closed
 		return r.Enclosure + string(text)
-	case hasNullMark && len(text) == 1, r.Enclosure != "" && string(text) == "NULL":
+	case r.Enclosure != "" && string(text) == "NULL":
+		return nil
+	}
+	return valueOf(text, hasNullMark)
+}
+
+// valueOf gives nil for a field that is only an escaped N.
+func valueOf(text []byte, hasNullMark bool) any {
+	if hasNullMark && len(text) == 1 {
 		return nil
 	}
 	return string(text)
