@@ -46,8 +46,10 @@ func (f *failure) shrink(ctx context.Context, r *referee.Referee) {
 		f.verdict = verdicts[s.Repeats]
 		return true
 	}
-	if f.fleeting = !fails(f.db.Clone(), f.statement); !f.fleeting {
+	if fails(f.db.Clone(), f.statement) {
 		f.db = shrink.Case(f.db, f.statement, shrinkTrials, fails)
+	} else {
+		f.fleeting = ctx.Err() == nil
 	}
 }
 

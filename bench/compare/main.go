@@ -4,6 +4,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -21,7 +22,7 @@ import (
 )
 
 type settings struct {
-	binary                           string
+	referee.Options
 	statements, first, show, workers int
 	seed                             uint64
 	families                         []family.Family
@@ -30,7 +31,8 @@ type settings struct {
 func main() {
 	log.SetFlags(0)
 	var s settings
-	flag.StringVar(&s.binary, "pkdb", "", "the `program` to compare, in place of a new build")
+	flag.StringVar(&s.Binary, "pkdb", "", "the `program` to compare, in place of a new build")
+	flag.BoolVar(&s.Plain, "plain", false, "run pkdb with pkd_optimizer off")
 	flag.IntVar(&s.statements, "n", 5000, "statements to run")
 	flag.Uint64Var(&s.seed, "seed", 1, "seed of the data and the statements")
 	flag.IntVar(&s.first, "round", 0, "the round to begin with")
@@ -53,7 +55,7 @@ func main() {
 }
 
 func (s settings) run(ctx context.Context) (err error) {
-	court, err := referee.Open(ctx, s.binary)
+	court, err := referee.Open(ctx, s.Options)
 	if err != nil {
 		return err
 	}
@@ -71,14 +73,12 @@ func (s settings) run(ctx context.Context) (err error) {
 		return s.play(ctx, r, s.first+i, min(roundLength, s.statements-i*roundLength), results)
 	})
 	fmt.Printf("Seed %d, %.0f s\n\n%s\n", s.seed, time.Since(start).Seconds(), results.summary(family.Names(s.families)))
-	if err != nil {
-		return err
-	}
+	// After an error the failures are still printed, and shrunk if the servers allow it.
 	shown := results.varied(s.show)
-	err = share(ctx, referees, len(shown), func(ctx context.Context, r *referee.Referee, i int) error {
+	err = cmp.Or(err, share(ctx, referees, len(shown), func(ctx context.Context, r *referee.Referee, i int) error {
 		shown[i].shrink(ctx, r)
 		return nil
-	})
+	}))
 	for _, f := range shown {
 		fmt.Printf("-- %s in %s; again with %s\n%s\n", f.verdict.Outcome, f.family, s.replay(f.round), f.script())
 	}
@@ -93,6 +93,9 @@ func (s settings) replay(round int) string {
 	flags := fmt.Sprintf("-seed %d -round %d -n %d", s.seed, round, roundLength)
 	if len(s.families) < len(family.All) {
 		flags += " -family " + strings.Join(family.Names(s.families), ",")
+	}
+	if s.Plain {
+		flags += " -plain"
 	}
 	return flags
 }

@@ -71,10 +71,8 @@ func (t *tally) wrong() (n int) {
 // varied returns up to n failures, each as unlike those before it as can be, and the worst first.
 func (t *tally) varied(n int) (chosen []*failure) {
 	left := slices.Concat(slices.Collect(maps.Values(t.failures))...)
+	left = slices.DeleteFunc(left, func(f *failure) bool { return f.verdict.Outcome == answer.Unsure }) // no fault of pkdb's
 	staleness := func(f *failure) (score int) {
-		if f.verdict.Outcome == answer.Unsure {
-			return n + 2 // it is no fault of pkdb's
-		}
 		if !f.verdict.Outcome.Wrong() {
 			score = 2
 		}

@@ -15,7 +15,11 @@ import (
 
 // A Referee has a pkdb of its own, and two databases on MariaDB.
 type Referee struct {
-	server        pkdbServer
+	court  *Court
+	name   string
+	server pkdbServer
+	// address is MariaDB's.
+	address       string
 	pkdb, mariaDB *session
 	// plain gives second opinions, with the optimizer's switches off.
 	plain *session
@@ -25,19 +29,31 @@ type Referee struct {
 
 // NewReferee returns a referee, whose name no other may have.
 func (c *Court) NewReferee(ctx context.Context, name string) (r *Referee, err error) {
-	r = &Referee{server: pkdbServer{binary: c.binary, data: filepath.Join(c.dir, name)}}
-	if r.mariaDB, err = openSession(ctx, tree.MariaDB, c.address, name, nil); err != nil {
+	r = &Referee{court: c, name: name, server: pkdbServer{binary: c.Binary, data: filepath.Join(c.dir, name)}}
+	if err := r.joinMariaDB(ctx); err != nil {
 		return nil, err
 	}
-	r.plain, err = openSession(ctx, tree.MariaDB, c.address, name+"_plain", variables{
+	return r, r.startPkdb(ctx)
+}
+
+// joinMariaDB opens sessions on another MariaDB than the one that the referee has had.
+func (r *Referee) joinMariaDB(ctx context.Context) (err error) {
+	if r.address, err = r.court.replaceMariaDB(ctx, r.address); err != nil {
+		return err
+	}
+	tuned, err := openSession(ctx, tree.MariaDB, r.address, r.name, nil)
+	if err != nil {
+		return err
+	}
+	plain, err := openSession(ctx, tree.MariaDB, r.address, r.name+"_plain", variables{
 		// MariaDB needs one way to run IN.
 		"optimizer_switch": "REPLACE(REPLACE(@@optimizer_switch, '=on', '=off'), 'in_to_exists=off', 'in_to_exists=on')",
 		"join_cache_level": "0",
 	})
-	if err != nil {
-		return nil, err
+	if err == nil {
+		r.mariaDB, r.plain = tuned, plain
 	}
-	return r, r.startPkdb(ctx)
+	return err
 }
 
 func (r *Referee) startPkdb(ctx context.Context) error {
@@ -45,7 +61,11 @@ func (r *Referee) startPkdb(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	pkdb, err := openSession(ctx, tree.Pkdb, address, r.mariaDB.database, variables{"collation_connection": mySQLCollation})
+	settings := variables{"collation_connection": mySQLCollation}
+	if r.court.Plain {
+		settings["pkd_optimizer"] = "OFF"
+	}
+	pkdb, err := openSession(ctx, tree.Pkdb, address, r.name, settings)
 	if err != nil {
 		r.server.stop()
 		return err
@@ -63,7 +83,19 @@ func (r *Referee) Close() error {
 // Judge runs a statement on db, and repeats it for as long as the servers agree. It returns a
 // verdict for each run, and db as MariaDB left it. It loads db unless the servers hold it
 // already, so a database must not be changed once it has been here.
+//
+// If MariaDB crashes, it is started again, and counts as unsure of every statement that it had.
 func (r *Referee) Judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {
+	verdicts, after, err = r.judge(ctx, db, s)
+	if ctx.Err() != nil || !errors.Is(err, errMariaDBGone) {
+		return verdicts, after, err
+	}
+	r.held = nil
+	_ = errors.Join(r.mariaDB.db.Close(), r.plain.db.Close()) // their connections are broken
+	return []Verdict{{Outcome: answer.Unsure, MariaDB: answer.Answer{Refusal: errMariaDBGone}}}, db, r.joinMariaDB(ctx)
+}
+
+func (r *Referee) judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {
 	if r.held != db {
 		r.held = nil
 		script := db.Script()
@@ -99,7 +131,7 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 		*answers[on], err = on.ask(ctx, s, run, tables)
 		return err
 	})
-	if ctx.Err() == nil && broken(v.Pkdb.Refusal) {
+	if ctx.Err() == nil && !errors.Is(err, errMariaDBGone) && broken(v.Pkdb.Refusal) {
 		reason := cmp.Or(r.server.stop(), "no answer: the connection broke, or "+patience.String()+" passed")
 		v.Outcome, v.Pkdb = answer.Crashed, answer.Answer{Refusal: errors.New(reason)}
 		return v, errors.Join(r.pkdb.db.Close(), r.startPkdb(ctx))

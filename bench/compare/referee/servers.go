@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"os"
+	"path/filepath"
 	"regexp"
+	"sync"
 
 	"github.com/pkdb/pkdb/bench/internal/daemon"
 	"github.com/pkdb/pkdb/bench/internal/mariadb"
@@ -13,14 +15,25 @@ import (
 
 // A Court is what referees share: a scratch directory, a MariaDB, and pkdb's program.
 type Court struct {
-	dir, binary string
-	mariaDB     *daemon.Daemon
-	address     string
+	Options
+	dir string
+
+	mu      sync.Mutex
+	mariaDB *daemon.Daemon
+	address string
 }
 
-// Open starts MariaDB, and builds pkdb if binary is empty.
-func Open(ctx context.Context, binary string) (_ *Court, err error) {
-	c := &Court{binary: binary}
+// Options say how pkdb is run.
+type Options struct {
+	// Binary is its program, or empty for a new build.
+	Binary string
+	// Plain turns its optimizer off.
+	Plain bool
+}
+
+// Open starts MariaDB, and builds pkdb if it has to.
+func Open(ctx context.Context, options Options) (_ *Court, err error) {
+	c := &Court{Options: options}
 	// In memory, where there is such a place, a commit does not wait for a disk.
 	if c.dir, err = os.MkdirTemp("/dev/shm", "compare"); err != nil {
 		if c.dir, err = os.MkdirTemp("", "compare"); err != nil {
@@ -32,18 +45,36 @@ func Open(ctx context.Context, binary string) (_ *Court, err error) {
 			err = errors.Join(err, c.Close())
 		}
 	}()
-	if binary == "" {
-		if c.binary, err = program.Build(ctx, c.dir); err != nil {
+	if c.Binary == "" {
+		if c.Binary, err = program.Build(ctx, c.dir); err != nil {
 			return nil, err
 		}
 	}
-	c.mariaDB, c.address, err = mariadb.Start(ctx, c.dir,
+	_, err = c.replaceMariaDB(ctx, "")
+	return c, err
+}
+
+// replaceMariaDB starts an empty MariaDB in place of the one at an address, unless another
+// referee has done so already. It returns the address of the one that now runs.
+func (c *Court) replaceMariaDB(ctx context.Context, lost string) (_ string, err error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.address != lost {
+		return c.address, nil
+	}
+	c.mariaDB.Stop(os.Kill)
+	dir := filepath.Join(c.dir, "reference")
+	if err := errors.Join(os.RemoveAll(dir), os.Mkdir(dir, 0o700)); err != nil {
+		return "", err
+	}
+	c.mariaDB, c.address, err = mariadb.Start(ctx, dir,
 		"--character-set-server=utf8mb4", "--collation-server="+mariaDBCollation, "--sql-mode="+mariaDBMode,
 		"--skip-character-set-client-handshake", // or parameters would have the driver's collation
+		"--skip-stack-trace",                    // or a crash would take seconds
 		"--innodb-autoinc-lock-mode=0",          // which reserves no ids ahead
 		"--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--innodb-file-per-table=0",
 		"--innodb-log-file-size=16M", "--innodb-stats-persistent=0")
-	return c, err
+	return c.address, err
 }
 
 // Close stops MariaDB and deletes all data. The referees must be closed first.

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net"
 	"slices"
-	"syscall"
 	"time"
 
 	"github.com/go-sql-driver/mysql"
@@ -61,7 +61,7 @@ func openSession(ctx context.Context, dialect tree.Dialect, address, database st
 func (s *session) execAll(ctx context.Context, statements ...string) error {
 	for _, statement := range statements {
 		if _, err := s.db.ExecContext(ctx, statement); err != nil {
-			return fmt.Errorf("%s: %.300s: %w", s.dialect, statement, err)
+			return fmt.Errorf("%s: %.300s: %w", s.dialect, statement, s.blame(err))
 		}
 	}
 	return nil
@@ -71,7 +71,7 @@ func (s *session) execAll(ctx context.Context, statements ...string) error {
 // connection, so that no plan or insert id is left from before the script.
 func (s *session) load(ctx context.Context, script []string) error {
 	if err := s.forget(); err != nil {
-		return err
+		return s.blame(err)
 	}
 	s.db.SetMaxIdleConns(0)
 	s.db.SetMaxIdleConns(1)
@@ -89,18 +89,30 @@ func (s *session) forget() (err error) {
 
 // broken reports whether err is the end of a connection, and not a server's refusal.
 func broken(err error) bool {
-	return errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, syscall.ECONNREFUSED)
+	return errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) || errors.As(err, new(*net.OpError))
+}
+
+var errMariaDBGone = errors.New("no answer: MariaDB crashed, or " + patience.String() + " passed")
+
+// blame returns errMariaDBGone if that is what err means, and otherwise err.
+func (s *session) blame(err error) error {
+	if s.dialect == tree.MariaDB && broken(err) {
+		return errMariaDBGone
+	}
+	return err
 }
 
 // ask sends one run of a statement, and then reads the tables.
 func (s *session) ask(ctx context.Context, statement *tree.Statement, run int, tables []*schema.Table) (a answer.Answer, err error) {
-	if refusal := s.send(ctx, statement, run, &a); refusal != nil {
+	if refusal := s.blame(s.send(ctx, statement, run, &a)); errors.Is(refusal, errMariaDBGone) {
+		return a, refusal
+	} else if refusal != nil {
 		a = answer.Answer{Refusal: refusal}
 	}
 	for _, t := range tables {
 		rows, err := collect(s.db.QueryContext(ctx, "SELECT * FROM "+t.Name))
 		if err != nil {
-			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.dialect, t.Name, statement, err)
+			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.dialect, t.Name, statement, s.blame(err))
 		}
 		a.Stored = append(a.Stored, answer.Stored{Table: t.Name, Rows: rows})
 	}
