@@ -9,7 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/engine/internal/zone"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 	"github.com/pkdb/pkdb/storage"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
-	"github.com/pkdb/pkdb/engine/internal/zone"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 )
 
 // go-mysql-server gives the SYSTEM zone today's offset all year round, and is an hour

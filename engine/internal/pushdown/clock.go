@@ -4,7 +4,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
-	"github.com/pkdb/pkdb/engine/internal/zone"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 )
 
 // A clock translates the cells of an index with TIMESTAMP columns. The tree has

@@ -13,7 +13,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/routine"
-	"github.com/pkdb/pkdb/engine/internal/zone"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 	"github.com/pkdb/pkdb/storage"
 )
 

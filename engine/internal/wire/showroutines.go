@@ -9,7 +9,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/engine/internal/routine"
-	"github.com/pkdb/pkdb/engine/internal/zone"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
 
