@@ -157,6 +157,8 @@ type once struct {
 	value     *Memo[any]
 }
 
+func (o *once) Transparent() {}
+
 func (o *once) Children() []sql.Expression { return []sql.Expression{o.Expression} }
 
 func (o *once) WithChildren(_ *sql.Context, children ...sql.Expression) (sql.Expression, error) {

@@ -127,7 +127,7 @@ func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec
 		for _, part := range parts {
 			whole.Exprs = append(whole.Exprs, &sqlparser.AliasedExpr{Expr: Inject(part)})
 		}
-		text = b.borrow(whole)
+		text = b.apply(whole)
 	}
 	setting, err := b.ctx.GetSessionVariable(b.ctx, "group_concat_max_len")
 	b.check(err)

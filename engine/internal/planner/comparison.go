@@ -78,7 +78,7 @@ func (b *binder) compare(operator string, left, right sql.Expression) sql.Expres
 		return expression.NewNot(b.compare(sqlparser.EqualStr, left, right))
 	}
 	last := len(x) - 1
-	e := b.borrow(&sqlparser.ComparisonExpr{Operator: operator, Left: Inject(x[last]), Right: Inject(y[last])})
+	e := b.apply(&sqlparser.ComparisonExpr{Operator: operator, Left: Inject(x[last]), Right: Inject(y[last])})
 	for i := last - 1; i >= 0; i-- {
 		if operator == sqlparser.EqualStr || operator == sqlparser.NullSafeEqualStr {
 			e = expression.NewAnd(b.compare(operator, x[i], y[i]), e)

@@ -16,9 +16,7 @@ import (
 // value binds an expression that has one value.
 func (b *binder) value(s *scope, e sqlparser.Expr) sql.Expression {
 	bound := b.operand(s, e)
-	if _, isInterval := bound.(*expression.Interval); isInterval {
-		b.check(sql.ErrSyntaxError.New("an INTERVAL can only be added to a date, or taken from one"))
-	}
+	b.refuseInterval(bound)
 	return bound
 }
 
@@ -79,7 +77,7 @@ func (b *binder) row(s *scope, e sqlparser.Expr) sql.Expression {
 	case *sqlparser.MatchExpr:
 		b.check(backend.Unsupported("MATCH ... AGAINST, since it has no full-text indexes"))
 	}
-	return b.borrow(withOperands(e, func(operand sqlparser.Expr) sqlparser.Expr {
+	return b.apply(withOperands(e, func(operand sqlparser.Expr) sqlparser.Expr {
 		if operand == nil {
 			return nil
 		}
@@ -143,5 +141,5 @@ func (b *binder) call(s *scope, e *sqlparser.FuncExpr) sql.Expression {
 	case name == "last_insert_id" && len(e.Exprs) == 1:
 		return &insertID{exec.Like{Expression: b.arguments(s, e.Exprs)[0]}, b.insertID}
 	}
-	return b.borrow(withOperands(e, func(arg sqlparser.Expr) sqlparser.Expr { return Inject(b.operand(s, arg)) }))
+	return b.apply(withOperands(e, func(arg sqlparser.Expr) sqlparser.Expr { return Inject(b.operand(s, arg)) }))
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/engine/internal/routine"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/sqlfuncs"
 )
 
@@ -25,6 +26,9 @@ func (s *Server) function(ctx *sql.Context, qualifier, name string) (sql.Functio
 }
 
 func (s *Server) nativeFunction(name string) (sql.Function, bool) {
+	if f := scalar.Callable(name); f != nil {
+		return f.Builtin(), true
+	}
 	switch name {
 	case "user", "session_user", "system_user":
 		return sql.NewFunction0(name, func(ctx *sql.Context) sql.Expression { return loginUser{function.NewUser(ctx)} }), true

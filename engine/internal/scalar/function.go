@@ -1,0 +1,76 @@
+package scalar
+
+import (
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+)
+
+// A Function is an operator or a built-in function.
+type Function struct {
+	// Name is in lower case.
+	Name string
+	// Min and Max bound the number of arguments. Max may be Many.
+	Min, Max int
+	// Bind must not change args. It may be called again, with arguments of the same types.
+	Bind func(ctx *sql.Context, args []sql.Expression) (Binding, error)
+	// Print is set for what has a syntax of its own, and so cannot be called by its name.
+	// A table's definition stores the text, which must parse back to the same call.
+	Print  func(args []sql.Expression) string
+	Varies Variation
+}
+
+// Many is the Max of a function that takes any number of arguments.
+const Many = 1 << 30
+
+// A Variation says how often a function's result can change while its arguments do not.
+type Variation uint8
+
+// The variations.
+const (
+	Never Variation = iota
+	// ByStatement is for what reads the statement's clock, or a setting of the session.
+	ByStatement
+	ByCall
+)
+
+var functions = map[string]*Function{}
+
+// Define adds to the table, as a package is initialized.
+func Define(family ...Function) {
+	for _, f := range family {
+		if functions[f.Name] != nil {
+			panic("scalar: " + f.Name + " is defined twice")
+		}
+		functions[f.Name] = &f
+	}
+}
+
+// Lookup returns the function or operator with a name, or nil.
+func Lookup(name string) *Function { return functions[name] }
+
+// Callable is Lookup for a name that a statement calls.
+func Callable(name string) *Function {
+	if f := functions[name]; f != nil && f.Print == nil {
+		return f
+	}
+	return nil
+}
+
+// Call binds the function to its arguments.
+func (f *Function) Call(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
+	if len(args) < f.Min || len(args) > f.Max {
+		return nil, mysql.NewSQLError(1582, "42000", "Incorrect parameter count in the call to native function '%s'", f.Name)
+	}
+	c := &Call{Function: f, Args: args}
+	if !c.Resolved() {
+		return c, nil // go-mysql-server will give it other children
+	}
+	var err error
+	if c.bound, err = f.Bind(ctx, args); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Builtin returns the function as go-mysql-server's catalog holds it.
+func (f *Function) Builtin() sql.Function { return sql.FunctionN{Name: f.Name, Fn: f.Call} }

@@ -1,0 +1,96 @@
+package scalar
+
+import (
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// A Reader gives the value that an expression has in a row, as a T. For NULL, and with an
+// error, ok is false.
+type Reader[T any] func(ctx *sql.Context, row sql.Row) (_ T, ok bool, _ error)
+
+// Read returns a Reader of e's values as those of a type, whose Go type is T.
+func Read[T any](ctx *sql.Context, e sql.Expression, as sql.Type) Reader[T] {
+	convert := Converter(e.Type(ctx), as)
+	return func(ctx *sql.Context, row sql.Row) (none T, _ bool, _ error) {
+		v, err := e.Eval(ctx, row)
+		if v != nil && err == nil {
+			v, err = convert(ctx, v)
+		}
+		if v == nil || err != nil {
+			return none, false, err
+		}
+		return v.(T), true, nil
+	}
+}
+
+// Ints reads a count or a position: rounded, and no further from 0 than an int64 goes.
+func Ints(ctx *sql.Context, e sql.Expression) Reader[int64] { return Read[int64](ctx, e, types.Int64) }
+
+// Floats reads doubles.
+func Floats(ctx *sql.Context, e sql.Expression) Reader[float64] {
+	return Read[float64](ctx, e, types.Float64)
+}
+
+// Decimals reads exact numbers, with all their digits. They must not be changed.
+func Decimals(ctx *sql.Context, e sql.Expression) Reader[*apd.Decimal] {
+	return Read[*apd.Decimal](ctx, e, types.InternalDecimalType)
+}
+
+// Texts reads strings.
+func Texts(ctx *sql.Context, e sql.Expression) Reader[string] {
+	return Read[string](ctx, e, types.LongText)
+}
+
+// Times reads dates with their times of day.
+func Times(ctx *sql.Context, e sql.Expression) Reader[time.Time] {
+	return Read[time.Time](ctx, e, types.DatetimeMaxPrecision)
+}
+
+// Apply returns the evaluator of a function that is NULL where its argument is.
+func Apply[A any](a Reader[A], f func(*sql.Context, A) (any, error)) Evaluator {
+	return func(ctx *sql.Context, row sql.Row) (any, error) {
+		x, ok, err := a(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		return f(ctx, x)
+	}
+}
+
+// Apply2 is Apply for two arguments.
+func Apply2[A, B any](a Reader[A], b Reader[B], f func(*sql.Context, A, B) (any, error)) Evaluator {
+	return func(ctx *sql.Context, row sql.Row) (any, error) {
+		x, ok, err := a(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		y, ok, err := b(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		return f(ctx, x, y)
+	}
+}
+
+// Apply3 is Apply for three arguments.
+func Apply3[A, B, C any](a Reader[A], b Reader[B], c Reader[C], f func(*sql.Context, A, B, C) (any, error)) Evaluator {
+	return func(ctx *sql.Context, row sql.Row) (any, error) {
+		x, ok, err := a(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		y, ok, err := b(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		z, ok, err := c(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		return f(ctx, x, y, z)
+	}
+}
