@@ -19,6 +19,15 @@ func TestTransactionsBehaveAsInInnoDB(t *testing.T) {
 	sqltest.Suite{Open: sqltest.OpenEngine, Terse: true}.Run(t, "testdata/innodb")
 }
 
+// So are those in testdata/rows, on which MariaDB and MySQL agree.
+func TestStatementsReadAndChangeTheRightRows(t *testing.T) {
+	for _, optimizer := range []string{"ON", "OFF"} {
+		t.Run("pkd_optimizer="+optimizer, func(t *testing.T) {
+			sqltest.Suite{Open: sqltest.OpenEngineWith("pkd_optimizer=" + optimizer), Extra: loading, Terse: true}.Run(t, "testdata/rows")
+		})
+	}
+}
+
 // TestStoredFormatsOpen reads directories that were written once, and are kept.
 func TestStoredFormatsOpen(t *testing.T) {
 	for _, name := range []string{"format1", "format1-routines", "format2"} {
@@ -55,5 +64,7 @@ func TestInnoDBGivesTheRecordedOutcomes(t *testing.T) {
 			return n
 		}}
 	}
-	sqltest.Suite{Open: open, Terse: true}.Run(t, "testdata/innodb")
+	for _, dir := range []string{"innodb", "rows"} {
+		t.Run(dir, func(t *testing.T) { sqltest.Suite{Open: open, Extra: loading, Terse: true}.Run(t, "testdata/"+dir) })
+	}
 }

@@ -16,7 +16,7 @@ type draft struct {
 	source
 	tokens   []token
 	lockMode storage.LockMode
-	deletion deletion
+	writing  writing
 }
 
 type token struct {

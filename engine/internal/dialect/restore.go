@@ -34,7 +34,7 @@ func (d *draft) restore(a attempt) Parsed {
 	if d.key(a.reached) == ";" {
 		end = d.tokens[a.reached].End()
 	}
-	d.deletion.addTo(a.tree)
+	d.writing.addTo(a.tree)
 	d.restoreNames(a.tree)
 	if ddl, ok := a.tree.(*sqlparser.DDL); ok && ddl.SubStatementPositionEnd > 0 {
 		ddl.SubStatementPositionStart = d.tokens[d.firstFrom(ddl.SubStatementPositionStart)].Offset

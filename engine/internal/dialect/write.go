@@ -18,12 +18,32 @@ func (r *reader) insert() {
 		r.names()
 	case r.take("SET"):
 		r.assignments()
+		r.rowAlias()
 	default:
 		r.query()
 	}
 	if r.takeAll("ON", "DUPLICATE", "KEY", "UPDATE") {
 		r.assignments()
 	}
+}
+
+// rowAlias reads what follows INSERT ... SET, which vitess takes only after VALUES.
+func (r *reader) rowAlias() {
+	start := r.at
+	if !r.sees("AS") || !r.isName(start+1) {
+		return
+	}
+	r.writing.alias = unquoteName(r.tokens[start+1].Token)
+	r.at += 2
+	r.inside(func() {
+		r.list(func() {
+			if r.isName(r.at) {
+				r.writing.columns = append(r.writing.columns, sqlparser.NewColIdent(unquoteName(r.tokens[r.at].Token)))
+				r.at++
+			}
+		})
+	})
+	r.drop(start)
 }
 
 func (r *reader) assignments() {
@@ -45,15 +65,16 @@ func (r *reader) update() {
 	r.orderBy()
 }
 
-// A deletion has what vitess's grammar of DELETE lacks, and its tree can hold.
-type deletion struct {
-	ignore bool
-	alias  string
+// A writing has what vitess's grammar of INSERT and DELETE lacks, and their trees can hold.
+type writing struct {
+	ignore  bool
+	alias   string
+	columns sqlparser.Columns
 }
 
 func (r *reader) delete() {
 	for r.takeAs("", "LOW_PRIORITY", "QUICK", "IGNORE") {
-		r.deletion.ignore = r.deletion.ignore || r.is(r.at-1, "IGNORE")
+		r.writing.ignore = r.writing.ignore || r.is(r.at-1, "IGNORE")
 	}
 	from := r.take("FROM")
 	r.list(func() {
@@ -63,7 +84,7 @@ func (r *reader) delete() {
 	})
 	start := r.at
 	if r.take("AS"); from && r.isName(r.at) && !r.is(r.at+1, ",", "USING") { // only a single table has an alias here
-		r.deletion.alias = unquoteName(r.tokens[r.at].Token)
+		r.writing.alias = unquoteName(r.tokens[r.at].Token)
 		r.at++
 		r.drop(start)
 	}
@@ -75,16 +96,20 @@ func (r *reader) delete() {
 	r.orderBy()
 }
 
-func (d deletion) addTo(tree sqlparser.Statement) {
+func (w writing) addTo(tree sqlparser.Statement) {
 	switch tree := tree.(type) {
 	case *sqlparser.Explain:
-		d.addTo(tree.Statement)
+		w.addTo(tree.Statement)
+	case *sqlparser.Insert:
+		if row, ok := tree.Rows.(*sqlparser.AliasedValues); ok && w.alias != "" {
+			row.As, row.Columns = sqlparser.NewTableIdent(w.alias), w.columns
+		}
 	case *sqlparser.Delete:
-		if d.ignore {
+		if w.ignore {
 			tree.Comments = append(tree.Comments, []byte(Ignore))
 		}
-		if table, ok := tree.TableExprs[0].(*sqlparser.AliasedTableExpr); ok && d.alias != "" {
-			table.As = sqlparser.NewTableIdent(d.alias)
+		if table, ok := tree.TableExprs[0].(*sqlparser.AliasedTableExpr); ok && w.alias != "" {
+			table.As = sqlparser.NewTableIdent(w.alias)
 		}
 	}
 }

@@ -91,7 +91,7 @@ func (p *Planner) Filling(ctx *sql.Context, table sqlparser.TableName, need sqlp
 func (p *Planner) View(ctx *sql.Context, database string, view *sqlparser.ViewSpec) (_ sql.Schema, updatable bool, err error) {
 	defer recoverFailure(&err)
 	b, s := p.newBinder(ctx, Statement{}), &scope{block: &block{writes: true}, sees: -1}
-	b.database = database
+	defer b.enter(database)()
 	updatable = b.mergeable(s, &definition{tree: view.ViewExpr}, false) != nil
 	return schemaOf(ctx, b.rename(b.query(s, view.ViewExpr).columns, view.Columns)), updatable, nil
 }
@@ -116,9 +116,8 @@ type binder struct {
 	// plain is set while pkd_optimizer is off.
 	plain bool
 
-	// database is that of unqualified names, and views those being bound.
-	database string
-	views    []string
+	// views are those being bound.
+	views []string
 	// subplans are in the order in which their binding ended, so the inner come first.
 	subplans []subplan
 	numbered int
@@ -151,7 +150,7 @@ func (p *Planner) newBinder(ctx *sql.Context, stmt Statement) *binder {
 		Planner: p, ctx: ctx, params: stmt.Params, frame: new(exec.Frame), plain: on == int8(0),
 		builtin:  planbuilder.New(ctx, p.Analyzer.Catalog, nil),
 		grants:   p.Analyzer.Catalog.AuthorizationHandler().NewQueryState(ctx),
-		database: ctx.GetCurrentDatabase(), insertID: new(uint64),
+		insertID: new(uint64),
 	}
 	if strings.Contains(stmt.Text, ":=") {
 		b.assigned = map[string]sql.Type{}
@@ -211,7 +210,7 @@ func (b *binder) refuse(number int, state, format string, args ...any) {
 // authorize checks the privileges that the parser says a table's mention needs.
 func (b *binder) authorize(need sqlparser.AuthInformation) {
 	if need.TargetType == sqlparser.AuthTargetType_SingleTableIdentifier && need.TargetNames[0] == "" {
-		need.TargetNames = []string{b.database, need.TargetNames[1]}
+		need.TargetNames = []string{b.ctx.GetCurrentDatabase(), need.TargetNames[1]}
 	}
 	b.check(b.Analyzer.Catalog.AuthorizationHandler().HandleAuth(b.ctx, b.grants, need))
 }

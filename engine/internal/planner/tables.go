@@ -56,7 +56,7 @@ func (b *binder) table(s *scope, e *sqlparser.AliasedTableExpr, optional bool) *
 
 // find returns the table of a name, which is nil if that is a view's.
 func (b *binder) find(name sqlparser.TableName) (sql.Table, sql.Database) {
-	in := cmp.Or(name.DbQualifier.String(), b.database)
+	in := cmp.Or(name.DbQualifier.String(), b.ctx.GetCurrentDatabase())
 	if in == "" {
 		b.check(sql.ErrNoDatabaseSelected.New())
 	}

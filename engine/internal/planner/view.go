@@ -33,8 +33,9 @@ func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.
 	mend.Syntax(parsed.Tree)
 	spec := parsed.Tree.(*sqlparser.DDL).ViewSpec
 
-	defer func(outside string) { b.database, b.views = outside, b.views[:len(b.views)-1] }(b.database)
-	b.database, b.views = database.Name(), append(b.views, full)
+	defer b.enter(database.Name())()
+	b.views = append(b.views, full)
+	defer func() { b.views = b.views[:len(b.views)-1] }()
 	var f *from
 	func() {
 		defer recoverFailure(&err)
@@ -45,4 +46,11 @@ func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.
 	}
 	b.check(err)
 	return f
+}
+
+// enter has unqualified tables and stored functions be those of a view's database.
+func (b *binder) enter(database string) (leave func()) {
+	outside := b.ctx.GetCurrentDatabase()
+	b.ctx.SetCurrentDatabase(database)
+	return func() { b.ctx.SetCurrentDatabase(outside) }
 }

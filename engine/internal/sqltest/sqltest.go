@@ -4,6 +4,7 @@
 //	exec      runs statements, and prints only an error, if there is one
 //	query     prints the rows, with tabs between values; "query header" adds names
 //	affected  prints the number of rows that a statement affected
+//	inserted  prints that number, and the insert id
 //	plan      prints the plan
 //	start     begins a statement that must block, and "finish" prints its outcome
 //	restart   closes and reopens the database, which ends every connection
@@ -79,16 +80,22 @@ func (suite Suite) Run(t *testing.T, dir string) {
 var errorMessage = regexp.MustCompile(`(?m)^(error \d+) .*$`)
 
 // OpenEngine is the Suite.Open for pkdb.
-func OpenEngine(t *testing.T, dir string) Subject {
-	e, err := engine.Open(dir)
-	if err != nil {
-		t.Fatal(err)
+func OpenEngine(t *testing.T, dir string) Subject { return OpenEngineWith()(t, dir) }
+
+// OpenEngineWith is OpenEngine with settings, such as "pkd_pushdown=OFF", that
+// every connection begins with.
+func OpenEngineWith(settings ...string) func(*testing.T, string) Subject {
+	return func(t *testing.T, dir string) Subject {
+		e, err := engine.Open(dir)
+		if err != nil {
+			t.Fatal(err)
+		}
+		connector, err := e.Connector(strings.Join(append([]string{"/main?multiStatements=true"}, settings...), "&"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return Subject{DB: sql.OpenDB(connector), Close: e.Close, Waiters: func() int { return Metric(e, "pkdb_lock_waiters") }}
 	}
-	connector, err := e.Connector("/main?multiStatements=true")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return Subject{DB: sql.OpenDB(connector), Close: e.Close, Waiters: func() int { return Metric(e, "pkdb_lock_waiters") }}
 }
 
 // Metric returns the present value of one of an engine's metrics.
@@ -153,12 +160,15 @@ func (s *script) run(t *testing.T, d *datadriven.TestData) string {
 	case "exec":
 		_, err := conn.ExecContext(ctx, input)
 		return Describe(err)
-	case "affected":
+	case "affected", "inserted":
 		result, err := conn.ExecContext(ctx, input)
 		if err != nil {
 			return Describe(err)
 		}
 		n, _ := result.RowsAffected()
+		if id, _ := result.LastInsertId(); d.Cmd == "inserted" {
+			return fmt.Sprintf("%d, id %d\n", n, id)
+		}
 		return fmt.Sprintln(n)
 	case "query":
 		return query(ctx, conn, d.HasArg("header"), input)

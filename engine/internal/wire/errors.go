@@ -75,6 +75,7 @@ var kindCodes = []struct {
 	{sql.ErrTableColumnNotFound, code{1054, "42S22"}},
 	{sql.ErrUnknownColumn, code{1054, "42S22"}},
 	{sql.ErrAmbiguousColumnName, code{1052, "23000"}},
+	{sql.ErrDuplicateAliasOrTable, code{1066, "42000"}},
 	{sql.ErrColumnExists, code{1060, "42S21"}},
 	{sql.ErrDuplicateKey, code{1061, "42000"}},
 	{sql.ErrIndexNotFound, code{1091, "42000"}},
@@ -148,6 +149,7 @@ var kindCodes = []struct {
 	{sql.ErrNotMatchingSRIDWithColName, code{3643, "HY000"}},
 	{sql.ErrNoSRID, code{3548, "SR001"}},
 	{analyzererrors.ErrValidationGroupBy, code{1055, "42000"}},
+	{analyzererrors.ErrValidationGroupByOrderBy, code{1055, "42000"}},
 }
 
 // unwrapRowError strips go-mysql-server's wrappers, which errors.Is cannot see
