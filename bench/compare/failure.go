@@ -46,6 +46,9 @@ func (f *failure) shrink(ctx context.Context, r *referee.Referee) {
 		f.verdict = verdicts[s.Repeats]
 		return true
 	}
+	if f.statement.IsScript {
+		f.db = new(schema.Database) // it makes its own tables
+	}
 	if fails(f.db.Clone(), f.statement) {
 		f.db = shrink.Case(f.db, f.statement, shrinkTrials, fails)
 	} else {
@@ -55,6 +58,9 @@ func (f *failure) shrink(ctx context.Context, r *referee.Referee) {
 
 // script returns SQL that shows the failure in an empty database, with both answers as comments.
 func (f *failure) script() string {
+	if f.statement.IsScript {
+		return f.steps() + f.answers()
+	}
 	s, lines, note := f.statement, f.db.Script(), ""
 	if f.fleeting {
 		lines, note = nil, "-- It did not fail on a new copy of the tables, so it needs the earlier statements of its round.\n"
@@ -73,12 +79,28 @@ func (f *failure) script() string {
 			}
 		}
 	}
-	script, v := note+strings.Join(lines, ";\n")+";\n", f.verdict
+	script := note + strings.Join(lines, ";\n") + ";\n"
 	ours, _ := s.Render(tree.Pkdb, s.Repeats)
 	if theirs, _ := s.Render(tree.MariaDB, s.Repeats); theirs != ours {
 		script += "-- MariaDB was sent: " + theirs + "\n"
 	}
-	return script + "-- MariaDB: " + f.describe(v.MariaDB, v.Pkdb) + "\n-- pkdb:    " + f.describe(v.Pkdb, v.MariaDB) + "\n"
+	return script + f.answers()
+}
+
+func (f *failure) steps() string {
+	text := f.statement.String() + ";\n"
+	if strings.Contains(text, tree.Here) || strings.Contains(text, tree.Elsewhere) {
+		text = fmt.Sprintf("CREATE DATABASE %s;\nCREATE DATABASE %s;\nUSE %[1]s;\n", tree.Here, tree.Elsewhere) + text
+	}
+	if f.statement.Prepared {
+		text += "-- The literals were sent as parameters.\n"
+	}
+	return text + "-- The answers are to: " + f.verdict.Step + "\n"
+}
+
+func (f *failure) answers() string {
+	v := f.verdict
+	return "-- MariaDB: " + f.describe(v.MariaDB, v.Pkdb) + "\n-- pkdb:    " + f.describe(v.Pkdb, v.MariaDB) + "\n"
 }
 
 func execute(args []tree.Constant) string {
@@ -98,7 +120,7 @@ func (f *failure) describe(a, other answer.Answer) (text string) {
 	switch {
 	case a.Refusal != nil:
 		text = fmt.Sprintf("%.300s", strings.Join(strings.Fields(a.Refusal.Error()), " "))
-	case f.statement.Writes:
+	case a.Rows.Columns == nil:
 		text = fmt.Sprintf("%d affected, insert id %d", a.Affected, a.InsertID)
 	default:
 		text = describeRows(a.Rows, other.Rows, f.verdict.Rules)

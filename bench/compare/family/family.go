@@ -47,6 +47,16 @@ var All = []Family{
 	{"update", 5, update},
 	{"delete", 2, deletion},
 	{"create", 1, create},
+	{"merge", 3, merges.draw},
+	{"nest", 3, nests.draw},
+	{"index", 3, ranges.draw},
+	{"frame", 2, frames.draw},
+	{"variable", 1, variables.draw},
+	{"through", 1, through.draw},
+	{"cascade", 1, cascades.draw},
+	{"trigger", 1, triggers.draw},
+	{"routine", 1, routines.draw},
+	{"session", 1, sessions.draw},
 }
 
 // Names returns the name of each of families.
@@ -81,7 +91,7 @@ func Draw(r *rand.Rand, db *schema.Database, families []Family) (string, *tree.S
 	f := pick(g, lots...)
 	s := f.draw(g)
 	s.Prepared = g.chance(25)
-	if g.chance(20) {
+	if g.chance(20) && !s.IsScript {
 		s.Repeats = 1 + g.IntN(tree.MaxRuns-1)
 	}
 	return f.Name, s

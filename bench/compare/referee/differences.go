@@ -19,6 +19,13 @@ package referee
 //   - Of three windows, it can compute one in the order of another.
 //   - It misplaces a NULL in the ORDER BY of GROUP_CONCAT.
 //   - IN, ALL and ANY overlook a NULL date or time that comes from a grouped subquery.
+//   - A subquery's outer join ignores a condition on outer columns alone, an aggregate of the outer query
+//     is NULL beside one over no rows, and a correlated IN overlooks a constant NULL in a UNION.
+//   - BIT_OR and BIT_XOR over a frame keep a value that has left it.
+//   - An upsert that computes NULL for a NULL counts as a change.
+//   - UPDATE IGNORE fires the AFTER trigger of a row that it skips.
+//   - A joined DELETE loses rows of the join to its own cascade.
+//   - LOAD DATA gives a missing field 0, and not its default.
 //
 // It is sent another spelling of these:
 //

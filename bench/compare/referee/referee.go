@@ -96,6 +96,10 @@ func (r *Referee) Judge(ctx context.Context, db *schema.Database, s *tree.Statem
 }
 
 func (r *Referee) judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {
+	if s.IsScript {
+		v, err := r.judgeScript(ctx, s)
+		return []Verdict{v}, db, err
+	}
 	if r.held != db {
 		r.held = nil
 		script := db.Script()
@@ -132,9 +136,7 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 		return err
 	})
 	if ctx.Err() == nil && !errors.Is(err, errMariaDBGone) && broken(v.Pkdb.Refusal) {
-		reason := cmp.Or(r.server.stop(), "no answer: the connection broke, or "+patience.String()+" passed")
-		v.Outcome, v.Pkdb = answer.Crashed, answer.Answer{Refusal: errors.New(reason)}
-		return v, errors.Join(r.pkdb.db.Close(), r.startPkdb(ctx))
+		return r.crashed(ctx, v)
 	}
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return v, err
@@ -151,6 +153,13 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 		v.Outcome = answer.Unsure
 	}
 	return v, err
+}
+
+// crashed starts pkdb again, and returns v with the reason.
+func (r *Referee) crashed(ctx context.Context, v Verdict) (Verdict, error) {
+	reason := cmp.Or(r.server.stop(), "no answer: the connection broke, or "+patience.String()+" passed")
+	v.Outcome, v.Pkdb, r.held = answer.Crashed, answer.Answer{Refusal: errors.New(reason)}, nil
+	return v, errors.Join(r.pkdb.db.Close(), r.startPkdb(ctx))
 }
 
 // secondOpinion asks MariaDB again, as text, with its optimizer off and no index that it can do without.

@@ -70,13 +70,18 @@ func (s *session) execAll(ctx context.Context, statements ...string) error {
 // load replaces the database with the one that script makes. It takes a new
 // connection, so that no plan or insert id is left from before the script.
 func (s *session) load(ctx context.Context, script []string) error {
-	if err := s.forget(); err != nil {
-		return s.blame(err)
+	if err := s.reconnect(); err != nil {
+		return err
 	}
-	s.db.SetMaxIdleConns(0)
-	s.db.SetMaxIdleConns(1)
 	empty := []string{"DROP DATABASE " + s.database, "CREATE DATABASE " + s.database, "USE " + s.database}
 	return s.execAll(ctx, slices.Concat(empty, script)...)
+}
+
+func (s *session) reconnect() error {
+	err := s.forget()
+	s.db.SetMaxIdleConns(0)
+	s.db.SetMaxIdleConns(1)
+	return s.blame(err)
 }
 
 func (s *session) forget() (err error) {
@@ -126,10 +131,7 @@ func (s *session) send(ctx context.Context, statement *tree.Statement, run int, 
 		}
 	}
 	text, constants := statement.Render(s.dialect, run)
-	args := make([]any, len(constants))
-	for i, constant := range constants {
-		args[i] = constant.Arg
-	}
+	args := arguments(constants)
 	if statement.Prepared {
 		if err := s.prepare(ctx, text); err != nil {
 			return err
@@ -149,6 +151,14 @@ func (s *session) send(ctx context.Context, statement *tree.Statement, run int, 
 		a.After, err = collect(s.db.QueryContext(ctx, statement.After))
 	}
 	return err
+}
+
+func arguments(constants []tree.Constant) []any {
+	args := make([]any, len(constants))
+	for i, constant := range constants {
+		args[i] = constant.Arg
+	}
+	return args
 }
 
 func (s *session) prepare(ctx context.Context, text string) (err error) {

@@ -13,6 +13,8 @@ type Verdict struct {
 	Outcome       answer.Outcome
 	Rules         answer.Rules
 	Pkdb, MariaDB answer.Answer
+	// Step is the statement of a script that they are about.
+	Step string
 }
 
 var particulars = regexp.MustCompile("\\b\\d+\\b|'[^']*'|\"[^\"]*\"|`[^`]*`|\\w+\\.\\w+")

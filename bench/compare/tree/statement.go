@@ -6,6 +6,8 @@ type Statement struct {
 	// Before is run first, and its answer ignored. After is a query that is run
 	// next, and whose rows count as the statement's. Either may be empty.
 	Before, After string
+	// IsScript is set if Root is many statements, and the other fields but Prepared do not apply.
+	IsScript bool
 	// Writes is set unless the statement is a query.
 	Writes bool
 	// Order is the clause that puts the rows in a total order, if there is one.

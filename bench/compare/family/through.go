@@ -1,0 +1,77 @@
+package family
+
+// through writes by way of views and self joins, to a table with generated columns and a check, and to a keyless one.
+var through = play{
+	setup: []string{
+		`CREATE TABLE t (id INT NOT NULL{ PRIMARY KEY| PRIMARY KEY| UNIQUE}, a INT{| DEFAULT 3| DEFAULT (id + 1)}, b INT,
+			g INT AS (a + b) {STORED|VIRTUAL}, h INT AS (g * 2) {STORED|VIRTUAL}{|, KEY (g)|, KEY (a, b)|, KEY (h, a)}{|, CHECK (a < 12)|, CHECK (a <> b + 5)})`,
+		`CREATE TABLE k (a INT, b INT{|, KEY (a)|, KEY (b, a)})`,
+		`INSERT INTO t (id, a, b) VALUES (1, {0..4}, {0..4}), (2, {0..4}, NULL), (3, {0..4}, {0..4}), (5, NULL, {0..4}), (6, {0..4}, {0..4})`,
+		`INSERT INTO k VALUES (1, 1), (1, 1), ({0..4}, {0..4}), ({0..4}, NULL), (NULL, NULL), (NULL, NULL), (2, {0..4})`,
+		`CREATE VIEW v AS SELECT id, b AS a, a AS b, a + 1 AS c FROM t WHERE {a|b|g} {op} {1..3}`,
+		`CREATE VIEW w AS SELECT id AS n, a FROM v WHERE id {op} {1..4}`,
+		`CREATE VIEW j AS SELECT t.id, t.a, k.b FROM t JOIN k ON k.a = t.id`,
+		`CREATE VIEW kv AS SELECT b AS x, a AS y FROM k WHERE {a|b} {op} {1..3}`,
+	},
+	steps: []string{
+		`UPDATE v SET a = {b|c|a + 1|{0..9}|NULL}[[, b = {a|c|{0..9}}]][[ WHERE {a|b|c} {op} {0..4}]]{| ORDER BY id{desc} LIMIT {1..3}}`,
+		`UPDATE w SET a = n + {0..3}[[ WHERE a {op} {0..4}]]`,
+		`UPDATE j SET {a = id + {0..4}|b = {0..4}}[[ WHERE {a|id|b} {op} {0..4}]]`,
+		`UPDATE kv SET x = y, y = {x + 1|{0..4}}[[ WHERE x {op} {0..4}]]{| ORDER BY x, y LIMIT {1..2}}`,
+		`UPDATE kv {join} w ON w.n = kv.y SET kv.x = {0..4}`,
+		`DELETE FROM {v WHERE c|w WHERE a|kv WHERE x} {op} {0..4}`,
+		`DELETE kv FROM kv {join} t ON t.id = kv.x WHERE t.a {op} {0..4}`,
+		`INSERT INTO {kv|w|v (id, a)} VALUES ({1..9}, {0..9}){|| ON DUPLICATE KEY UPDATE a = VALUES(a) + 1}`,
+		`UPDATE t x {join} t y ON y.id = x.id + 1 SET x.a = y.b[[ WHERE y.b {op} {0..4}]]`,
+		`UPDATE t JOIN (SELECT a, COUNT(*) AS n FROM {k|t} GROUP BY a) d ON d.a = t.id SET t.b = d.n`,
+		`UPDATE t {join} k ON k.a = t.id SET t.b = {0..4}, k.b = {0..4}`,
+		`UPDATE k x JOIN k y ON x.a = y.a + 1 SET x.b = {0..4}`,
+		`DELETE x FROM t x JOIN t y ON x.a = y.a AND x.id > y.id`,
+		`DELETE x FROM k x JOIN k y ON x.a = y.a AND x.b > y.b`,
+		`DELETE t, k FROM t {join} k ON k.a = t.a WHERE {t.id|k.b} = {0..4}`,
+		`DELETE FROM k WHERE a <=> {1|NULL|{0..4}} ORDER BY b LIMIT 1`,
+		`UPDATE k SET a = a + 1 WHERE {a|b} {op} {0..4}{| ORDER BY a{desc}, b LIMIT {1..3}}`,
+		`UPDATE t SET id = id {+|-} 1 WHERE {id|g|h} {op} {0..6} ORDER BY id{desc}`,
+		`UPDATE{| IGNORE} t SET {a = a + {0..9}|a = DEFAULT|b = g|a = h, b = a}[[ WHERE {g|h|a} {op} {0..6}]]`,
+		`{INSERT|INSERT IGNORE|REPLACE} INTO t (id, {a|b}) VALUES ({1..9}, {0..14}), ({1..9}, {DEFAULT|id|{0..9}})`,
+		`INSERT INTO t (id, a, b) VALUES ({1..9}, {0..9}, 1), ({1..9}, 2, {0..9}) ON DUPLICATE KEY UPDATE a = {IFNULL(g, 0)|VALUES(a) + IFNULL(h, 0)|DEFAULT}`,
+		`INSERT INTO k SELECT {a, b|b, COUNT(*)} FROM k WHERE a {op} {0..4} GROUP BY a, b`,
+		`INSERT IGNORE INTO t (id, a, b) SELECT id + {1..4}, b, (SELECT COUNT(*) FROM t) FROM t x ORDER BY id`,
+		`SELECT * FROM t WHERE {g|h|a} {op} {0..8}`,
+		`SELECT * FROM {v|w|j|kv}`,
+	},
+	checks: []string{`SELECT * FROM t`, `SELECT * FROM k`, `SELECT id FROM t WHERE g > 0`, `SELECT id FROM t WHERE h > 0`},
+}
+
+// cascades writes to tables whose foreign keys form a chain and a tree.
+var cascades = play{
+	setup: []string{
+		`CREATE TABLE p (id INT PRIMARY KEY, code INT UNIQUE)`,
+		`CREATE TABLE c (id INT PRIMARY KEY, p INT, n INT, FOREIGN KEY (p) REFERENCES p ({id|code})
+			ON DELETE {CASCADE|CASCADE|SET NULL|RESTRICT} ON UPDATE {CASCADE|CASCADE|SET NULL|RESTRICT})`,
+		`CREATE TABLE g (c INT, n INT, FOREIGN KEY (c) REFERENCES c (id) ON DELETE {CASCADE|SET NULL|RESTRICT} ON UPDATE {CASCADE|SET NULL})`,
+		`CREATE TABLE s (id INT PRIMARY KEY, up INT, FOREIGN KEY (up) REFERENCES s (id) ON DELETE {CASCADE|SET NULL|RESTRICT})`,
+		`CREATE TABLE log (n INT)`,
+		`CREATE TRIGGER gone AFTER DELETE ON c FOR EACH ROW INSERT INTO log VALUES (OLD.id)`,
+		`INSERT INTO p VALUES (1, 2), (2, 3), (3, 4), (4, 1), (6, NULL)`,
+		`INSERT INTO c VALUES (1, {1..4}, 1), (2, {1..4}, 2), (3, {1..4}, 1), (4, NULL, 3), (6, {1..4}, 2)`,
+		`INSERT INTO g VALUES (1, 1), (1, 1), ({1..4}, 2), ({1..4}, 3), (NULL, 1)`,
+		`INSERT INTO s VALUES (1, NULL), (2, 1), (3, {1..2}), (4, {1..3}), (5, {1..4}), (6, {1..6})`,
+	},
+	steps: []string{
+		`DELETE FROM {p|c} WHERE id {op} {1..6} ORDER BY id{desc}{| LIMIT 1}`,
+		`DELETE IGNORE FROM {p|c} WHERE id {op} {1..6} ORDER BY id{desc}`,
+		`DELETE FROM s WHERE {id = {1..6}|id > {3..6} ORDER BY id DESC}`,
+		`DELETE p FROM p JOIN s ON s.up = p.id WHERE s.id = {1..6}`,
+		`UPDATE{|| IGNORE} p SET {id|code} = {{1..8}|id + 4|code + 1} WHERE id {op} {1..6} ORDER BY id{desc}`,
+		`UPDATE{|| IGNORE} c SET {id = id + {1..4}|p = {1..7}|p = NULL|p = p + 1} WHERE {id|n} {op} {1..4} ORDER BY id{desc}`,
+		`UPDATE s SET up = {{1..7}|NULL} WHERE id = {1..6}`,
+		`UPDATE g SET c = {1..6} WHERE n = {1..3}`,
+		`REPLACE INTO {p VALUES ({1..7}, {1..7})|c VALUES ({1..7}, {1..6}, {1..3})}`,
+		`INSERT INTO p VALUES ({1..7}, {1..7}), ({1..7}, {1..7}) ON DUPLICATE KEY UPDATE {id = id + 5|code = VALUES(code)|code = NULL}`,
+		`INSERT INTO c VALUES ({1..7}, {1..7}, 1) ON DUPLICATE KEY UPDATE {p = VALUES(p)|n = n + 1|id = id + 7}`,
+		`INSERT{| IGNORE} INTO {g|s} VALUES ({1..8}, {1..7}), ({1..8}, {1..7})`,
+		`SELECT * FROM p {join} c ON c.p = p.id {join} g ON g.c = c.id`,
+	},
+	checks: []string{`SELECT * FROM p`, `SELECT * FROM c`, `SELECT * FROM g`, `SELECT * FROM s`, `SELECT * FROM log`},
+}
