@@ -9,6 +9,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
+
+	"github.com/pkdb/pkdb/internal/timetype"
 )
 
 // A table's definition is stored as JSON: its exported fields, the ids of its
@@ -34,9 +36,11 @@ type (
 		Type storedType `json:"type"`
 	}
 	storedType struct {
-		Kind      string   `json:"kind"`
-		Length    int64    `json:"length,omitempty"`
-		Scale     uint8    `json:"scale,omitempty"`
+		Kind   string `json:"kind"`
+		Length int64  `json:"length,omitempty"`
+		Scale  uint8  `json:"scale,omitempty"`
+		// Digits is for a TIME. Format 1 has none, and there every TIME has six.
+		Digits    *uint8   `json:"digits,omitempty"`
 		Collation string   `json:"collation,omitempty"`
 		Values    []string `json:"values,omitempty"`
 		SRID      *uint32  `json:"srid,omitempty"`
@@ -149,6 +153,10 @@ func describeType(t sql.Type) (storedType, error) {
 		d.Length, d.Scale = int64(t.Precision()), t.Scale()
 	case sql.DatetimeType:
 		d.Scale = uint8(t.Precision())
+	case types.TimeType:
+		if digits := uint8(timetype.Digits(t)); digits < timetype.MaxDigits {
+			d.Digits = &digits
+		}
 	case sql.EnumType:
 		d.Values = t.Values()
 	case sql.SetType:
@@ -191,7 +199,10 @@ func (d storedType) sqlType() (sql.Type, error) {
 	case sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
 		return types.CreateDatetimeType(base, int(d.Scale))
 	case sqltypes.Time:
-		return types.Time, nil
+		if d.Digits == nil || *d.Digits >= timetype.MaxDigits {
+			return types.Time, nil
+		}
+		return timetype.New(int(*d.Digits)), nil
 	case sqltypes.Year:
 		return types.Year, nil
 	case sqltypes.Char, sqltypes.VarChar, sqltypes.Text, sqltypes.Binary, sqltypes.VarBinary, sqltypes.Blob:

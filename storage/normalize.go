@@ -75,7 +75,7 @@ func (c *Column) normalize(ctx context.Context, v any) (any, error) {
 // Decimals and times must first be rounded to their column's precision.
 func isPlain(v any) bool {
 	switch v.(type) {
-	case *apd.Decimal, time.Time:
+	case *apd.Decimal, time.Time, types.Timespan:
 		return false
 	}
 	return true

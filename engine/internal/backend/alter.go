@@ -118,7 +118,7 @@ func sameSRID(a, b sql.Type) bool {
 
 // RewriteInserter implements sql.RewritableTable.
 func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema, old, column *sql.Column, keyColumns []sql.IndexColumn) (sql.RowInserter, error) {
-	if column != nil && column.Generated != nil && !column.Virtual && NeedsSpelling(column.Generated.Expr.Type(ctx), column.Type) {
+	if column != nil && column.Generated != nil && !column.Virtual && misfills(column.Generated.Expr.Type(ctx), column.Type) {
 		return nil, Unsupported("filling a stored column from an ENUM, a SET or a time of another type; put the expression in CONCAT() or CAST()")
 	}
 	// go-mysql-server leaves a dropped column in the primary key, at no position.

@@ -117,6 +117,12 @@ func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
 			return nil, err
 		}
 	}
+	if isTemporal(c.Type) {
+		if v, err = sessionOf(ctx).ConvertTime(ctx, given, types.ApproximateTypeFromValue(given), c.Type, c.Name, 1); err != nil {
+			return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
+		}
+		return v, nil
+	}
 	var inRange sql.ConvertInRange
 	if rounding, ok := c.Type.(sql.RoundingNumberType); ok {
 		v, inRange, err = rounding.ConvertRound(ctx, given)

@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/transform"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/storage"
 )
@@ -88,6 +89,12 @@ func expressionText(ctx *sql.Context, value *sql.ColumnDefaultValue) (string, er
 	}
 	if text, ok := value.Expr.(*sql.UnresolvedColumnDefault); ok {
 		return text.ExprString, nil
+	}
+	if literal, ok := value.Expr.(*expression.Literal); ok && value.Literal {
+		if span, ok := literal.Value().(types.Timespan); ok { // which would be printed without quotes
+			text, err := value.Type(ctx).SQL(ctx, nil, span)
+			return "'" + text.ToString() + "'", err
+		}
 	}
 	bare, _, err := transform.Expr(ctx, value, func(_ *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
 		if field, ok := e.(*expression.GetField); ok {

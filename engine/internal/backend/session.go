@@ -15,6 +15,8 @@ type Session struct {
 
 	// Statement describes the running statement. It is zero between statements.
 	Statement Statement
+	// ConvertTime serves the writes that have no plan of ours: imports and ALTER TABLE.
+	ConvertTime TimeConverter
 
 	// shapes caches what is derived from the definitions in shapesOf.
 	shapes   map[*storage.Table]*shape

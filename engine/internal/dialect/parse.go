@@ -38,7 +38,7 @@ func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, 
 		parsed, err = parse(source{unmark(source{text: parsed.Text, options: options}), false, options})
 		parsed.Rest = rest
 	}
-	if err != nil {
+	if err = cmp.Or(err, resolveTimes(parsed.Tree)); err != nil {
 		return Parsed{}, err
 	}
 	for _, e := range storedIn(parsed.Tree) {

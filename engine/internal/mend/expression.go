@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // Expression mends an operator or a function that has just been bound, and whose operands
@@ -18,7 +19,7 @@ func Expression(ctx *sql.Context, e sql.Expression) (_ sql.Expression, err error
 		e, err = Expression(ctx, not.Child)
 		return expression.NewNot(e), err
 	}
-	for _, correct := range [...]transform.ExprFunc{compareMembers, convertOperands, checkOverflow, compareAsIntegers, compareUnrounded, compareCollated, setClock} {
+	for _, correct := range [...]transform.ExprFunc{compareMembers, convertOperands, checkOverflow, compareAsIntegers, compareUnrounded, compareCollated} {
 		if e, _, err = correct(ctx, e); err != nil {
 			break
 		}
@@ -28,7 +29,7 @@ func Expression(ctx *sql.Context, e sql.Expression) (_ sql.Expression, err error
 
 // AsText returns e so that it gives text in place of a code, such as an ENUM's position.
 func AsText(ctx *sql.Context, e sql.Expression) sql.Expression {
-	if backend.IsCoded(e.Type(ctx)) {
+	if isCoded(e.Type(ctx)) {
 		return asText(ctx, e)
 	}
 	return e
@@ -39,6 +40,9 @@ func Converted(ctx *sql.Context, e sql.Expression, to sql.Type) sql.Expression {
 	from := e.Type(ctx)
 	if from.Equals(to) && !types.IsDecimal(to) || to == types.Null {
 		return e
+	}
+	if scalar.IsTemporal(from) || scalar.IsTemporal(to) {
+		return scalar.Convert(ctx, e, to)
 	}
 	return &conversion{e, to, func(ctx *sql.Context, v any) (_ any, err error) {
 		if backend.NeedsSpelling(from, to) {

@@ -37,11 +37,7 @@ var revisions = map[string]*revision{
 	"locate":   {value: position(0, 1)},
 	"instr":    {value: position(1, 0)},
 
-	"json_value":     {result: unquoted},
-	"week":           {value: weekOfItsYear},
-	"str_to_date":    {result: inItsHalfOfTheDay},
-	"unix_timestamp": {value: secondsSince1970},
-	"from_unixtime":  {typ: asFineAsSeconds, value: wallTime},
+	"json_value": {result: unquoted},
 }
 
 // Function returns f with its spelling and its revision, if it has them.

@@ -2,10 +2,8 @@ package mend
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
@@ -13,6 +11,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/timetype"
 )
 
 // Where it wants a string, go-mysql-server takes an ENUM's position, ends a DATE with
@@ -23,7 +23,7 @@ import (
 type spelling func(position int, typ sql.Type) bool
 
 var spellings = func() map[string]spelling {
-	coded := func(_ int, typ sql.Type) bool { return backend.IsCoded(typ) }
+	coded := func(_ int, typ sql.Type) bool { return isCoded(typ) }
 	members := func(_ int, typ sql.Type) bool { return backend.HasMembers(typ) }
 	byName := map[string]spelling{}
 	add := func(s spelling, names string) {
@@ -38,12 +38,12 @@ var spellings = func() map[string]spelling {
 	add(func(position int, typ sql.Type) bool {
 		return coded(position, typ) || position == 0 && (types.IsNumber(typ) || types.IsYear(typ) || types.IsJSON(typ))
 	}, "instr lcase left lower ltrim mid reverse right rtrim substr substring ucase upper")
-	add(members, "coalesce greatest ifnull least max min str_to_date")
+	add(members, "coalesce greatest ifnull least max min")
 	add(func(position int, typ sql.Type) bool { return position > 0 && members(position, typ) }, "if")
 	add(func(position int, typ sql.Type) bool { return position > 0 && coded(position, typ) }, "elt export_set make_set")
 	// JSON has its own form for a DATETIME.
 	add(func(position int, typ sql.Type) bool {
-		return members(position, typ) || types.IsDateType(typ) || types.IsTimespan(typ)
+		return members(position, typ) || types.IsDateType(typ) || timetype.Is(typ)
 	}, `json_array json_array_append json_array_insert json_arrayagg json_insert json_object json_objectagg
 		json_quote json_replace json_search json_set`)
 	return byName
@@ -82,13 +82,14 @@ func convertOperands(ctx *sql.Context, e sql.Expression) (sql.Expression, transf
 		})
 	case *expression.Convert:
 		if types.IsNumber(e.Type(ctx)) {
-			return withOperands(ctx, e, digitsOf(ctx, isTemporal))
+			return withOperands(ctx, e, digitsOf(ctx))
 		}
 		return withOperands(ctx, e, spelledFor(ctx, e.Type(ctx)))
 	case *expression.Arithmetic:
-		if !slices.ContainsFunc(e.Children(), isInterval) {
-			return withOperands(ctx, e, digitsOf(ctx, func(typ sql.Type) bool { return types.IsDateType(typ) || types.IsTimespan(typ) }))
-		}
+		return withOperands(ctx, e, digitsOf(ctx))
+	case *expression.Equals, *expression.NullSafeEquals, *expression.LessThan, *expression.LessThanOrEqual,
+		*expression.GreaterThan, *expression.GreaterThanOrEqual, *expression.Between:
+		return compareAsTimes(ctx, e)
 	case *function.Coalesce, *function.If, *function.IfNull:
 		if types.IsText(e.Type(ctx)) {
 			return withOperands(ctx, e, spelledFor(ctx, types.LongText))
@@ -104,7 +105,7 @@ func spellBranches(ctx *sql.Context, e *expression.Case) (sql.Expression, transf
 	}
 	typ, same := e.Type(ctx), transform.SameTree
 	for i, result := range results {
-		if result != nil && backend.NeedsSpelling(result.Type(ctx), typ) {
+		if result != nil && needsSpelling(result.Type(ctx), typ) {
 			results[i], same = asText(ctx, result), transform.NewTree
 		}
 	}
@@ -122,7 +123,7 @@ func spellBranches(ctx *sql.Context, e *expression.Case) (sql.Expression, transf
 // that to become another type's, and otherwise gives nil.
 func spelledFor(ctx *sql.Context, to sql.Type) func(sql.Expression) sql.Expression {
 	return func(e sql.Expression) sql.Expression {
-		if !backend.NeedsSpelling(e.Type(ctx), to) {
+		if !needsSpelling(e.Type(ctx), to) {
 			return nil
 		}
 		return asTextFor(ctx, e, to)
@@ -135,40 +136,48 @@ func asText(ctx *sql.Context, e sql.Expression) sql.Expression {
 
 func asTextFor(ctx *sql.Context, e sql.Expression, to sql.Type) sql.Expression {
 	from, text := e.Type(ctx), types.LongText
+	if scalar.IsTemporal(from) {
+		return &conversion{e, text, scalar.Converter(from, text)}
+	}
 	if collated, ok := from.(sql.TypeWithCollation); ok {
 		text = types.CreateLongText(collated.Collation())
 	}
 	return &conversion{e, text, func(ctx *sql.Context, v any) (any, error) { return backend.Spell(ctx, v, from, to) }}
 }
 
-func isTemporal(typ sql.Type) bool { return types.IsTime(typ) || types.IsTimespan(typ) }
+func isCoded(typ sql.Type) bool { return backend.HasMembers(typ) || scalar.IsTemporal(typ) }
 
-func isInterval(e sql.Expression) bool {
-	_, ok := e.(*expression.Interval)
-	return ok
+func needsSpelling(from, to sql.Type) bool {
+	return backend.NeedsSpelling(from, to) || scalar.IsTemporal(from) && types.IsText(to)
 }
 
 // digitsOf is like spelledFor, and gives a date or a time as a number.
-func digitsOf(ctx *sql.Context, applies func(sql.Type) bool) func(sql.Expression) sql.Expression {
+func digitsOf(ctx *sql.Context) func(sql.Expression) sql.Expression {
 	return func(e sql.Expression) sql.Expression {
-		from := e.Type(ctx)
-		if !applies(from) {
+		switch from := e.Type(ctx); {
+		case !scalar.IsTemporal(from):
+			return nil
+		case scalar.FractionDigits(from) == 0:
+			return scalar.Convert(ctx, e, types.Int64)
+		}
+		return scalar.Convert(ctx, e, types.InternalDecimalType)
+	}
+}
+
+// compareAsTimes has scalar read whatever is compared with a date or a time.
+func compareAsTimes(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+	var common sql.Type
+	for _, operand := range e.Children() {
+		if typ := operand.Type(ctx); types.IsTime(typ) {
+			common = types.DatetimeMaxPrecision
+		} else if timetype.Is(typ) && common == nil {
+			common = types.Time
+		}
+	}
+	return withOperands(ctx, e, func(operand sql.Expression) sql.Expression {
+		if typ := operand.Type(ctx); common == nil || typ == types.Null || types.IsTime(typ) || timetype.Is(typ) && common == types.Time {
 			return nil
 		}
-		var to sql.Type = types.Int64
-		if !types.IsDateType(from) {
-			to = types.InternalDecimalType
-		}
-		return &conversion{e, to, func(ctx *sql.Context, v any) (any, error) {
-			text, err := backend.Spell(ctx, v, from, to)
-			if err != nil {
-				return nil, err
-			}
-			if to == types.Int64 {
-				return strconv.ParseInt(text, 10, 64)
-			}
-			number, _, err := apd.NewFromString(text)
-			return number, err
-		}}
-	}
+		return scalar.Convert(ctx, operand, common)
+	})
 }

@@ -13,7 +13,9 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/internal/timetype"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -146,8 +148,8 @@ func (t *target) coordinate(ctx *sql.Context, arg sql.Expression, row sql.Row, d
 		switch column := t.column(dim).Type; {
 		case types.IsTime(column):
 			typ = types.DatetimeMaxPrecision
-		case types.IsTimespan(column):
-			typ = column
+		case timetype.Is(column):
+			typ = types.Time
 		case !types.IsFloat(column) && !types.IsFloat(arg.Type(ctx)):
 			typ = types.InternalDecimalType // a DOUBLE could round it
 		}
@@ -156,6 +158,9 @@ func (t *target) coordinate(ctx *sql.Context, arg sql.Expression, row sql.Row, d
 		v = string(b)
 	}
 	converted, _, err := typ.Convert(ctx, v)
+	if scalar.IsTemporal(typ) {
+		converted, _, err = scalar.FitTime(ctx, v, arg.Type(ctx), typ, t.column(dim).Name, 1)
+	}
 	if x, ok := storage.Coordinate(converted); err != nil || !ok || !(math.Abs(x) <= math.MaxFloat64) {
 		return nil, t.errorf("the value for dimension %d of index %s is not a finite coordinate", dim+1, t.index.Name)
 	}

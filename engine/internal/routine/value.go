@@ -5,6 +5,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A Value is a datum as go-mysql-server holds it, and the type that says what it means.
@@ -34,6 +35,11 @@ func (v Value) as(ctx *sql.Context, to sql.Type, name string) (_ Value, err erro
 	switch {
 	case datum == nil:
 		return Value{nil, to}, nil
+	case scalar.IsTemporal(to):
+		datum, err = scalar.RetypeTime(ctx, datum, v.Type, to, name, 1)
+		return Value{datum, to}, err
+	case scalar.IsTemporal(v.Type):
+		datum, err = scalar.TimeFor(ctx, datum, v.Type, to)
 	case backend.NeedsSpelling(v.Type, to):
 		datum, err = backend.Spell(ctx, datum, v.Type, to)
 	case types.IsGeometry(to), types.IsJSON(to):

@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A Target is something that a value can be assigned to.
@@ -38,7 +39,7 @@ type UserVariable string
 
 // Assign implements Target. Such a variable holds a date or a member of an ENUM as text.
 func (name UserVariable) Assign(ctx *sql.Context, v Value) (err error) {
-	if backend.IsCoded(v.Type) {
+	if backend.HasMembers(v.Type) || scalar.IsTemporal(v.Type) {
 		if v, err = v.as(ctx, types.LongText, string(name)); err != nil {
 			return err
 		}

@@ -11,6 +11,8 @@ import (
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/internal/timetype"
 )
 
 // An Order says how values are compared, by giving each a key. Keys are equal where the
@@ -49,7 +51,7 @@ func classOf(typ sql.Type) class {
 		return classText
 	case types.IsTime(typ):
 		return classTime
-	case types.IsTimespan(typ):
+	case timetype.Is(typ):
 		return classDuration
 	case types.IsEnum(typ), types.IsSet(typ):
 		return classMember
@@ -180,8 +182,10 @@ func (o Order) Append(ctx *sql.Context, key []byte, v any) ([]byte, error) {
 		}
 		return appendInteger(key, math.MinInt64), nil // before all dates, and equal to none
 	case classDuration:
-		span, err := types.Time.ConvertToTimespan(v)
-		return appendInteger(key, int64(span)), err
+		if span, ok := asDuration(ctx, v); ok {
+			return appendInteger(key, int64(span)), nil
+		}
+		return appendInteger(key, math.MinInt64), nil
 	case classMember:
 		if position, _, err := o.members.Convert(ctx, v); err == nil {
 			v = position
@@ -300,7 +304,16 @@ func asTime(ctx *sql.Context, v any) (time.Time, bool) {
 	if t, ok := v.(time.Time); ok {
 		return t, true
 	}
-	converted, _, err := types.DatetimeMaxPrecision.Convert(ctx, v)
+	converted, err := toTime(types.ApproximateTypeFromValue(v), types.DatetimeMaxPrecision)(ctx, v)
 	t, ok := converted.(time.Time)
 	return t, ok && err == nil
+}
+
+func asDuration(ctx *sql.Context, v any) (types.Timespan, bool) {
+	if span, ok := v.(types.Timespan); ok {
+		return span, true
+	}
+	converted, err := toTime(types.ApproximateTypeFromValue(v), types.Time)(ctx, v)
+	span, ok := converted.(types.Timespan)
+	return span, ok && err == nil
 }

@@ -55,8 +55,7 @@ func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 	case classTime:
 		return asTime(ctx, v)
 	case classDuration:
-		span, err := types.Time.ConvertToTimespan(v)
-		return span, err == nil
+		return asDuration(ctx, v)
 	case classMember:
 		position, _, err := column.Convert(ctx, v)
 		return position, err == nil

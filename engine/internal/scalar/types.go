@@ -6,6 +6,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
+
+	"github.com/pkdb/pkdb/internal/timetype"
 )
 
 // TypeOf returns the type of a column that holds an expression's values. That of a
@@ -41,8 +43,8 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 		switch typ := typ.(type) {
 		case sql.DecimalType:
 			digits = max(digits, int(typ.Scale()))
-		case sql.DatetimeType:
-			digits = max(digits, typ.Precision())
+		case sql.DatetimeType, types.TimeType:
+			digits = max(digits, FractionDigits(typ))
 		}
 	}
 	switch {
@@ -56,7 +58,9 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 		return types.Int64
 	case only(classExact, classFloat):
 		return types.Float64
-	case only(classTime):
+	case only(classDuration):
+		return timetype.New(digits)
+	case only(classTime, classDuration):
 		return types.MustCreateDatetimeType(sqltypes.Datetime, digits)
 	case !some(func(t sql.Type) bool { return !types.IsGeometry(t) }):
 		return types.GeometryType{}

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math"
 	"strconv"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/mend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 
@@ -93,9 +93,8 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 			return nil, err
 		}
 	}
-	if wire == sqltypes.Timestamp {
-		// West of Greenwich the first instants fall in 1969, which their own type refuses.
-		typ = types.MustCreateDatetimeType(sqltypes.Datetime, int(e.fields[column].Decimals))
+	if scalar.IsTemporal(typ) {
+		return e.appendTemporal(ctx, dst, typ, v)
 	}
 	text, err := typ.SQL(ctx, nil, v)
 	if err != nil || !e.binary {
@@ -140,10 +139,6 @@ func appendBinary(dst []byte, wire query.Type, text []byte) ([]byte, error) {
 	case sqltypes.Float64:
 		x, err := strconv.ParseFloat(string(text), 64)
 		return le.AppendUint64(dst, math.Float64bits(x)), err
-	case sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
-		return appendDate(dst, text), nil
-	case sqltypes.Time:
-		return appendTime(dst, text), nil
 	default:
 		return appendCounted(dst, text), nil
 	}
@@ -154,49 +149,4 @@ func appendBinary(dst []byte, wire query.Type, text []byte) ([]byte, error) {
 		n = uint64(signed)
 	}
 	return le.AppendUint64(dst, n)[:len(dst)+width], err
-}
-
-// clockParts returns the numbers of a date or a time, and its fraction of a second
-// in microseconds.
-func clockParts(text []byte) (parts [6]int, microseconds uint32) {
-	whole, fraction, _ := bytes.Cut(bytes.TrimPrefix(text, []byte("-")), []byte("."))
-	at := 0
-	for _, c := range whole {
-		if c >= '0' && c <= '9' {
-			parts[at] = 10*parts[at] + int(c-'0')
-		} else {
-			at = min(at+1, len(parts)-1)
-		}
-	}
-	for i := range 6 {
-		if microseconds *= 10; i < len(fraction) {
-			microseconds += uint32(fraction[i] - '0')
-		}
-	}
-	return parts, microseconds
-}
-
-// appendDate, like appendTime, leaves off the fields that the text does not have.
-func appendDate(dst, text []byte) []byte {
-	p, microseconds := clockParts(text)
-	full := le.AppendUint32([]byte{byte(p[0]), byte(p[0] >> 8), byte(p[1]), byte(p[2]), byte(p[3]), byte(p[4]), byte(p[5])}, microseconds)
-	switch {
-	case len(text) <= len("2006-01-02"):
-		full = full[:4]
-	case microseconds == 0:
-		full = full[:7]
-	}
-	return appendCounted(dst, full)
-}
-
-func appendTime(dst, text []byte) []byte {
-	p, microseconds := clockParts(text)
-	full := le.AppendUint32([]byte{0, byte(p[0] / 24), 0, 0, 0, byte(p[0] % 24), byte(p[1]), byte(p[2])}, microseconds)
-	if bytes.HasPrefix(text, []byte("-")) {
-		full[0] = 1
-	}
-	if microseconds == 0 {
-		full = full[:8]
-	}
-	return appendCounted(dst, full)
 }

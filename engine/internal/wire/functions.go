@@ -26,6 +26,10 @@ func (s *Server) function(ctx *sql.Context, qualifier, name string) (sql.Functio
 }
 
 func (s *Server) nativeFunction(name string) (sql.Function, bool) {
+	switch name {
+	case "now", "current_timestamp", "localtime", "localtimestamp":
+		return builtin(name) // go-mysql-server allows a bare DEFAULT or ON UPDATE only of its own
+	}
 	if f := scalar.Callable(name); f != nil {
 		return f.Builtin(), true
 	}

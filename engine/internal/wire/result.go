@@ -8,6 +8,8 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // batchBytes is how much of a streamed result is gathered before it is sent.
@@ -116,10 +118,8 @@ func describeColumns(ctx *sql.Context, schema sql.Schema) []*query.Field {
 		switch typ := c.Type.(type) {
 		case sql.DecimalType:
 			f.Decimals = uint32(typ.Scale())
-		case sql.DatetimeType:
-			f.Decimals = uint32(typ.Precision())
-		case types.TimeType:
-			f.Decimals = 6
+		case sql.DatetimeType, types.TimeType:
+			f.Decimals = uint32(scalar.FractionDigits(typ))
 		}
 		if sqltypes.IsFloat(f.Type) {
 			f.Decimals = anyScale

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/routine"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -176,9 +177,9 @@ func typeColumns(typ sql.Type) sql.Row {
 		row[characters], row[bytes] = typ.MaxCharacterLength(), typ.MaxByteLength()
 	case sql.DecimalType:
 		row[precision], row[scale] = int64(typ.Precision()), int64(typ.Scale())
-	case sql.DatetimeType:
+	case sql.DatetimeType, types.TimeType:
 		if !types.IsDateType(typ) {
-			row[fraction] = int64(typ.Precision())
+			row[fraction] = int64(scalar.FractionDigits(typ))
 		}
 	}
 	return row

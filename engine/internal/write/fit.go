@@ -12,6 +12,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -21,9 +22,14 @@ func (c change) fit(position int, v any, from sql.Type) (_ any, err error) {
 	if v == nil {
 		return nil, nil
 	}
-	if backend.NeedsSpelling(from, column.Type) {
+	switch {
+	case scalar.IsTemporal(column.Type):
+		return c.fitTime(column, v, from)
+	case backend.NeedsSpelling(from, column.Type):
 		v, err = backend.Spell(c.ctx, v, from, column.Type)
-	} else if backend.NeedsDecoding(column.Type) {
+	case scalar.IsTemporal(from):
+		v, err = scalar.TimeFor(c.ctx, v, from, column.Type)
+	case backend.NeedsDecoding(column.Type):
 		v, err = backend.DecodeString(v, column.Type)
 	}
 	if err != nil {
@@ -39,6 +45,15 @@ func (c change) fit(position int, v any, from sql.Type) (_ any, err error) {
 	}
 	c.ctx.Warn(number, "%s", err.Error())
 	return nearest(c.ctx, column.Type, v)
+}
+
+func (c change) fitTime(column *storage.Column, v any, from sql.Type) (any, error) {
+	fitted, warning, err := scalar.FitTime(c.ctx, v, from, column.Type, column.Name, c.number)
+	if warning != 0 && c.Lenient {
+		c.ctx.Warn(warning, "%s", err.Error())
+		err = nil
+	}
+	return fitted, err
 }
 
 func convert(ctx *sql.Context, typ sql.Type, v any) (any, sql.ConvertInRange, error) {

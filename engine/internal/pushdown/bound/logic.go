@@ -7,7 +7,9 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geo"
+	"github.com/pkdb/pkdb/internal/timetype"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -194,18 +196,17 @@ func hinting(limit, column *Expr, below, above bool) *Expr {
 // with a constant, or returns nils.
 func (c *Compiler) instants(column, limit Term) (x, y *Expr) {
 	dim, typ := c.dim(column)
-	if dim < 0 || !types.IsTime(typ) && !types.IsTimespan(typ) {
+	if dim < 0 || !types.IsTime(typ) && !timetype.Is(typ) {
 		return nil, nil
 	}
 	limitType := limit.Expr.Type(c.ctx)
 	limit = limit.Resolve()
-	if y = given(limit); y == nil || types.IsTimespan(limitType) && !types.IsTimespan(typ) {
+	if y = given(limit); y == nil || scalar.IsTemporal(limitType) && timetype.Is(limitType) != timetype.Is(typ) {
 		return nil, nil
 	}
-	// Two values of one type are compared as that type, and others as the finest.
-	common := typ
-	if types.IsTime(typ) && !types.TypesEqual(typ, limitType) {
-		common = types.DatetimeMaxPrecision
+	convert := scalar.Converter(limitType, types.DatetimeMaxPrecision)
+	if timetype.Is(typ) {
+		convert = scalar.Converter(limitType, types.Time)
 	}
 	y.faithful = true
 	y.Bind = func(env *Env) Func {
@@ -214,7 +215,7 @@ func (c *Compiler) instants(column, limit Term) (x, y *Expr) {
 			return fixed(null)
 		}
 		if err == nil && !isNumeric(limitType) {
-			if v, _, err = common.Convert(env.Ctx, v); err == nil {
+			if v, err = convert(env.Ctx, v); err == nil {
 				if at, ok := storage.Coordinate(v); ok {
 					return fixed(exactly(at))
 				}

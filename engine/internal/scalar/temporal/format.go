@@ -20,6 +20,16 @@ var weekModes = map[byte]WeekMode{
 // The formats that %r and %T stand for.
 const twelveHours, twentyFourHours = "%h:%i:%s %p", "%H:%i:%s"
 
+// HasNames reports whether a format may have the name of a month or a day.
+func HasNames(format string) bool {
+	for i := 1; i < len(format); i++ {
+		if format[i-1] == '%' && strings.IndexByte("MbWa", format[i]) >= 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // Format is DATE_FORMAT, or TIME_FORMAT if v is a TIME. It reports false if the format needs
 // a part that v lacks.
 func (v Value) Format(format string) (string, bool) {

@@ -4,6 +4,7 @@
 package zone
 
 import (
+	"path"
 	"strings"
 	"sync"
 	"time"
@@ -12,12 +13,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
-// A Zone is a session's time_zone.
-type Zone struct {
-	location *time.Location
-	// Named is set for a zone such as Europe/Paris, and not for SYSTEM or an offset.
-	Named bool
-}
+// A Zone is a value of time_zone, or an argument of CONVERT_TZ.
+type Zone struct{ location *time.Location }
 
 // byName holds every valid Zone that has been asked for.
 var byName sync.Map
@@ -25,33 +22,40 @@ var byName sync.Map
 // Of returns the session's zone.
 func Of(ctx *sql.Context) (Zone, error) {
 	v, err := ctx.GetSessionVariable(ctx, "time_zone")
-	if err != nil {
-		return Zone{}, err
-	}
-	if z, known := byName.Load(v); known {
-		return z.(Zone), nil
-	}
 	name, _ := v.(string)
-	z, err := Parse(name)
-	if err == nil {
-		byName.Store(v, z)
+	z, ok := Named(name)
+	if err == nil && !ok {
+		err = sql.ErrInvalidTimeZone.New(name)
 	}
 	return z, err
 }
 
-// Parse returns the zone that a value of time_zone stands for.
-func Parse(name string) (Zone, error) {
-	if strings.EqualFold(name, "SYSTEM") {
-		return Zone{location: time.Local}, nil
+// Named returns the zone that SYSTEM stands for, or an offset such as +05:30, or a name
+// such as Europe/Paris.
+func Named(name string) (Zone, bool) {
+	if z, known := byName.Load(name); known {
+		return z.(Zone), true
 	}
-	if offset, err := sql.MySQLOffsetToDuration(name); err == nil {
-		return Zone{location: time.FixedZone(name, int(offset.Seconds()))}, nil
+	location := locate(name)
+	if location != nil {
+		byName.Store(name, Zone{location})
 	}
-	location, err := time.LoadLocation(name)
-	if err != nil {
-		return Zone{}, sql.ErrInvalidTimeZone.New(name)
+	return Zone{location}, location != nil
+}
+
+func locate(name string) *time.Location {
+	switch offset, err := sql.MySQLOffsetToDuration(name); {
+	case err == nil && -14*time.Hour < offset && offset <= 14*time.Hour:
+		return time.FixedZone(name, int(offset.Seconds()))
+	case strings.EqualFold(name, "SYSTEM"):
+		return time.Local
+	case strings.EqualFold(name, "UTC"):
+		return time.UTC
+	case name == "Local", name != path.Clean(name): // Go's own names, and other paths to a zone's file
+		return nil
 	}
-	return Zone{location, true}, nil
+	location, _ := time.LoadLocation(name) // nil if there is none
+	return location
 }
 
 // day exceeds every offset, and no zone changes twice in two of them.
@@ -118,6 +122,23 @@ func (z Zone) Instant(wall time.Time, known ...time.Time) (instant time.Time, ex
 		return last, exists
 	}
 	return first, true
+}
+
+// Nearest is Instant, and gives the moment of the change for a wall time that the clocks skip.
+func (z Zone) Nearest(wall time.Time, known ...time.Time) time.Time {
+	instant, exists := z.Instant(wall, known...)
+	if !exists {
+		instant, _ = instant.In(z.location).ZoneBounds()
+	}
+	return instant.UTC()
+}
+
+// Like returns a wall time that was rounded from another, so that it is in the same pass.
+func Like(wall, original time.Time) time.Time {
+	if hasPass(original) {
+		return wall.In(original.Location())
+	}
+	return wall
 }
 
 // Span returns an interval that holds the wall times of an interval of instants, all in

@@ -11,9 +11,9 @@ func TestWallTimesLeadBackToTheirInstantsAndLieInTheirSpans(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	// Lord Howe changes by half an hour, and Apia once skipped a day.
 	for _, name := range []string{"SYSTEM", "-03:30", "Europe/Paris", "America/St_Johns", "Australia/Lord_Howe", "Pacific/Apia"} {
-		z, err := Parse(name)
-		if err != nil {
-			t.Fatal(err)
+		z, ok := Named(name)
+		if !ok {
+			t.Fatalf("there is no zone %s", name)
 		}
 		for range 5000 {
 			instant := time.Unix(1+r.Int64N(1<<31-1), 0)

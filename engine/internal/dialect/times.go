@@ -1,0 +1,50 @@
+package dialect
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/timetype"
+)
+
+// resolveTimes gives the TIME columns that a statement defines their types. go-mysql-server
+// would take TIME for TIME(6), and refuse the others.
+func resolveTimes(tree sqlparser.Statement) error {
+	switch tree := tree.(type) {
+	case *sqlparser.AlterTable:
+		for _, clause := range tree.Statements {
+			if err := resolveTimes(clause); err != nil {
+				return err
+			}
+		}
+	case *sqlparser.DDL:
+		if tree.TableSpec == nil {
+			break
+		}
+		for _, c := range tree.TableSpec.Columns {
+			if err := resolveTime(c.Name.String(), &c.Type); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func resolveTime(column string, declared *sqlparser.ColumnType) error {
+	name := strings.ToLower(declared.Type)
+	if name != "time" && name != "datetime" && name != "timestamp" {
+		return nil
+	}
+	var digits int64
+	if declared.Length != nil {
+		digits, _ = strconv.ParseInt(string(declared.Length.Val), 10, 64) // the greatest, if it is too large
+	}
+	err := scalar.CheckFractionDigits(digits, column)
+	if err == nil && name == "time" {
+		declared.ResolvedType = timetype.New(int(digits))
+	}
+	return err
+}
