@@ -29,7 +29,9 @@ func TestGrantsPersistAndAreEnforced(t *testing.T) {
 	run(t, s.pool("root", ""), placesTable, strings.Replace(placesTable, "places", "secrets", 1),
 		"INSERT INTO places VALUES (1, 0, POINT(0, 0)); INSERT INTO secrets VALUES (1, 42, POINT(0, 0))",
 		"CREATE USER app IDENTIFIED BY 'pw'; CREATE USER app@'10.0.0.1'; CREATE ROLE reader; GRANT SELECT ON main.places TO reader; GRANT reader TO app",
-		"GRANT UPDATE ON main.places TO app")
+		"GRANT UPDATE ON main.places TO app",
+		"CREATE VIEW shown AS SELECT * FROM places; CREATE DATABASE own; CREATE VIEW own.v AS SELECT * FROM main.shown",
+		"GRANT SELECT ON main.shown TO app; GRANT ALL ON own.* TO app")
 	expect(t, s.DB(), "error 1396", "CREATE USER half, app")
 	must(t, s.Close())
 
@@ -49,6 +51,9 @@ func TestGrantsPersistAndAreEnforced(t *testing.T) {
 		"SELECT BOX_COUNT('secrets', 'p', 0, 0, 1, 1)":                       "error 1142",
 		"UPDATE places SET n = (SELECT n FROM secrets)":                      "error 1142",
 		"DELETE FROM places":                                                 "error 1142",
+		"DELETE FROM own.v":                                                  "error 1142",
+		"INSERT INTO own.v VALUES (2, 0, POINT(0, 0))":                       "error 1142",
+		"UPDATE own.v SET n = n":                                             "",
 		"DROP TABLE places":                                                  "error 1142",
 		"LOCK TABLES secrets WRITE":                                          "error 1142",
 		"LOAD DATA LOCAL INFILE 'x' INTO TABLE places":                       "error 1142",

@@ -81,6 +81,19 @@ func (e editor) Delete(ctx *sql.Context, row sql.Row) error {
 	return s.Statement.Txn.Delete(ctx, e.table.def, row)
 }
 
+// Atomically undoes what a change has written, if it fails.
+func Atomically(ctx *sql.Context, change func() error) error {
+	s, err := running(ctx)
+	if err != nil {
+		return err
+	}
+	before := s.Statement.Txn.Savepoint()
+	if err = change(); err != nil {
+		s.Statement.Txn.RollbackTo(before)
+	}
+	return err
+}
+
 // keyViolation puts a duplicate in the form that REPLACE, IGNORE and
 // ON DUPLICATE KEY UPDATE look for. Its cause has MySQL's wording.
 func keyViolation(err error) error {

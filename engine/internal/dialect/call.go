@@ -1,6 +1,10 @@
 package dialect
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/pkdb/pkdb/internal/sqltext"
+)
 
 // call reads a function's name, its arguments and any window.
 func (r *reader) call() {
@@ -76,5 +80,11 @@ func (r *reader) window() {
 	if r.takeAll("PARTITION", "BY") {
 		r.expressions()
 	}
-	r.orderBy()
+	if r.orderBy(); r.take("RANGE") {
+		for ; r.at < len(r.tokens) && !r.sees("(", ")"); r.at++ {
+			if t := r.tokens[r.at]; t.Kind == sqltext.Number && r.is(r.at+1, "PRECEDING", "FOLLOWING") {
+				r.replace(r.at, "INTERVAL '"+fraction+t.Text+"' SECOND")
+			}
+		}
+	}
 }

@@ -1,5 +1,11 @@
 package dialect
 
+import (
+	"bytes"
+
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+)
+
 // What vitess's tree has no place for arrives as a call of a private function.
 // Each name has a space in it, so nobody calls one by accident.
 const (
@@ -24,3 +30,17 @@ const Ignore = "/* pkdb ignore */"
 
 // discarded is the variable that takes the values of a DO.
 const discarded = "@pkdb discarded"
+
+// fraction begins the text of an INTERVAL that stands for a number, where vitess takes
+// only a whole one.
+const fraction = "pkdb number "
+
+// Distance returns how far a bound of a RANGE frame lies from the current row.
+func Distance(bound *sqlparser.FrameBound) sqlparser.Expr {
+	if interval, ok := bound.Expr.(*sqlparser.IntervalExpr); ok {
+		if text, ok := interval.Expr.(*sqlparser.SQLVal); ok && bytes.HasPrefix(text.Val, []byte(fraction)) {
+			return sqlparser.NewFloatVal(text.Val[len(fraction):])
+		}
+	}
+	return bound.Expr
+}

@@ -111,6 +111,9 @@ type Outer struct {
 	children []sql.Expression
 }
 
+// Is reports whether both are the same argument.
+func (o *Outer) Is(other *Outer) bool { return o.frame == other.frame && o.position == other.position }
+
 // Children implements sql.Expression.
 func (o *Outer) Children() []sql.Expression { return o.children }
 
@@ -180,7 +183,7 @@ type Subplan struct {
 	Volatile bool
 	// Ignore makes NULL, with a warning, of several rows where one is wanted.
 	Ignore bool
-	Frame    *Frame
+	Frame  *Frame
 }
 
 // Take makes an expression of the calling block an argument, and returns it as the

@@ -108,7 +108,21 @@ func (b *binder) mergeable(s *scope, d *definition, optional bool) *sqlparser.Se
 			return nil
 		}
 	}
+	if s.computing >= maxComputing && hasComputedResult(q) && !s.writes {
+		return nil
+	}
 	return q
+}
+
+// A merged result is computed at each mention, so results made of such results multiply
+// the work. maxComputing is how many layers of them are merged.
+const maxComputing = 3
+
+func hasComputedResult(q *sqlparser.Select) bool {
+	return slices.ContainsFunc(q.SelectExprs, func(result sqlparser.SelectExpr) bool {
+		_, isName := argument(result).(*sqlparser.ColName)
+		return !isName && argument(result) != nil
+	})
 }
 
 // isPlain reports whether an expression can be evaluated again wherever it is named.
@@ -141,6 +155,9 @@ func isPlain(e sqlparser.Expr) (plain bool) {
 
 func (b *binder) merge(s *scope, t *table, d *definition, q *sqlparser.Select, optional bool) *from {
 	inner := &scope{block: s.block, ctes: d.ctes, outer: s.outer, call: s.call, depth: s.depth, sees: min(s.sees, d.sees)}
+	if inner.computing = s.computing; hasComputedResult(q) {
+		inner.computing++
+	}
 	before := len(s.sources)
 	f := b.from(inner, q.From, optional)
 	t.sources, t.readOnly = slices.Clip(s.sources[before:]), !d.updatable

@@ -14,23 +14,28 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/write"
 )
 
-// destination starts an insertion into a table. Its scope is nil if that is not a stored one.
+// destination starts an insertion into a table, or through a view. Its scope is nil for a system table.
 func (b *binder) destination(outside *scope, name sqlparser.TableName, need sqlparser.AuthInformation, overwrites bool, manner write.Manner) (*write.Insert, *scope) {
 	b.authorize(need)
-	found, _ := b.find(name)
-	if found == nil {
-		b.refuse(1471, "HY000", "The target table %s of the INSERT is not insertable-into", name.Name.String())
-	}
+	found, database := b.find(name)
 	stored, ok := found.(*backend.Table)
-	if !ok {
+	var shown names
+	if found == nil {
+		stored, shown = b.insertable(database, name)
+		b.authorizeWrite(need.AuthType, stored)
+	} else if !ok {
 		return nil, nil
+	}
+	s := b.alone(outside, stored)
+	if found == nil {
+		s.names = shown
 	}
 	event := routine.Insert
 	if overwrites {
 		event = routine.Update
 	}
 	n := &write.Insert{Target: b.target(stored, event, manner), KeepsZero: sql.LoadSqlMode(b.ctx).ModeEnabled(sql.NoAutoValueOnZero)}
-	return n, b.alone(outside, stored)
+	return n, s
 }
 
 // listColumns returns the positions of the named columns, or of all if none is named.

@@ -38,10 +38,11 @@ func (b *binder) part(m *modification, source *placed) *write.Part {
 	}
 	stored := source.Source.Node.(*exec.Table).Table
 	stored.ForUpdate()
-	event := routine.Update
+	event, privilege := routine.Update, sqlparser.AuthType_UPDATE
 	if m.node.Deletes {
-		event = routine.Delete
+		event, privilege = routine.Delete, sqlparser.AuthType_DELETE
 	}
+	b.authorizeWrite(privilege, stored)
 	p := &write.Part{Target: b.target(stored, event, write.Manner{Ignore: b.ignore}), Places: source.Places}
 	m.changed, m.node.Parts = append(m.changed, source), append(m.node.Parts, p)
 	return p
@@ -93,7 +94,9 @@ func (b *binder) delete(tree *sqlparser.Delete) (func() exec.Node, sql.Schema) {
 		return nil, nil
 	}
 	sql.IncrementStatusVariable(b.ctx, "Com_delete", 1)
-	m.node.Deletes = true
+	if m.node.Deletes = true; b.ignore {
+		m.node.Quota, m.page = m.page, nil
+	}
 	targets := m.tables
 	if tree.Targets != nil {
 		targets = nil

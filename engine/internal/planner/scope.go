@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
@@ -36,6 +37,8 @@ type scope struct {
 	inHaving bool
 	// inserted has the row of an upsert that could not be inserted.
 	inserted *table
+	// computing counts the merged tables around it that compute their results.
+	computing int
 }
 
 // names are what a part of FROM makes visible.
@@ -188,12 +191,22 @@ func (b *binder) alias(s *scope, name *sqlparser.ColName) *column {
 	return s.reuse(b.ctx, found[0])
 }
 
-// same reports whether two expressions of one block are written alike.
+// same reports whether two expressions of one block are written alike, and read the same.
+// Their text cannot tell, since two tables can have one name.
 func same(a, b sql.Expression) bool {
 	if position(a) >= 0 || position(b) >= 0 {
 		return position(a) == position(b)
 	}
-	return a.String() == b.String()
+	if reflect.TypeOf(a) != reflect.TypeOf(b) || a.String() != b.String() {
+		return false
+	}
+	switch a := a.(type) {
+	case *exec.Outer:
+		return a.Is(b.(*exec.Outer))
+	case *expression.Literal:
+		return reflect.TypeOf(a.Value()) == reflect.TypeOf(b.(*expression.Literal).Value())
+	}
+	return slices.EqualFunc(a.Children(), b.Children(), same)
 }
 
 // name binds a column or a variable.

@@ -45,7 +45,10 @@ func (b *binder) target(stored *backend.Table, event routine.Event, manner write
 	def, own := stored.Definition(), b.alone(&scope{sees: -1}, stored).tables[0]
 	manner.Lenient = manner.Lenient || manner.Ignore || !sql.LoadSqlMode(b.ctx).Strict()
 	t := &write.Target{Table: stored, Editor: b.editor(stored, event), Manner: manner}
-	var err error
+	referrers, err := stored.GetReferencedForeignKeys(b.ctx)
+	if b.check(err); manner.Ignore && referrers != nil {
+		t.Editor = write.Whole(t.Editor)
+	}
 	t.Triggers, err = b.Triggers(b.ctx, def)
 	b.check(err)
 	for i, c := range def.Columns {

@@ -7,7 +7,9 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/mend"
 )
 
@@ -53,4 +55,32 @@ func (b *binder) enter(database string) (leave func()) {
 	outside := b.ctx.GetCurrentDatabase()
 	b.ctx.SetCurrentDatabase(database)
 	return func() { b.ctx.SetCurrentDatabase(outside) }
+}
+
+// authorizeWrite checks a privilege on the table that a statement changes, which may be
+// behind the view that it names. A view lends nobody its definer's rights.
+func (b *binder) authorizeWrite(privilege string, stored *backend.Table) {
+	b.authorize(sqlparser.AuthInformation{
+		AuthType: privilege, TargetType: sqlparser.AuthTargetType_SingleTableIdentifier,
+		TargetNames: []string{stored.DatabaseName(), stored.Name()},
+	})
+}
+
+// insertable returns the table behind a view that shows columns of one table, each once,
+// and the view's names for them.
+func (b *binder) insertable(database sql.Database, name sqlparser.TableName) (*backend.Table, names) {
+	t := &table{name: name.Name.String(), database: database.Name()}
+	shown := b.view(&scope{block: &block{writes: true}, sees: -1}, t, database, name, false).names
+	var node *exec.Table
+	if len(t.sources) == 1 && !t.readOnly {
+		node, _ = t.sources[0].Source.Node.(*exec.Table)
+	}
+	taken := map[int]bool{-1: true}
+	for _, c := range t.columns {
+		if node == nil || taken[position(c.expr)] {
+			b.refuse(1471, "HY000", "The target table %s of the INSERT is not insertable-into", t.name)
+		}
+		taken[position(c.expr)] = true
+	}
+	return node.Table, shown
 }

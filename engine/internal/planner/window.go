@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
@@ -161,7 +162,7 @@ func (b *binder) edge(s *scope, bound *sqlparser.FrameBound, byValue bool, order
 	case len(order) != 1 || types.IsText(order[0].Expr.Type(b.ctx)):
 		b.refuse(3587, "HY000", "Window with RANGE N PRECEDING/FOLLOWING frame requires exactly one ORDER BY expression, of numeric or temporal type")
 	default:
-		key, offset, operator := order[0].Expr, b.operand(s, bound.Expr), sqlparser.PlusStr
+		key, offset, operator := order[0].Expr, b.operand(s, dialect.Distance(bound)), sqlparser.PlusStr
 		if e.Side < 0 != order[0].Descending {
 			operator = sqlparser.MinusStr
 		}

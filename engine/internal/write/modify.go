@@ -22,6 +22,8 @@ type Modify struct {
 	Joins bool
 	// Rereads says that changing one row may change another before its turn.
 	Rereads bool
+	// Quota, if set, is a LIMIT towards which a row that IGNORE spares does not count.
+	Quota *exec.Page
 }
 
 // A Part is a table whose rows a Modify changes, and where they are in the rows of its input.
@@ -104,8 +106,12 @@ func (n *Modify) Open(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
 		}
 		return nil
 	})
+	quota := int64(len(work))
+	if n.Quota != nil && err == nil {
+		_, quota, err = n.Quota.Bounds(ctx)
+	}
 	var info plan.UpdateInfo
-	for i := 0; i < len(work) && err == nil; i++ {
+	for i := 0; i < len(work) && int64(info.Updated) < quota && err == nil; i++ {
 		p := work[i].part
 		old := work[i].joined[p.From:][:len(p.columns()):len(p.columns())]
 		if n.Rereads {

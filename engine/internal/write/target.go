@@ -18,6 +18,20 @@ type Editor interface {
 	Delete(ctx *sql.Context, row sql.Row) error
 }
 
+// Whole returns an editor whose refused change leaves nothing of its cascade behind. Only a
+// statement that goes on after an error needs that.
+func Whole(e Editor) Editor { return whole{e} }
+
+type whole struct{ Editor }
+
+func (w whole) Update(ctx *sql.Context, old, row sql.Row) error {
+	return backend.Atomically(ctx, func() error { return w.Editor.Update(ctx, old, row) })
+}
+
+func (w whole) Delete(ctx *sql.Context, row sql.Row) error {
+	return backend.Atomically(ctx, func() error { return w.Editor.Delete(ctx, row) })
+}
+
 // A Target is a table that a statement changes. Its expressions read a row of the table alone.
 type Target struct {
 	Table    *backend.Table

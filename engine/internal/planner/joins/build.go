@@ -33,7 +33,7 @@ func (p *planner) place(st *step) exec.Node {
 	source := st.item.Source.Node
 	var node exec.Node = &exec.Place{Unary: exec.Unary{Input: p.open(st)}, Places: st.item.Places}
 	if st.held {
-		held := &exec.Held{Places: st.item.Places, Keys: st.keys, Probes: st.probes, Orders: st.orders, Patient: st.leads}
+		held := &exec.Held{Places: st.item.Places, Keys: st.keys, Probes: st.probes, Orders: st.orders, Patient: st.patient}
 		held.Input = exec.Filtered(node, conditions(st.local)...)
 		node = held.Until(exec.FrameOf(p.Statement, source.Expressions()...))
 	}

@@ -35,10 +35,11 @@ type way struct {
 	// then come as they are wanted.
 	leads, ordered bool
 	// held says that the rows that pass the local terms are kept, by their keys if any.
-	held         bool
-	local        []term
-	keys, probes []sql.Expression
-	orders       []scalar.Order
+	// patient puts that off until the second run.
+	held, patient bool
+	local         []term
+	keys, probes  []sql.Expression
+	orders        []scalar.Order
 }
 
 // choose finds the cheapest way for a step that runs so many times.
@@ -74,7 +75,10 @@ func (p *planner) choose(st *step, known set, runs float64, leads bool) {
 		each = min(each, typicalMatches)
 	}
 	// What is not a stored table may be dear to read again, or give other rows.
-	if cost = fill.cost + fill.rows + runs*(1+each); (cost < st.cost || table == nil) && (!leads || w.keys != nil) {
+	cost = fill.cost + fill.rows + runs*(1+each)
+	worthwhile := (cost < st.cost || table == nil) && (!leads || w.keys != nil)
+	// The number of runs is a guess, and a scan in each of many would be ruinous.
+	if w.patient = leads || !worthwhile; worthwhile || w.keys != nil && direct.ranges == nil {
 		w.ranges, w.leads = fill.ranges, leads
 		st.way, st.terms, st.cost = w, others, cost
 		st.rows = min(st.rows, runs*kept(each, len(others)-len(w.keys)))
