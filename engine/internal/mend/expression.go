@@ -19,7 +19,7 @@ func Expression(ctx *sql.Context, e sql.Expression) (_ sql.Expression, err error
 		e, err = Expression(ctx, not.Child)
 		return expression.NewNot(e), err
 	}
-	for _, correct := range [...]transform.ExprFunc{compareMembers, convertOperands, checkOverflow, compareAsIntegers, compareUnrounded, compareCollated} {
+	for _, correct := range [...]transform.ExprFunc{compareMembers, convertOperands, compareAsIntegers, compareUnrounded, compareCollated} {
 		if e, _, err = correct(ctx, e); err != nil {
 			break
 		}

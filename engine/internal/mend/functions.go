@@ -3,7 +3,6 @@ package mend
 import (
 	"slices"
 
-	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 )
@@ -21,13 +20,6 @@ type revision struct {
 }
 
 var revisions = map[string]*revision{
-	"abs":      {typ: widerThanArgument, value: absolute},
-	"sign":     {value: signOf},
-	"ceil":     {value: toWhole((*apd.Context).Ceil)},
-	"ceiling":  {value: toWhole((*apd.Context).Ceil)},
-	"floor":    {value: toWhole((*apd.Context).Floor)},
-	"round":    {typ: withGivenScale, value: roundHalfToEven},
-	"truncate": {typ: withGivenScale},
 	"coalesce": {args: ofOneType},
 	"greatest": {args: allDoubles, typ: commonTime, value: extreme(+1)},
 	"least":    {args: allDoubles, typ: commonTime, value: extreme(-1)},

@@ -81,12 +81,7 @@ func convertOperands(ctx *sql.Context, e sql.Expression) (sql.Expression, transf
 			return nil
 		})
 	case *expression.Convert:
-		if types.IsNumber(e.Type(ctx)) {
-			return withOperands(ctx, e, digitsOf(ctx))
-		}
 		return withOperands(ctx, e, spelledFor(ctx, e.Type(ctx)))
-	case *expression.Arithmetic:
-		return withOperands(ctx, e, digitsOf(ctx))
 	case *expression.Equals, *expression.NullSafeEquals, *expression.LessThan, *expression.LessThanOrEqual,
 		*expression.GreaterThan, *expression.GreaterThanOrEqual, *expression.Between:
 		return compareAsTimes(ctx, e)
@@ -149,19 +144,6 @@ func isCoded(typ sql.Type) bool { return backend.HasMembers(typ) || scalar.IsTem
 
 func needsSpelling(from, to sql.Type) bool {
 	return backend.NeedsSpelling(from, to) || scalar.IsTemporal(from) && types.IsText(to)
-}
-
-// digitsOf is like spelledFor, and gives a date or a time as a number.
-func digitsOf(ctx *sql.Context) func(sql.Expression) sql.Expression {
-	return func(e sql.Expression) sql.Expression {
-		switch from := e.Type(ctx); {
-		case !scalar.IsTemporal(from):
-			return nil
-		case scalar.FractionDigits(from) == 0:
-			return scalar.Convert(ctx, e, types.Int64)
-		}
-		return scalar.Convert(ctx, e, types.InternalDecimalType)
-	}
 }
 
 // compareAsTimes has scalar read whatever is compared with a date or a time.

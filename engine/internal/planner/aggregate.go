@@ -14,6 +14,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scalar/numeric"
 )
 
 var one = expression.NewLiteral(int64(1), types.Int64)
@@ -52,11 +53,27 @@ func (b *binder) aggregate(s *scope, call sqlparser.Expr) sql.Expression {
 	if at := slices.IndexFunc(s.aggregates, func(other *exec.Aggregate) bool {
 		return other.Text == a.Text && slices.EqualFunc(a.Args, other.Args, same) && !slices.ContainsFunc(a.Args, scalar.Volatile)
 	}); at >= 0 {
-		return expression.NewGetField(s.aggregates[at].Place, result.Type, a.Text, result.Nullable)
+		return b.shown(result, expression.NewGetField(s.aggregates[at].Place, result.Type, a.Text, result.Nullable))
 	}
 	field := s.place(result.Type, a.Text, result.Nullable)
 	a.Place, s.aggregates = field.Index(), append(s.aggregates, a)
-	return field
+	return b.shown(result, field)
+}
+
+// An outcome describes the results of an aggregate or a window function.
+type outcome struct {
+	Type     sql.Type
+	Nullable bool
+	// shownAs is set if they have more digits than the call's own type.
+	shownAs sql.Type
+}
+
+// shown returns a call's value, given the field that has its outcome.
+func (b *binder) shown(o outcome, field sql.Expression) sql.Expression {
+	if o.shownAs == nil {
+		return field
+	}
+	return scalar.Shown(b.ctx, field, o.shownAs)
 }
 
 // readsAggregate reports whether any of the expressions has an aggregate of this block.
@@ -67,7 +84,7 @@ func (bl *block) readsAggregate(list ...sql.Expression) bool {
 }
 
 // aggregateCall binds a call's arguments, and describes its result.
-func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, sql.Column) {
+func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, outcome) {
 	call, ok := e.(*sqlparser.FuncExpr)
 	if !ok {
 		return b.concatenation(s, e.(*sqlparser.GroupConcatExpr))
@@ -84,7 +101,19 @@ func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, sql
 			a.Text, a.Args = "COUNT(*)", nil
 		}
 		a.New = func() scalar.Accumulator { return new(scalar.Count) }
-		return a, sql.Column{Type: types.Int64}
+		return a, outcome{Type: types.Int64}
+	}
+
+	if len(a.Args) == 1 {
+		if own := numeric.BindAggregate(b.ctx, name, a.Args[0]); own != nil {
+			if a.Args[0], a.New = own.Arg, own.New; a.Distinct != nil {
+				a.Distinct = scalar.OrdersOf(b.ctx, a.Args)
+			}
+			if own.MoreDigits {
+				return a, outcome{types.InternalDecimalType, own.Nullable, own.Type}
+			}
+			return a, outcome{Type: own.Type, Nullable: own.Nullable}
+		}
 	}
 
 	// go-mysql-server checks the arguments and gives the type, even where it does no more.
@@ -95,11 +124,8 @@ func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, sql
 	f, _ := b.Analyzer.Catalog.Function(b.ctx, "", name)
 	builtin, err := f.NewInstance(b.ctx, operands)
 	b.check(err)
-	result := sql.Column{Type: builtin.Type(b.ctx), Nullable: true}
+	result := outcome{Type: builtin.Type(b.ctx), Nullable: true}
 	switch name {
-	case "sum", "avg":
-		typ := a.Args[0].Type(b.ctx)
-		a.New = func() scalar.Accumulator { return scalar.NewSum(typ, name == "avg") }
 	case "min", "max":
 		if _, hasMembers := a.Args[0].Type(b.ctx).(sql.TypeWithCollation); hasMembers {
 			a.Args[0] = mend.AsText(b.ctx, a.Args[0]) // an ENUM goes by its text here
@@ -119,7 +145,7 @@ func isLiteral(e sql.Expression) bool {
 }
 
 // concatenation binds GROUP_CONCAT, whose arguments become the text and then the sort keys.
-func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec.Aggregate, sql.Column) {
+func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec.Aggregate, outcome) {
 	parts := b.arguments(s, call.Exprs)
 	text := parts[0]
 	if len(parts) > 1 {
@@ -156,7 +182,7 @@ func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec
 	a.Text = sqlparser.String(call)
 	a.New = func() scalar.Accumulator { fresh := c; return &fresh }
 	if c.Binary {
-		return a, sql.Column{Type: types.Blob, Nullable: true}
+		return a, outcome{Type: types.Blob, Nullable: true}
 	}
-	return a, sql.Column{Type: types.CreateText(scalar.TextCollation(b.ctx, a.Args[0])), Nullable: true}
+	return a, outcome{Type: types.CreateText(scalar.TextCollation(b.ctx, a.Args[0])), Nullable: true}
 }

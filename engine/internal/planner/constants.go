@@ -8,9 +8,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
-// settle returns e with its constant calls, and the constants that it compares with,
-// evaluated once for each run. An operand of arithmetic stays as it is, since a division
-// looks into its operands to choose a scale.
+// settle returns e with its constant calls evaluated once for each run.
 func (b *binder) settle(e sql.Expression) sql.Expression {
 	if b.plain {
 		return e
@@ -25,23 +23,17 @@ func (b *binder) settleWithin(e sql.Expression) (_ sql.Expression, constant, cha
 		return e, position(e) < 0 && !scalar.Volatile(e), false
 	}
 	constant = true
-	settled, fixed := make([]sql.Expression, len(children)), make([]bool, len(children))
+	settled := make([]sql.Expression, len(children))
 	for i, child := range children {
-		var differs bool
-		settled[i], fixed[i], differs = b.settleWithin(child)
-		constant, changed = constant && fixed[i], changed || differs
+		var fixed, differs bool
+		settled[i], fixed, differs = b.settleWithin(child)
+		constant, changed = constant && fixed, changed || differs
 	}
 	_, isCall := e.(sql.FunctionExpression)
-	if constant = constant && !scalar.Volatile(e); constant && isCall && !computes(e) {
+	if constant = constant && !scalar.Volatile(e); constant && scalar.HasMoreDigits(e) {
+		return scalar.Shown(b.ctx, exec.Once(b.frame, scalar.AsNumber(b.ctx, e, scalar.KindDecimal)), e.Type(b.ctx)), true, true
+	} else if constant && isCall {
 		return exec.Once(b.frame, e), true, true
-	}
-	switch e.(type) {
-	case expression.Comparer, *expression.Between:
-		for i, child := range settled {
-			if fixed[i] && computes(child) {
-				settled[i], changed = exec.Once(b.frame, child), true
-			}
-		}
 	}
 	if !changed {
 		return e, constant, false
@@ -49,11 +41,6 @@ func (b *binder) settleWithin(e sql.Expression) (_ sql.Expression, constant, cha
 	e, err := e.WithChildren(b.ctx, settled...)
 	b.check(err)
 	return e, constant, true
-}
-
-func computes(e sql.Expression) bool {
-	_, ok := e.(expression.ArithmeticOp)
-	return ok
 }
 
 func isField(e sql.Expression) bool {

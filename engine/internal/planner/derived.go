@@ -222,7 +222,11 @@ func (b *binder) substitute(condition sql.Expression, first int, behind []sql.Ex
 		if position(e) < 0 {
 			return e, transform.SameTree, nil
 		}
-		return behind[position(e)-first], transform.NewTree, nil
+		value := behind[position(e)-first]
+		if position(value) < 0 {
+			value = &computed{exec.Like{Expression: value}, scalar.TypeOf(b.ctx, value), value.String()}
+		}
+		return value, transform.NewTree, nil
 	})
 	b.check(err)
 	return inner

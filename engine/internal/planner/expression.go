@@ -11,6 +11,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // value binds an expression that has one value.
@@ -94,8 +95,12 @@ func rowOf(items []sql.Expression) sql.Expression {
 
 func (b *binder) literal(s *scope, e *sqlparser.SQLVal) sql.Expression {
 	switch {
-	case e.Type == sqlparser.StrVal || e.Type == sqlparser.IntVal && len(e.Val) < 19:
+	case e.Type == sqlparser.StrVal:
 		return b.builtin.ConvertVal(e) // which cannot fail
+	case e.Type == sqlparser.IntVal || e.Type == sqlparser.FloatVal:
+		number, err := scalar.Numeral(string(e.Val))
+		b.check(err)
+		return number
 	case e.Type != sqlparser.ValArg:
 		return b.borrow(e)
 	case b.params == nil:

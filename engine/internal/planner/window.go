@@ -45,7 +45,7 @@ func (b *binder) window(outside *scope, e *sqlparser.FuncExpr) sql.Expression {
 	if s.aliases == nil {
 		s.aliases = s.earlier
 	}
-	call, result := new(exec.WindowCall), sql.Column{}
+	call, result := new(exec.WindowCall), outcome{}
 	if sig := windowTypes[name]; sig != nil {
 		call.Name, call.Args = name, b.arguments(s, e.Exprs)
 		call.Text = strings.ToUpper(name) + "(" + exec.List(call.Args) + ")"
@@ -77,24 +77,24 @@ func (b *binder) window(outside *scope, e *sqlparser.FuncExpr) sql.Expression {
 	}
 	field := s.place(result.Type, call.Text, result.Nullable)
 	call.Place, w.Calls = field.Index(), append(w.Calls, call)
-	return field
+	return b.shown(result, field)
 }
 
 // completeArguments checks those of a call, adds the ones left out, and describes its result.
-func (b *binder) completeArguments(call *exec.WindowCall, sig *signature) sql.Column {
+func (b *binder) completeArguments(call *exec.WindowCall, sig *signature) outcome {
 	given := len(call.Args)
 	switch {
 	case given < sig.least || given > sig.most:
 		b.check(sql.ErrInvalidArgumentNumber.New(call.Name, sig.most, given))
 	case sig.typ != nil:
-		return sql.Column{Type: sig.typ}
+		return outcome{Type: sig.typ}
 	case sig.most == 3:
 		call.Args = append(call.Args, []sql.Expression{one, expression.NewLiteral(nil, types.Null)}[given-1:]...)
 		typ := scalar.Holding(b.ctx, call.Args[0], call.Args[2])
 		call.Args[0], call.Args[2] = mend.Converted(b.ctx, call.Args[0], typ), mend.Converted(b.ctx, call.Args[2], typ)
-		return sql.Column{Type: typ, Nullable: true}
+		return outcome{Type: typ, Nullable: true}
 	}
-	return sql.Column{Type: scalar.TypeOf(b.ctx, call.Args[0]), Nullable: true}
+	return outcome{Type: scalar.TypeOf(b.ctx, call.Args[0]), Nullable: true}
 }
 
 // readsWindow reports whether any of the expressions has a window function of this block.
@@ -166,10 +166,11 @@ func (b *binder) edge(s *scope, bound *sqlparser.FrameBound, byValue bool, order
 		if e.Side < 0 != order[0].Descending {
 			operator = sqlparser.MinusStr
 		}
-		if types.IsInteger(key.Type(b.ctx)) {
-			key = mend.Converted(b.ctx, key, types.InternalDecimalType) // the edge may lie outside the key's type
+		if n := scalar.NumberOf(b.ctx, key); types.IsInteger(key.Type(b.ctx)) {
+			n.Kind = scalar.KindDecimal
+			key = scalar.Convert(b.ctx, key, n.Type()) // the edge may lie outside the key's type
 		}
-		e.Offset = b.borrow(&sqlparser.BinaryExpr{Operator: operator, Left: Inject(key), Right: Inject(offset)})
+		e.Offset = b.apply(&sqlparser.BinaryExpr{Operator: operator, Left: Inject(key), Right: Inject(offset)})
 	}
 	return e
 }

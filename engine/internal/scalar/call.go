@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 )
@@ -18,6 +19,13 @@ type Binding struct {
 	Nulls      Nulls
 	Derivation Derivation
 	Eval       Evaluator
+	// Digits, if set, is the most that an integer has.
+	Digits int
+
+	// These are other ways to the result, which OfIntegers, OfFloats and OfDecimals set.
+	integers  Reader[Integer]
+	floats    Reader[float64]
+	unrounded Reader[*apd.Decimal]
 }
 
 // Nulls says when a result can be NULL.

@@ -36,6 +36,9 @@ func byType(to sql.Type) Conversion {
 
 // Converting returns the evaluator of e's values as those of a type.
 func Converting(ctx *sql.Context, e sql.Expression, to sql.Type) Evaluator {
+	if isNumeric(to) {
+		e = hexAsNumber(e)
+	}
 	convert := Converter(e.Type(ctx), to)
 	return func(ctx *sql.Context, row sql.Row) (any, error) {
 		v, err := e.Eval(ctx, row)
@@ -48,13 +51,20 @@ func Converting(ctx *sql.Context, e sql.Expression, to sql.Type) Evaluator {
 
 // Convert returns e so that its values are of a type. It prints as e does.
 func Convert(ctx *sql.Context, e sql.Expression, to sql.Type) sql.Expression {
+	return implicit(func(ctx *sql.Context, e sql.Expression) Binding {
+		return Binding{Type: to, Eval: Converting(ctx, e, to)}
+	})(ctx, e)
+}
+
+// implicit returns a conversion that the statement does not spell.
+func implicit(bind func(*sql.Context, sql.Expression) Binding) func(*sql.Context, sql.Expression) sql.Expression {
 	f := &Function{
 		Name: "convert", Min: 1, Max: 1,
-		Bind: func(ctx *sql.Context, args []sql.Expression) (Binding, error) {
-			return Binding{Type: to, Eval: Converting(ctx, args[0], to)}, nil
-		},
+		Bind:  func(ctx *sql.Context, args []sql.Expression) (Binding, error) { return bind(ctx, args[0]), nil },
 		Print: func(args []sql.Expression) string { return args[0].String() },
 	}
-	converted, _ := f.Call(ctx, e) // which cannot fail
-	return converted
+	return func(ctx *sql.Context, e sql.Expression) sql.Expression {
+		converted, _ := f.Call(ctx, e) // which cannot fail
+		return converted
+	}
 }

@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
@@ -235,20 +235,16 @@ const maxFaithful = 1e15
 // appendExact appends the nearest double, and then the sign and the key of what the
 // double's shortest decimal leaves over. So a number has one key, whatever its Go type.
 func appendExact(ctx *sql.Context, key []byte, v any) []byte {
-	if n, ok := asInteger(v); ok && n > -maxFaithful && n < maxFaithful {
-		return append(appendFloat(key, float64(n)), 1)
+	if n, ok := IntegerOf(v); ok && n.Size < maxFaithful {
+		return append(appendFloat(key, n.Float()), 1)
 	}
-	exact, ok := asDecimal(v)
-	x := asFloat(ctx, v)
-	if key = appendFloat(key, x); !ok || exact.NumDigits() <= 15 {
+	exact := asDecimal(ctx, v)
+	x := decimal.Float(exact)
+	if key = appendFloat(key, x); exact.NumDigits() <= 15 {
 		return append(key, 1)
 	}
-	rest := new(apd.Decimal)
-	if _, err := rest.SetFloat64(x); err == nil {
-		_, err = apd.BaseContext.Sub(rest, exact, rest)
-		ok = err == nil && rest.Form == apd.Finite
-	}
-	if !ok || rest.IsZero() {
+	rest := decimal.Sub(exact, decimal.FromFloat(x))
+	if rest.IsZero() {
 		return append(key, 1)
 	}
 	return appendExact(ctx, append(key, byte(1+rest.Sign())), rest)
@@ -278,6 +274,8 @@ func appendJSON(ctx *sql.Context, key []byte, v any) ([]byte, error) {
 		return strconv.AppendBool(append(key, 5), v), nil
 	case time.Time:
 		return appendInteger(append(key, 6), v.UnixMicro()), nil
+	case float64:
+		return append(appendFloat(append(key, 1), v), 1), nil
 	default:
 		return appendExact(ctx, append(key, 1), v), nil
 	}

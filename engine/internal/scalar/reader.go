@@ -3,7 +3,6 @@ package scalar
 import (
 	"time"
 
-	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 )
@@ -27,19 +26,6 @@ func Read[T any](ctx *sql.Context, e sql.Expression, as sql.Type) Reader[T] {
 	}
 }
 
-// Ints reads a count or a position: rounded, and no further from 0 than an int64 goes.
-func Ints(ctx *sql.Context, e sql.Expression) Reader[int64] { return Read[int64](ctx, e, types.Int64) }
-
-// Floats reads doubles.
-func Floats(ctx *sql.Context, e sql.Expression) Reader[float64] {
-	return Read[float64](ctx, e, types.Float64)
-}
-
-// Decimals reads exact numbers, with all their digits. They must not be changed.
-func Decimals(ctx *sql.Context, e sql.Expression) Reader[*apd.Decimal] {
-	return Read[*apd.Decimal](ctx, e, types.InternalDecimalType)
-}
-
 // Texts reads strings.
 func Texts(ctx *sql.Context, e sql.Expression) Reader[string] {
 	return Read[string](ctx, e, types.LongText)
@@ -48,6 +34,54 @@ func Texts(ctx *sql.Context, e sql.Expression) Reader[string] {
 // Times reads dates with their times of day.
 func Times(ctx *sql.Context, e sql.Expression) Reader[time.Time] {
 	return Read[time.Time](ctx, e, types.DatetimeMaxPrecision)
+}
+
+// Evaluator returns r as one.
+func (r Reader[T]) Evaluator() Evaluator {
+	return func(ctx *sql.Context, row sql.Row) (any, error) {
+		x, ok, err := r(ctx, row)
+		if !ok {
+			return nil, err
+		}
+		return x, nil
+	}
+}
+
+// Pure returns a Reader of f of another's values.
+func Pure[A, R any](a Reader[A], f func(A) R) Reader[R] {
+	return func(ctx *sql.Context, row sql.Row) (none R, _ bool, _ error) {
+		x, ok, err := a(ctx, row)
+		if !ok {
+			return none, false, err
+		}
+		return f(x), true, nil
+	}
+}
+
+// Map is Pure for a function that can fail or be NULL.
+func Map[A, R any](a Reader[A], f func(*sql.Context, A) (R, bool, error)) Reader[R] {
+	return func(ctx *sql.Context, row sql.Row) (none R, _ bool, _ error) {
+		x, ok, err := a(ctx, row)
+		if !ok {
+			return none, false, err
+		}
+		return f(ctx, x)
+	}
+}
+
+// Map2 is Map for two arguments.
+func Map2[A, B, R any](a Reader[A], b Reader[B], f func(*sql.Context, A, B) (R, bool, error)) Reader[R] {
+	return func(ctx *sql.Context, row sql.Row) (none R, _ bool, _ error) {
+		x, ok, err := a(ctx, row)
+		if !ok {
+			return none, false, err
+		}
+		y, ok, err := b(ctx, row)
+		if !ok {
+			return none, false, err
+		}
+		return f(ctx, x, y)
+	}
 }
 
 // Apply returns the evaluator of a function that is NULL where its argument is.

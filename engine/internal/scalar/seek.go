@@ -5,6 +5,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
 )
 
 // Seekable reports whether an index on a column can find the rows in which it equals a
@@ -41,17 +43,18 @@ func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 		return asFloat(ctx, v), true
 	case classExact:
 		if types.IsYear(column) {
-			year, _ := asInteger(v)
-			return v, year > 99 // fewer digits stand for a year of this century or the last
+			return v, asInteger(ctx, v).Size > 99 // fewer digits stand for a year of this century or the last
 		}
-		if _, ok := asInteger(v); ok {
+		switch v := v.(type) {
+		case float32, float64:
+			x := asFloat(ctx, v)
+			return x, math.Abs(x) < maxFaithful
+		}
+		if _, ok := IntegerOf(v); ok {
 			return v, true
 		}
-		if exact, ok := asDecimal(v); ok {
-			return exact, exact.Exponent >= -types.DecimalTypeMaxScale // a comparison rounds any further digits
-		}
-		x := asFloat(ctx, v)
-		return x, math.Abs(x) < maxFaithful
+		exact := asDecimal(ctx, v)
+		return exact, decimal.Scale(exact) <= decimal.MaxScale && decimal.WholeDigits(exact) <= decimal.MaxPrecision
 	case classTime:
 		return asTime(ctx, v)
 	case classDuration:

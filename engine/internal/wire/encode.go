@@ -12,7 +12,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
 )
@@ -64,7 +63,7 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 		}
 	case float64:
 		if math.IsInf(v, 0) {
-			return nil, mend.Overflow("DOUBLE", e.fields[column].Name)
+			return nil, scalar.Overflow("DOUBLE", e.fields[column].Name)
 		}
 		if wire == sqltypes.Float64 && e.binary {
 			return le.AppendUint64(dst, math.Float64bits(v)), nil
@@ -72,8 +71,12 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 			// go-mysql-server would write a million as 1e+06, and drop the sign in a string.
 			return appendCounted(dst, geoval.AppendDouble(room[:0], v)), nil
 		}
+	case float32:
+		if wire == sqltypes.Float32 && e.binary {
+			return le.AppendUint32(dst, math.Float32bits(v)), nil
+		}
 	case *apd.Decimal:
-		if wire == sqltypes.Float64 && !e.binary { // SUM is described as a DOUBLE, and is exact
+		if wire == sqltypes.Decimal && -v.Exponent == int32(e.fields[column].Decimals) {
 			return appendCounted(dst, v.Append(room[:0], 'f')), nil
 		}
 	case string:

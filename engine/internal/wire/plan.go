@@ -6,7 +6,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 )
@@ -45,7 +44,6 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 	if params == nil {
 		params = Params{}
 	}
-	mend.Params(params)
 	switch ast := stmt.ast.(type) {
 	case *sqlparser.Explain:
 		return s.explain(ctx, stmt, ast, params, out)

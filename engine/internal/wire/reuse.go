@@ -8,7 +8,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/storage"
@@ -199,7 +198,6 @@ func (s *Session) buildPlan(ctx *sql.Context, stmt *Statement, p *plancache.Plan
 	if err != nil {
 		return false
 	}
-	mend.Params(params)
 	planned, err := s.plan(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text, Params: params})
 	if err != nil || planned == nil || len(s.Warnings()) > 0 {
 		return false

@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geo"
 )
 
@@ -45,11 +46,8 @@ var operators = map[string]func(x, y geo.Span) Values{"+": add, "-": subtract, "
 
 func (c *Compiler) arithmetic(t Term, operator string) *Expr {
 	f, typ := operators[operator], t.Expr.Type(c.ctx)
-	if f == nil || !isNumeric(typ) {
-		return nil
-	}
 	if !types.IsFloat(typ) {
-		f = exactArithmetic(f, typ, divides(t.Expr))
+		f = exactArithmetic(f, typ, scalar.HasMoreDigits(t.Expr))
 	}
 	x := c.Number(t.child(0))
 	if x == nil {
@@ -85,24 +83,13 @@ func same(a, b Term) bool {
 	return !isParameter
 }
 
-// divides reports whether e is arithmetic with a division in it.
-func divides(e sql.Expression) bool {
-	switch e := e.(type) {
-	case *expression.Div:
-		return true
-	case expression.ArithmeticOp:
-		return divides(e.Left()) || divides(e.Right())
-	}
-	return false
-}
-
 // exactArithmetic adapts an operation to integers and decimals, whose operands
 // are not the float64s that stand for them.
-func exactArithmetic(f func(x, y geo.Span) Values, typ sql.Type, divides bool) func(x, y geo.Span) Values {
-	const limit = 1 << 62 // integers wrap round soon after
+func exactArithmetic(f func(x, y geo.Span) Values, typ sql.Type, rounded bool) func(x, y geo.Span) Values {
+	const limit = 1 << 62 // integers overflow soon after
 	var slack float64
-	if divides {
-		slack = 1e-4 // the result is rounded to four decimals or more
+	if rounded {
+		slack = math.Pow10(-int(typ.(sql.DecimalType).Scale()))
 	}
 	unsigned := types.IsUnsigned(typ)
 	return func(x, y geo.Span) Values {
@@ -123,7 +110,7 @@ func (c *Compiler) cast(t Term) *Expr {
 			if v := round(s, decimals); within(v.Span, limit*(1-lastPlaces)-1) {
 				return v
 			}
-			return anything // what does not fit becomes 0
+			return anything // what does not fit is brought into range
 		})
 	default:
 		if typ != types.Float64 || !isNumeric(t.child(0).Expr.Type(c.ctx)) {
@@ -137,11 +124,8 @@ func (c *Compiler) cast(t Term) *Expr {
 func (c *Compiler) function(t Term, name string) *Expr {
 	args := len(t.Expr.Children())
 	if f, ok := unaryFunctions[name]; ok && args == 1 {
-		// These two keep their operand's type, and so wrap round at its limits.
-		if typ := t.child(0).Expr.Type(c.ctx); (name == "-" || name == "abs") && (!isNumeric(typ) || types.IsInteger(typ)) {
-			if typ != types.Int64 {
-				return nil
-			}
+		// These two overflow at the limits of a BIGINT.
+		if (name == "negate" || name == "abs") && types.IsInteger(t.Expr.Type(c.ctx)) {
 			return transform(c.Number(t.child(0)), func(s geo.Span) Values {
 				if !within(s, 1<<62) {
 					return anything
@@ -170,7 +154,7 @@ func (c *Compiler) function(t Term, name string) *Expr {
 }
 
 var unaryFunctions = map[string]func(geo.Span) Values{
-	"-":       func(s geo.Span) Values { return numbers(geo.Span{Lo: -s.Hi, Hi: -s.Lo}) },
+	"negate":  func(s geo.Span) Values { return numbers(geo.Span{Lo: -s.Hi, Hi: -s.Lo}) },
 	"abs":     func(s geo.Span) Values { return numbers(s.Abs()) },
 	"radians": func(s geo.Span) Values { return numbers(geo.Span{Lo: s.Lo * math.Pi / 180, Hi: s.Hi * math.Pi / 180}) },
 	"degrees": func(s geo.Span) Values { return numbers(geo.Span{Lo: s.Lo * 180 / math.Pi, Hi: s.Hi * 180 / math.Pi}) },
@@ -182,7 +166,7 @@ var unaryFunctions = map[string]func(geo.Span) Values{
 }
 
 var binaryFunctions = map[string]func(x, y geo.Span) Values{
-	"power": power, "round": round, "atan": arcTangent,
+	"power": power, "pow": power, "round": round, "atan": arcTangent,
 	"least":    func(x, y geo.Span) Values { return extreme(x, y, math.Min) },
 	"greatest": func(x, y geo.Span) Values { return extreme(x, y, math.Max) },
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geo"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
@@ -108,12 +109,6 @@ func (c *Compiler) Number(t Term) *Expr {
 	switch e := t.Expr.(type) {
 	case *expression.GetField:
 		return c.coordinate(t)
-	case expression.ArithmeticOp:
-		return c.arithmetic(t, e.Operator())
-	case *expression.UnaryMinus:
-		return c.function(t, "-")
-	case *expression.Convert:
-		return c.cast(t)
 	case *expression.Between:
 		return c.Number(Term{expression.NewAnd(expression.NewLessThanOrEqual(e.Lower, e.Val), expression.NewGreaterThanOrEqual(e.Upper, e.Val)), t.Frame})
 	case *expression.IsNull:
@@ -124,6 +119,12 @@ func (c *Compiler) Number(t Term) *Expr {
 		return c.comparison(t)
 	}
 	name := functionName(t.Expr)
+	switch name {
+	case "+", "-", "*", "/":
+		return c.arithmetic(t, name)
+	case "cast as decimal", "cast as double", "cast as real":
+		return c.cast(t)
+	}
 	if e := c.spatial(t, name); e != nil {
 		return e
 	}
@@ -165,8 +166,8 @@ func given(t Term) *Expr {
 	return e
 }
 
-// isNumeric reports whether go-mysql-server does plain arithmetic on a type. It
-// has other rules for dates, enumerations, bits and binary strings.
+// isNumeric reports whether a type's values are plain numbers. There are other rules
+// for dates, enumerations, bits and binary strings.
 func isNumeric(t sql.Type) bool {
 	return types.IsInteger(t) || types.IsFloat(t) || types.IsDecimal(t)
 }
@@ -182,6 +183,11 @@ func (c *Compiler) constant(t Term) *Expr {
 	e := given(t)
 	e.faithful = true
 	e.Bind = func(env *Env) Func { return fixed(env.number(t)) }
+	if scalar.HasMoreDigits(t.Expr) {
+		// Arithmetic gets them all, and a comparison does not.
+		all := Term{scalar.AsNumber(c.ctx, t.Expr, scalar.KindDecimal), t.Frame}
+		e.Bind = func(env *Env) Func { return fixed(env.number(t).Union(env.number(all))) }
+	}
 	return e
 }
 

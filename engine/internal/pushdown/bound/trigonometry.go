@@ -3,8 +3,7 @@ package bound
 import (
 	"math"
 
-	"github.com/dolthub/go-mysql-server/sql/expression"
-
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geo"
 )
 
@@ -47,16 +46,16 @@ type product struct {
 }
 
 func (p *product) collect(t Term) bool {
-	e, isArithmetic := t.Expr.(*expression.Arithmetic)
 	switch name := functionName(t.Expr); {
 	case t.isConstant():
 		p.constants = append(p.constants, t)
+		return !scalar.HasMoreDigits(t.Expr)
 	case name == "sin":
 		p.sines = append(p.sines, t.child(0))
 	case name == "cos":
 		p.cosines = append(p.cosines, t.child(0))
 	default:
-		return isArithmetic && e.Op == "*" && p.collect(t.child(0)) && p.collect(t.child(1))
+		return name == "*" && p.collect(t.child(0)) && p.collect(t.child(1))
 	}
 	return true
 }
