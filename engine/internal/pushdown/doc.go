@@ -1,6 +1,6 @@
 // Package pushdown makes queries search the Pkd-trees.
 //
-// [Plan] runs after go-mysql-server's analyzer, and removes nothing from its
+// [Plan] runs after package planner, and removes nothing from its
 // plan. It puts a search over each table that a tree can help with, which yields
 // fewer of the table's rows, and the query's own filters, joins and sort keys
 // still decide about those. Package bound tells the search which cells to skip.
@@ -22,8 +22,8 @@
 //     if it sorts after k others.
 //  2. Every node between a search and its sorter or COUNT handles one row at a
 //     time, so what reaches the top came from the row that the search last yielded.
-//  3. The sorter breaks ties by that row's primary key, and joins are turned round,
-//     whether or not pkd_pushdown is on.
+//  3. The sorter breaks ties by that row's primary key, and joins are ordered,
+//     alike whether or not pkd_pushdown is on.
 //
 // Plan nodes hold definitions and expressions only. Each run reads its constants
 // and takes its trees afresh, and reads the table in the ordinary way if the tree

@@ -8,8 +8,8 @@
 //  2. transaction.go brackets it: it begins a transaction if there is none,
 //     runs the statement again while it comes out stale, undoes it if it fails,
 //     and commits if autocommit says so.
-//  3. plan.go has go-mysql-server bind, analyze and execute it, with package
-//     mend's corrections.
+//  3. plan.go has package planner plan a query or a write, and runs it.
+//     delegate.go leaves the other statements to go-mysql-server.
 //  4. errors.go gives a failure MySQL's number and state.
 //
 // handler.go connects sessions to the MySQL protocol, which vitess speaks.
