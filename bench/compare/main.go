@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/pkdb/pkdb/bench/compare/family"
+	"github.com/pkdb/pkdb/bench/compare/probe"
 	"github.com/pkdb/pkdb/bench/compare/referee"
 )
 
@@ -26,6 +27,8 @@ type settings struct {
 	statements, first, show, workers int
 	seed                             uint64
 	families                         []family.Family
+	// subjects, if set, are probed in place of the families.
+	subjects []probe.Subject
 }
 
 func main() {
@@ -39,6 +42,7 @@ func main() {
 	flag.IntVar(&s.show, "show", 5, "failures to shrink and print")
 	flag.IntVar(&s.workers, "workers", min(runtime.NumCPU(), 8), "rounds to run at once")
 	names := flag.String("family", "", "run only these, separated by commas: "+strings.Join(family.Names(family.All), ", "))
+	values := flag.String("values", "", "compare the values of these `functions` instead, separated by commas, or all")
 	flag.Parse()
 	if s.statements < 1 || s.workers < 1 || s.first < 0 || s.show < 0 {
 		log.Fatal("-n and -workers must be at least 1, and -round and -show at least 0")
@@ -46,6 +50,11 @@ func main() {
 	var err error
 	if s.families, err = family.Named(*names); err != nil {
 		log.Fatal(err)
+	}
+	if *values != "" {
+		if s.subjects, err = probe.Named(*values); err != nil {
+			log.Fatal(err)
+		}
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGPIPE)
 	err = s.run(ctx)
@@ -67,10 +76,16 @@ func (s settings) run(ctx context.Context) (err error) {
 		}
 		defer func() { err = errors.Join(err, referees[i].Close()) }()
 	}
+	if s.subjects != nil {
+		return s.compareValues(ctx, referees)
+	}
+	return s.compareStatements(ctx, referees)
+}
 
+func (s settings) compareStatements(ctx context.Context, referees []*referee.Referee) error {
 	start, results := time.Now(), newTally()
-	err = share(ctx, referees, (s.statements+roundLength-1)/roundLength, func(ctx context.Context, r *referee.Referee, i int) error {
-		return s.play(ctx, r, s.first+i, min(roundLength, s.statements-i*roundLength), results)
+	err := share(ctx, referees, s.rounds(), func(ctx context.Context, r *referee.Referee, i int) error {
+		return s.play(ctx, r, s.first+i, s.lengthOf(i), results)
 	})
 	fmt.Printf("Seed %d, %.0f s\n\n%s\n", s.seed, time.Since(start).Seconds(), results.summary(family.Names(s.families)))
 	// After an error the failures are still printed, and shrunk if the servers allow it.
@@ -82,7 +97,7 @@ func (s settings) run(ctx context.Context) (err error) {
 	for _, f := range shown {
 		fmt.Printf("-- %s in %s; again with %s\n%s\n", f.verdict.Outcome, f.family, s.replay(f.round), f.script())
 	}
-	if wrong := results.wrong(); wrong > 0 {
+	if wrong := results.outcomes.wrong(); wrong > 0 {
 		return errors.Join(err, fmt.Errorf("pkdb was wrong in %d statements", wrong))
 	}
 	return err

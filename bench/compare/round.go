@@ -15,6 +15,11 @@ import (
 // roundLength is how many statements one database gets. Many more would delete most of it.
 const roundLength = 100
 
+func (s settings) rounds() int { return (s.statements + roundLength - 1) / roundLength }
+
+// lengthOf returns how many statements a round has, counting from the first that is run.
+func (s settings) lengthOf(round int) int { return min(roundLength, s.statements-round*roundLength) }
+
 // play runs a round, whose database and statements depend only on the seed, its number and the families.
 func (s settings) play(ctx context.Context, r *referee.Referee, round, length int, results *tally) error {
 	random := rand.New(rand.NewPCG(s.seed, uint64(round)))

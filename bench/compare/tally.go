@@ -19,10 +19,15 @@ const (
 	listedRefusals = 15
 )
 
+var statementOutcomes = []answer.Outcome{
+	answer.Same, answer.BothRefuse, answer.Respelled, answer.Unsure, answer.Accepted, answer.Refused,
+	answer.WrongCount, answer.WrongRows, answer.WrongStored, answer.Crashed,
+}
+
 // A tally gathers the verdicts of all rounds.
 type tally struct {
 	mu       sync.Mutex
-	outcomes map[string][answer.Outcomes]int
+	outcomes counts
 	refusals map[string]int
 	failures map[likeness][]*failure
 }
@@ -31,15 +36,13 @@ type tally struct {
 type likeness struct{ family, symptom string }
 
 func newTally() *tally {
-	return &tally{outcomes: map[string][answer.Outcomes]int{}, refusals: map[string]int{}, failures: map[likeness][]*failure{}}
+	return &tally{outcomes: counts{}, refusals: map[string]int{}, failures: map[likeness][]*failure{}}
 }
 
 func (t *tally) count(family string, v referee.Verdict) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	counts := t.outcomes[family]
-	counts[v.Outcome]++
-	t.outcomes[family] = counts
+	t.outcomes.add(family, v.Outcome)
 	if v.Pkdb.Refusal != nil || v.MariaDB.Refusal != nil {
 		t.refusals[v.Symptom()]++
 	}
@@ -56,17 +59,6 @@ func (t *tally) keep(f *failure) {
 }
 
 func earlier(a, b *failure) int { return cmp.Or(a.round-b.round, a.position-b.position) }
-
-func (t *tally) wrong() (n int) {
-	for _, counts := range t.outcomes {
-		for outcome, count := range counts {
-			if answer.Outcome(outcome).Wrong() {
-				n += count
-			}
-		}
-	}
-	return n
-}
 
 // varied returns up to n failures, each as unlike those before it as can be, and the worst first.
 func (t *tally) varied(n int) (chosen []*failure) {
@@ -96,28 +88,7 @@ func (t *tally) varied(n int) (chosen []*failure) {
 // summary returns the table of outcomes, and the commonest errors.
 func (t *tally) summary(families []string) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%-10s %7s", "family", "run")
-	for outcome := range answer.Outcomes {
-		fmt.Fprintf(&text, "  %6s", outcome)
-	}
-	line := func(name string, counts [answer.Outcomes]int) {
-		cells, sum := "", 0
-		for outcome := range answer.Outcomes {
-			cells += fmt.Sprintf("  %*d", max(6, len(outcome.String())), counts[outcome])
-			sum += counts[outcome]
-		}
-		fmt.Fprintf(&text, "\n%-10s %7d%s", name, sum, cells)
-	}
-	var total [answer.Outcomes]int
-	for _, family := range families {
-		line(family, t.outcomes[family])
-		for outcome, count := range t.outcomes[family] {
-			total[outcome] += count
-		}
-	}
-	line("all", total)
-	text.WriteString("\n\n")
-
+	text.WriteString(t.outcomes.table(families, statementOutcomes) + "\n")
 	symptoms := slices.SortedFunc(maps.Keys(t.refusals), func(a, b string) int {
 		return cmp.Or(t.refusals[b]-t.refusals[a], cmp.Compare(a, b))
 	})

@@ -29,6 +29,9 @@ const (
 	Unsure
 	Accepted
 	Refused
+	WrongError
+	WrongType
+	WrongValue
 	WrongCount
 	WrongRows
 	WrongStored
@@ -38,14 +41,14 @@ const (
 
 func (o Outcome) String() string {
 	return [Outcomes]string{"same", "both refuse", "respelled", "MariaDB unsure", "pkdb accepts", "pkdb refuses",
-		"wrong count", "wrong rows", "wrong stored", "crashed"}[o]
+		"wrong error", "wrong type", "wrong value", "wrong count", "wrong rows", "wrong stored", "crashed"}[o]
 }
 
 // Agrees reports whether the servers did the same thing.
 func (o Outcome) Agrees() bool { return o <= Respelled }
 
 // Wrong reports whether pkdb gave or kept something false without a word, or never answered.
-func (o Outcome) Wrong() bool { return o >= WrongCount }
+func (o Outcome) Wrong() bool { return o >= WrongError }
 
 // Compare returns the worst of the ways in which got differs from want.
 func Compare(want, got Answer, rules Rules) Outcome {

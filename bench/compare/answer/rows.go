@@ -19,6 +19,17 @@ type Rows struct {
 // A Column is a column's description, with its type as the driver names it.
 type Column struct {
 	Name, Type string
+	// Scale is the digits after the point, of a decimal or a time.
+	Scale int64
+}
+
+// Column returns one of the columns.
+func (r Rows) Column(i int) Rows {
+	one := Rows{Columns: r.Columns[i : i+1]}
+	for _, row := range r.Values {
+		one.Values = append(one.Values, row[i:i+1])
+	}
+	return one
 }
 
 // Rules say what is left open in a right answer.
@@ -29,17 +40,17 @@ type Rules struct {
 	Caseless bool
 }
 
-// Match returns Same, Respelled or WrongRows.
-func (want Rows) Match(got Rows, rules Rules) Outcome {
-	if len(want.Values) != len(got.Values) || len(want.Columns) != len(got.Columns) {
+// Match returns Same, Respelled or WrongRows, taking r to be right.
+func (r Rows) Match(got Rows, rules Rules) Outcome {
+	if len(r.Values) != len(got.Values) || len(r.Columns) != len(got.Columns) {
 		return WrongRows
 	}
-	missing, extra := want.Difference(got, rules)
+	missing, extra := r.Difference(got, rules)
 	if len(missing) == 0 {
 		return Same
 	}
 	for _, row := range missing {
-		i := slices.IndexFunc(extra, func(other []schema.Value) bool { return want.respells(row, other, rules) })
+		i := slices.IndexFunc(extra, func(other []schema.Value) bool { return r.respells(row, other, rules) })
 		if i < 0 || rules.Ordered && i > 0 {
 			return WrongRows
 		}
@@ -49,11 +60,11 @@ func (want Rows) Match(got Rows, rules Rules) Outcome {
 	return Respelled
 }
 
-// Difference returns the rows that only want has, and those that only got has.
+// Difference returns the rows that only r has, and those that only got has.
 // Under an order, a row must also be in the same place.
-func (want Rows) Difference(got Rows, rules Rules) (missing, extra [][]schema.Value) {
+func (r Rows) Difference(got Rows, rules Rules) (missing, extra [][]schema.Value) {
 	surplus := map[string]int{}
-	for i, row := range want.Values {
+	for i, row := range r.Values {
 		surplus[rules.identity(i, row)]++
 	}
 	for i, row := range got.Values {
@@ -63,7 +74,7 @@ func (want Rows) Difference(got Rows, rules Rules) (missing, extra [][]schema.Va
 			extra = append(extra, row)
 		}
 	}
-	for i, row := range want.Values {
+	for i, row := range r.Values {
 		if id := rules.identity(i, row); surplus[id] > 0 {
 			surplus[id]--
 			missing = append(missing, row)
@@ -92,9 +103,9 @@ func (r Rules) fold(text string) string {
 	return text
 }
 
-// respells reports whether two rows hold the same values, by the types of want's columns.
-func (want Rows) respells(row, other []schema.Value, rules Rules) bool {
-	for i, column := range want.Columns {
+// respells reports whether two rows hold the same values, by the types of r's columns.
+func (r Rows) respells(row, other []schema.Value, rules Rules) bool {
+	for i, column := range r.Columns {
 		a, b := row[i].Text, other[i].Text
 		same := rules.fold(a) == rules.fold(b)
 		switch column.Type {

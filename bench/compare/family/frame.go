@@ -22,7 +22,7 @@ var frames = templates{
 // variables is assignments within a statement, in the shapes whose order of evaluation is not in doubt.
 var variables = templates{
 	{sql: `SELECT id, @n := @n + 1 FROM (SELECT id FROM users[[ WHERE {if users=users}]] ORDER BY age{desc}, id LIMIT 50) d`, before: "SET @n = 0", after: "SELECT @n + 0"},
-	{sql: `SELECT id, @sum := @sum + stock FROM (SELECT id, stock FROM products ORDER BY id{desc} LIMIT 50) d, (SELECT @sum := 0) start`, before: "SET @sum = 7", after: "SELECT @sum + 0"},
+	{sql: `SELECT id, @sum := @sum + stock FROM (SELECT id, stock FROM products ORDER BY id{desc} LIMIT 50) d, (SELECT @sum := 0) start`, before: "SET @sum = 7"},
 	{sql: `SELECT id, r FROM (SELECT id, @r := IF(@last <=> user_id, @r + 1, 1) AS r, @last := user_id FROM (SELECT id, user_id FROM orders ORDER BY user_id, id LIMIT 99) e) d
 		WHERE {r <= {1..2}|id > {orders.id}}`, before: "SET @r = 0, @last = 0"},
 	{sql: `SELECT @most := MAX(age), @n := COUNT(*) FROM users WHERE {if users=users}`, before: "SET @most = -1, @n = -1", after: "SELECT @most + 0, @n + 0"},

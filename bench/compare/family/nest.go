@@ -20,7 +20,7 @@ var nests = templates{
 	{sql: `SELECT d.x, (SELECT COUNT(*) FROM shops s WHERE s.id {op} d.x[[ AND EXISTS (SELECT 1 FROM adults a WHERE a.id = s.user_id + d.k)]])
 		FROM (SELECT id + 1 AS x, 1 AS k FROM users WHERE id < 20[[ AND {not}EXISTS (SELECT 1 FROM orders WHERE user_id = users.id)]]) d`},
 
-	{sql: `SELECT (SELECT {total}(u.age){| FROM shops LIMIT 1| FROM shops WHERE id = 1}) FROM users u[[ WHERE {if u=users}]]`},
+	{sql: `SELECT (SELECT {total}(u.age){| FROM shops LIMIT 1| FROM shops WHERE id = 1}) FROM users u[[ WHERE u.id + 0 {op} {users.id}]]`},
 	{sql: `SELECT o.user_id, (SELECT {total}(s.id) + {total}(o.id) FROM (SELECT 1 AS id UNION SELECT id FROM shops) s[[ WHERE s.id <= COUNT(o.id)]]) FROM orders o GROUP BY o.user_id`},
 	{sql: `SELECT o.user_id, (SELECT COUNT(*) FROM shops s WHERE s.id < 9 AND s.id IN (SELECT u.id FROM users u WHERE u.id {op} {total}(o.shop_id))) FROM orders o GROUP BY o.user_id`},
 	{sql: `SELECT o.user_id, COUNT(*) AS n FROM orders o GROUP BY o.user_id HAVING {not}EXISTS (SELECT 1 FROM users u WHERE u.id = o.user_id GROUP BY u.id HAVING MAX(u.id) {op} {n|MAX(o.id)})`},

@@ -8,6 +8,7 @@ package referee
 //   - Its ONLY_FULL_GROUP_BY knows no functional dependence. The mode is off there, and
 //     the families write only groupings that MySQL allows.
 //   - Its GROUP_CONCAT is cut at 1 MiB, and MySQL's at 1 KiB.
+//   - It cuts off the fraction digits that a time has no room for, and MySQL rounds them.
 //
 // The families stay clear of these:
 //
@@ -27,6 +28,17 @@ package referee
 //   - A joined DELETE loses rows of the join to its own cascade.
 //   - LOAD DATA gives a missing field 0, and not its default.
 //
+// The probes stay clear of these, by their subjects' traits:
+//
+//   - It compares a date or a time with any other type as a date or a time. MySQL compares it with
+//     a number as a number, and refuses a constant that is no date.
+//   - Its bit operators read a binary string as a number, and MySQL's work on the bytes.
+//   - ROUND, TRUNCATE, FLOOR and CEIL of a time give a time, and in MySQL a number.
+//   - Its regular expressions take binary strings, which MySQL's refuse.
+//   - Its JSON functions return text, keep the order of keys, and make strings of dates and bytes.
+//   - A parameter has the type of its value, and in MySQL the type that its place calls for.
+//     The description of a result is not compared if there are parameters.
+//
 // It is sent another spelling of these:
 //
 //   - An upsert's row alias, which it lacks.
@@ -38,7 +50,7 @@ const (
 	mariaDBCollation = "utf8mb4_uca1400_nopad_ai_ci"
 	mySQLCollation   = "utf8mb4_0900_ai_ci"
 
-	mariaDBMode = "STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION"
+	mariaDBMode = "STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION,TIME_ROUND_FRACTIONAL"
 
 	groupConcatLength = "1048576"
 )

@@ -90,9 +90,15 @@ func (r *Referee) Judge(ctx context.Context, db *schema.Database, s *tree.Statem
 	if ctx.Err() != nil || !errors.Is(err, errMariaDBGone) {
 		return verdicts, after, err
 	}
+	v, err := r.lostMariaDB(ctx)
+	return []Verdict{v}, db, err
+}
+
+// lostMariaDB finds or starts another, and returns the verdict on what it was asked.
+func (r *Referee) lostMariaDB(ctx context.Context) (Verdict, error) {
 	r.held = nil
 	_ = errors.Join(r.mariaDB.db.Close(), r.plain.db.Close()) // their connections are broken
-	return []Verdict{{Outcome: answer.Unsure, MariaDB: answer.Answer{Refusal: errMariaDBGone}}}, db, r.joinMariaDB(ctx)
+	return Verdict{Outcome: answer.Unsure, MariaDB: answer.Answer{Refusal: errMariaDBGone}}, r.joinMariaDB(ctx)
 }
 
 func (r *Referee) judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {

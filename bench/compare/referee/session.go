@@ -194,7 +194,8 @@ func collect(rows *sql.Rows, err error) (all answer.Rows, _ error) {
 	}
 	cells, targets := make([]sql.NullString, len(types)), make([]any, len(types))
 	for i, t := range types {
-		all.Columns = append(all.Columns, answer.Column{Name: t.Name(), Type: t.DatabaseTypeName()})
+		_, scale, _ := t.DecimalSize()
+		all.Columns = append(all.Columns, answer.Column{Name: t.Name(), Type: t.DatabaseTypeName(), Scale: scale})
 		targets[i] = &cells[i]
 	}
 	for rows.Next() {

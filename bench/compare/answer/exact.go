@@ -1,0 +1,98 @@
+package answer
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/go-sql-driver/mysql"
+)
+
+// Exactness says what is left open in an answer that is otherwise compared to the last digit.
+type Exactness struct {
+	// Undescribed is set if the column's description is.
+	Undescribed bool
+	// JSON is set if the order of keys, and spaces, are.
+	JSON bool
+}
+
+// CompareExactly returns the worst of the ways in which two answers of one column differ.
+// The description of a lone NULL does not count.
+func CompareExactly(want, got Answer, rules Exactness) Outcome {
+	switch {
+	case want.Refusal != nil && got.Refusal != nil && errorNumber(want.Refusal) != errorNumber(got.Refusal):
+		return WrongError
+	case want.Refusal != nil && got.Refusal != nil:
+		return BothRefuse
+	case want.Refusal != nil:
+		return Accepted
+	case got.Refusal != nil:
+		return Refused
+	case !slices.EqualFunc(want.Rows.Cells(), got.Rows.Cells(), rules.same):
+		return WrongValue
+	case rules.Undescribed || slices.Equal(want.Rows.Cells(), []string{"NULL"}):
+		return Same
+	case want.Rows.Columns[0].Description() != got.Rows.Columns[0].Description():
+		return WrongType
+	}
+	return Same
+}
+
+func errorNumber(err error) uint16 {
+	if refusal := new(mysql.MySQLError); errors.As(err, &refusal) {
+		return refusal.Number
+	}
+	return 0
+}
+
+// Cells returns the values of the first column, sorted, and in quotes unless they are NULL.
+func (r Rows) Cells() (cells []string) {
+	for _, row := range r.Values {
+		if row[0].Valid {
+			cells = append(cells, "'"+row[0].Text+"'")
+		} else {
+			cells = append(cells, "NULL")
+		}
+	}
+	slices.Sort(cells)
+	return cells
+}
+
+func (e Exactness) same(a, b string) bool {
+	if a == b || !e.JSON {
+		return a == b
+	}
+	x, okX := parseJSON(a)
+	y, okY := parseJSON(b)
+	return okX && okY && reflect.DeepEqual(x, y)
+}
+
+func parseJSON(cell string) (document any, ok bool) {
+	decoder := json.NewDecoder(strings.NewReader(strings.Trim(cell, "'")))
+	decoder.UseNumber()
+	err := decoder.Decode(&document)
+	return document, err == nil
+}
+
+// Description is what a driver chooses a value's type by: the class of the column's type, its
+// sign, and its scale or fraction digits. Widths are left out, in which the servers differ.
+func (c Column) Description() string {
+	switch name := c.Type; {
+	case name == "DECIMAL" || name == "DATETIME" || name == "TIME":
+		return fmt.Sprintf("%s(%d)", name, c.Scale)
+	case name == "TIMESTAMP":
+		return fmt.Sprintf("DATETIME(%d)", c.Scale)
+	case strings.HasPrefix(name, "UNSIGNED"):
+		return "UNSIGNED"
+	case strings.HasSuffix(name, "INT"):
+		return "INTEGER"
+	case strings.HasSuffix(name, "CHAR") || strings.HasSuffix(name, "TEXT") || name == "ENUM" || name == "SET":
+		return "TEXT"
+	case strings.HasSuffix(name, "BINARY") || strings.HasSuffix(name, "BLOB"):
+		return "BYTES"
+	}
+	return c.Type
+}

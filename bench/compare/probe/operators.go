@@ -1,0 +1,110 @@
+package probe
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pkdb/pkdb/bench/compare/answer"
+)
+
+// The traits that many subjects have. Package referee lists the differences behind them.
+var (
+	alike       = traits{}
+	undescribed = traits{Exactness: answer.Exactness{Undescribed: true}}
+	bitwise     = traits{avoids: bytes}
+	rounding    = traits{avoids: temporal}
+	comparing   = traits{apart: [][2]class{{date, anything &^ (date | dateText)}, {clock, anything &^ clock}}}
+)
+
+func infix(operators string, t traits, operand string) (subjects []Subject) {
+	for operator := range strings.FieldsSeq(operators) {
+		subjects = append(subjects, one(operator, t, "("+operand+" "+operator+" "+operand+")")...)
+	}
+	return subjects
+}
+
+func cast(name string, t traits, target string) []Subject {
+	return one("CAST-"+name, t, "CAST({x} AS "+target+")", "CONVERT({x}, "+target+")")
+}
+
+var operators = slices.Concat(
+	infix("+ - * / DIV %", alike, "{n}"),
+	infix("& | ^ << >>", bitwise, "{n}"),
+	infix("= <> < <= > >= <=>", comparing, "{x}"),
+	infix("AND OR XOR", alike, "{x}"),
+	one("negation", alike, "(- {n})"),
+	one("~", bitwise, "(~ {n})"),
+	one("NOT", alike, "(NOT {x})"),
+	one("IS", alike, "({x} IS {|NOT }{NULL|TRUE|FALSE})", "ISNULL({x})"),
+	one("IN", comparing, "({x} {|NOT }IN ({x}, {x}))", "({n} IN ({n}, {1}, {n}))", "({d} IN ({d}, {d}))", "({s} IN ({s}, {s}))"),
+	one("IN-SELECT", comparing, "({x} {|NOT }IN (SELECT {x} FROM "+operandTable+"))"),
+	one("BETWEEN", comparing, "({n} {|NOT }BETWEEN {n} AND {n})", "({d} BETWEEN {d} AND {d})", "({s} BETWEEN {s} AND {s})"),
+	one("tuple", comparing, "(({x}, {x}) {=|<|>=|<=>} ({x}, {2}))", "(({n}, {s}) IN (({n}, {2}), ({1}, {s})))"),
+	one("CASE-OF", comparing, "CASE {x} WHEN {x} THEN 1 WHEN {x} THEN 2 END"),
+	one("CASE", alike, "CASE WHEN {n} THEN {x} ELSE {x} END", "CASE WHEN {n} THEN {n} END"),
+	each("IF", alike, "{n}, {x}, {x}", "{x}, {n}, {n}", "{n}, {d}, {d}"),
+	each("IFNULL", alike, "{x}, {x}", "{n}, {n}", "{d}, {d}"),
+	each("NULLIF", comparing, "{x}, {x}", "{n}, {n}"),
+	each("COALESCE", alike, "{x}, {x}", "NULL, {n}, {n}", "{d}, {d}"),
+	each("GREATEST LEAST", comparing, "{n}, {n}", "{s}, {s}", "{d}, {d}", "{n}, {n}, {n}"),
+	each("INTERVAL", alike, "{n}, 0, 2, 100"),
+	one("UNION", alike, "SELECT {x} FROM "+operandTable+" UNION ALL SELECT {x} FROM "+operandTable,
+		"SELECT COUNT(*) FROM (SELECT {n} FROM "+operandTable+" {UNION|INTERSECT|EXCEPT} SELECT {n} FROM "+operandTable+") u"),
+	one("operand", alike, "{x}"),
+	cast("SIGNED", alike, "SIGNED"),
+	cast("UNSIGNED", alike, "UNSIGNED"),
+	cast("DECIMAL", alike, "DECIMAL{|(5)|(10,2)|(30,10)|(4,4)}"),
+	cast("DOUBLE", alike, "{DOUBLE|FLOAT}"),
+	cast("CHAR", alike, "CHAR{|(3)| CHARACTER SET latin1}"),
+	cast("BINARY", alike, "BINARY{|(3)}"),
+	cast("DATE", alike, "DATE"),
+	cast("DATETIME", alike, "DATETIME{|(2)|(6)}"),
+	cast("TIME", alike, "TIME{|(2)|(6)}"),
+	one("BINARY", alike, "(BINARY {s})", "(BINARY {s} = {s})"),
+	one("USING", alike, "CONVERT({s} USING {utf8mb4|latin1|ascii|binary})"),
+	one("COLLATE", traits{avoids: temporal}, "(CONVERT({s} USING utf8mb4) COLLATE {utf8mb4_bin|utf8mb4_general_ci} {=|<} {s})"),
+)
+
+// keys compares through pkdb's indexes, joins and groups.
+func keys() []Subject {
+	join, group := Subject{Name: "join"}, Subject{Name: "group"}
+	var seeks []Subject
+	for _, t := range operandTypes {
+		if !t.isKey() {
+			continue
+		}
+		from, seek := " FROM "+keyTable+" k", comparing.beside(t.class)
+		found := "SELECT id" + from + ", " + operandTable + " WHERE " + t.target()
+		seeks = append(seeks, one("seek-"+t.name, seek, found+" {=|=|<|>=|<=>} {x}", found+" IN ({x}, {x})")...)
+		group.forms = append(group.forms, "SELECT MIN(id)"+from+" GROUP BY "+t.target(),
+			"SELECT GROUP_CONCAT(id ORDER BY "+t.target()+", id)"+from+" WHERE "+t.target()+" IS NOT NULL")
+		for _, other := range operandTypes {
+			if other.class&anything&^seek.avoids != 0 {
+				join.forms = append(join.forms, "SELECT k.id * 100 + l.id"+from+" JOIN "+keyTable+" l ON k."+t.target()+" = l."+other.target())
+			}
+		}
+	}
+	return append(seeks, join, group)
+}
+
+// writes has a subject for each column type, named after its column in the table of targets.
+func writes() (subjects []Subject) {
+	for _, t := range operandTypes {
+		if t.class&(document|numeral|dateText|timeText) != 0 {
+			continue
+		}
+		fill := strings.NewReplacer("COLUMN", t.target(), "TARGETS", targetTable, "OPERANDS", operandTable).Replace
+		s := Subject{Name: "store-" + t.name}
+		for _, write := range []string{
+			"INSERT INTO TARGETS (COLUMN) SELECT {x} FROM OPERANDS",
+			"INSERT INTO TARGETS (COLUMN) VALUES ({literal})",
+			"INSERT INTO TARGETS (COLUMN) VALUES (NULL);\nUPDATE TARGETS SET COLUMN = {literal}",
+			"INSERT INTO TARGETS (COLUMN) VALUES (NULL);\nUPDATE TARGETS, OPERANDS SET COLUMN = {x}",
+			"INSERT INTO TARGETS (COLUMN) SELECT {n} {+|/} {i} FROM OPERANDS",
+		} {
+			s.forms = append(s.forms, fill("DELETE FROM TARGETS;\n"+write+";\nSELECT COLUMN FROM TARGETS"))
+		}
+		subjects = append(subjects, s)
+	}
+	return subjects
+}
