@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scalar/numeric"
 	"github.com/pkdb/pkdb/internal/geo"
 )
 
@@ -141,7 +142,7 @@ func (c *Compiler) function(t Term, name string) *Expr {
 	}
 	e := c.Number(t.child(0))
 	if args == 1 {
-		implied, ok := map[string]float64{"round": 0, "atan": 1}[name]
+		implied, ok := map[string]float64{"round": 0, "atan": 1, "atan2": 1}[name]
 		if !ok {
 			return nil
 		}
@@ -154,19 +155,23 @@ func (c *Compiler) function(t Term, name string) *Expr {
 }
 
 var unaryFunctions = map[string]func(geo.Span) Values{
-	"negate":  func(s geo.Span) Values { return numbers(geo.Span{Lo: -s.Hi, Hi: -s.Lo}) },
-	"abs":     func(s geo.Span) Values { return numbers(s.Abs()) },
-	"radians": func(s geo.Span) Values { return numbers(geo.Span{Lo: s.Lo * math.Pi / 180, Hi: s.Hi * math.Pi / 180}) },
-	"degrees": func(s geo.Span) Values { return numbers(geo.Span{Lo: s.Lo * 180 / math.Pi, Hi: s.Hi * 180 / math.Pi}) },
-	"sqrt":    func(s geo.Span) Values { return monotone(s, geo.Span{Hi: math.MaxFloat64}, math.Sqrt, 0) },
-	"asin":    func(s geo.Span) Values { return monotone(s, unit, math.Asin, 10*lastPlaces) },
-	"acos":    func(s geo.Span) Values { return monotone(s, unit, math.Acos, 10*lastPlaces) },
-	"sin":     func(s geo.Span) Values { return wave(s, math.Sin, math.Pi/2) },
-	"cos":     func(s geo.Span) Values { return wave(s, math.Cos, 0) },
+	"negate": func(s geo.Span) Values { return numbers(geo.Span{Lo: -s.Hi, Hi: -s.Lo}) },
+	"abs":    func(s geo.Span) Values { return numbers(s.Abs()) },
+	"radians": func(s geo.Span) Values {
+		return numbers(geo.Span{Lo: numeric.Radians(s.Lo), Hi: numeric.Radians(s.Hi)})
+	},
+	"degrees": func(s geo.Span) Values {
+		return numbers(geo.Span{Lo: numeric.Degrees(s.Lo), Hi: numeric.Degrees(s.Hi)})
+	},
+	"sqrt": func(s geo.Span) Values { return monotone(s, geo.Span{Hi: math.MaxFloat64}, math.Sqrt, 0) },
+	"asin": func(s geo.Span) Values { return monotone(s, unit, numeric.Asin, 10*lastPlaces) },
+	"acos": func(s geo.Span) Values { return monotone(s, unit, numeric.Acos, 10*lastPlaces) },
+	"sin":  func(s geo.Span) Values { return wave(s, numeric.Sin, math.Pi/2) },
+	"cos":  func(s geo.Span) Values { return wave(s, numeric.Cos, 0) },
 }
 
 var binaryFunctions = map[string]func(x, y geo.Span) Values{
-	"power": power, "pow": power, "round": round, "atan": arcTangent,
+	"power": power, "pow": power, "round": round, "atan": arcTangent, "atan2": arcTangent,
 	"least":    func(x, y geo.Span) Values { return extreme(x, y, math.Min) },
 	"greatest": func(x, y geo.Span) Values { return extreme(x, y, math.Max) },
 }
