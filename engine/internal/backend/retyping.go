@@ -2,7 +2,9 @@ package backend
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/internal/timetype"
 	"github.com/pkdb/pkdb/storage"
@@ -54,4 +56,17 @@ func (r *retyping) apply(ctx *sql.Context, row sql.Row) (err error) {
 // misfills reports whether go-mysql-server would fill a column wrongly from an expression.
 func misfills(from, to sql.Type) bool {
 	return NeedsSpelling(from, to) || isTemporal(from) && !isTemporal(to) && !types.IsYear(to) && !types.IsJSON(to)
+}
+
+// checkTimeDefault refuses a constant default that no INSERT could store.
+func checkTimeDefault(ctx *sql.Context, c *sql.Column) error {
+	if c.Default == nil || !isTemporal(c.Type) {
+		return nil
+	}
+	if literal, ok := c.Default.Expr.(*expression.Literal); ok && literal.Value() != nil {
+		if _, err := sessionOf(ctx).ConvertTime(ctx, literal.Value(), literal.Type(ctx), c.Type, c.Name, 1); err != nil {
+			return mysql.NewSQLError(mysql.ERInvalidDefault, "42000", "Invalid default value for '%s'", c.Name)
+		}
+	}
+	return nil
 }

@@ -125,6 +125,9 @@ func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationI
 	if out.Type, err = storage.StoredType(out.Type); err != nil {
 		return out, err
 	}
+	if err := checkTimeDefault(ctx, c); err != nil {
+		return out, err
+	}
 	if out.Default, err = expressionText(ctx, c.Default); err != nil {
 		return out, err
 	}

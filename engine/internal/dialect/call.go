@@ -38,7 +38,7 @@ func (r *reader) argumentsOf(function string) {
 		if unit, isODBC := strings.CutPrefix(r.key(r.at), "SQL_TSI_"); isODBC {
 			r.replace(r.at, unit)
 		}
-		if unit, ok := r.wordInString(); ok && function == "EXTRACT" { // as go-mysql-server stores it
+		if unit, ok := r.wordInString(); ok { // as go-mysql-server stores it
 			r.replace(r.at, unit)
 		}
 		for r.skip(); r.take("FROM", ","); {

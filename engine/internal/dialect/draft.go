@@ -17,6 +17,8 @@ type draft struct {
 	tokens   []token
 	lockMode storage.LockMode
 	writing  writing
+	// invalid is the error for a literal that has no value.
+	invalid error
 }
 
 type token struct {

@@ -1,7 +1,6 @@
 package dialect
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/pkdb/pkdb/internal/sqltext"
@@ -170,10 +169,7 @@ func (r *reader) parenthesis() bool { return r.subquery() || r.inside(r.expressi
 func (r *reader) literal() bool {
 	start := r.at
 	if r.sees("DATE", "TIME", "TIMESTAMP") && r.isString(start+1) {
-		// vitess would keep only the string.
-		r.replace(start, "CAST(")
-		r.append(start+1, "AS "+temporalType(r.key(start), r.tokens[start+1].Text)+")")
-		r.at += 2
+		r.temporalLiteral()
 		return true
 	}
 	if r.seesKind(sqltext.Number) || r.sees("?") {
@@ -184,19 +180,6 @@ func (r *reader) literal() bool {
 		r.at++
 	}
 	return r.at > start
-}
-
-// temporalType returns the type of a literal, which has as many digits of a second as it shows.
-func temporalType(keyword, literal string) string {
-	const mostDigits = 6
-	if keyword == "TIMESTAMP" {
-		keyword = "DATETIME"
-	}
-	_, fraction, _ := strings.Cut(literal, ".")
-	if digits := len(fraction) - len(strings.TrimLeft(fraction, "0123456789")); digits > 0 && keyword != "DATE" {
-		return fmt.Sprintf("%s(%d)", keyword, min(digits, mostDigits))
-	}
-	return keyword
 }
 
 func (r *reader) branches() {

@@ -68,7 +68,7 @@ func parse(s source) (Parsed, error) {
 	newReader(d).statement()
 	a := d.guessNames()
 	if a.err == nil {
-		return d.restore(a), nil
+		return d.restore(a), d.invalid
 	}
 	if verbatimErr == nil && !hasWildcardEscape(s.text) {
 		// What is not MySQL may be vitess's own, such as --comment in a stored routine.

@@ -4,9 +4,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
@@ -47,4 +49,29 @@ func resolveTime(column string, declared *sqlparser.ColumnType) error {
 		declared.ResolvedType = timetype.New(int(digits))
 	}
 	return err
+}
+
+// temporalLiteral makes a cast of DATE '...' and its kin, of which vitess would keep only the
+// string. The type has as many digits of a second as the literal shows.
+func (r *reader) temporalLiteral() {
+	keyword, text := r.at, ""
+	if !r.tokens[keyword+1].Unclosed {
+		text = r.stringAt(keyword + 1)
+	}
+	kind, read := temporal.KindDateTime, temporal.ParseDate(text)
+	switch r.key(keyword) {
+	case "DATE":
+		kind = temporal.KindDate
+	case "TIME":
+		kind, read = temporal.KindTime, temporal.ParseTime(text)
+	}
+	typ := strings.ToUpper(kind.String())
+	if read.Flaw != temporal.Sound || read.Kind != kind {
+		r.invalid = mysql.NewSQLError(1525, mysql.SSUnknownSQLState, "Incorrect %s value: '%.128s'", typ, text)
+	} else if read.Digits > 0 {
+		typ += "(" + strconv.Itoa(read.Digits) + ")"
+	}
+	r.replace(keyword, "CAST(")
+	r.append(keyword+1, "AS "+typ+")")
+	r.at += 2
 }

@@ -157,7 +157,7 @@ func compareAsTimes(ctx *sql.Context, e sql.Expression) (sql.Expression, transfo
 		}
 	}
 	return withOperands(ctx, e, func(operand sql.Expression) sql.Expression {
-		if typ := operand.Type(ctx); common == nil || typ == types.Null || types.IsTime(typ) || timetype.Is(typ) && common == types.Time {
+		if typ := operand.Type(ctx); common == nil || typ == types.Null || types.IsTime(typ) || timetype.Is(typ) && common == types.Time && operand == e.Children()[0] {
 			return nil
 		}
 		return scalar.Convert(ctx, operand, common)

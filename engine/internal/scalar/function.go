@@ -11,6 +11,8 @@ type Function struct {
 	Name string
 	// Min and Max bound the number of arguments. Max may be Many.
 	Min, Max int
+	// Adopt, if set, returns the arguments that a call is to hold in place of those given.
+	Adopt func(args []sql.Expression) []sql.Expression
 	// Bind must not change args. It may be called again, with arguments of the same types.
 	Bind func(ctx *sql.Context, args []sql.Expression) (Binding, error)
 	// Print is set for what has a syntax of its own, and so cannot be called by its name.
@@ -60,6 +62,9 @@ func Callable(name string) *Function {
 func (f *Function) Call(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
 	if len(args) < f.Min || len(args) > f.Max {
 		return nil, mysql.NewSQLError(1582, "42000", "Incorrect parameter count in the call to native function '%s'", f.Name)
+	}
+	if f.Adopt != nil {
+		args = f.Adopt(args)
 	}
 	c := &Call{Function: f, Args: args}
 	if !c.Resolved() {

@@ -53,7 +53,7 @@ func constantText(ctx *sql.Context, e sql.Expression) (string, bool) {
 // formatted is NULL if the format is empty, or needs a part that v lacks.
 func formatted(ctx *sql.Context, v temporal.Value, format string) (any, error) {
 	if temporal.HasNames(format) {
-		if locale, _ := ctx.GetSessionVariable(ctx, "lc_time_names"); locale != "" && locale != "en_US" {
+		if locale, _ := ctx.GetSessionVariable(ctx, "lc_time_names"); locale != "en_US" {
 			return nil, mysql.NewSQLError(mysql.ERNotSupportedYet, "42000", "The names of months and days are in English only: set lc_time_names to en_US, not %v", locale)
 		}
 	}

@@ -18,11 +18,26 @@ func init() {
 	)
 }
 
+// taken is an INTERVAL that a function has for its argument. When a table is defined,
+// go-mysql-server refuses any of its own type that it finds outside its own functions.
+type taken struct{ *expression.Interval }
+
+func (t taken) WithChildren(_ *sql.Context, children ...sql.Expression) (sql.Expression, error) {
+	return taken{expression.NewInterval(children[0], t.Unit)}, nil
+}
+
+func takeInterval(args []sql.Expression) []sql.Expression {
+	if interval, ok := args[1].(*expression.Interval); ok {
+		return []sql.Expression{args[0], taken{interval}}
+	}
+	return args
+}
+
 // dateMover returns a function that takes an INTERVAL, or a bare count if it has a unit for that.
 func dateMover(name string, direction temporal.Duration, bareUnit string) Function {
-	return Function{Name: name, Min: 2, Max: 2, Bind: func(ctx *sql.Context, args []sql.Expression) (Binding, error) {
+	return Function{Name: name, Min: 2, Max: 2, Adopt: takeInterval, Bind: func(ctx *sql.Context, args []sql.Expression) (Binding, error) {
 		count, unitName := args[1], bareUnit
-		if interval, ok := count.(*expression.Interval); ok {
+		if interval, ok := count.(taken); ok {
 			count, unitName = interval.Child, interval.Unit
 		} else if bareUnit == "" {
 			return Binding{}, sql.ErrSyntaxError.New("the second argument of " + name + " must be an INTERVAL")

@@ -11,24 +11,30 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 )
 
-// FitTime converts a value other than NULL for a column of a temporal type. If it does not
-// fit, the error is that of a strict write. A lenient one stores the value all the same, with
-// a warning of the given number, unless that is 0.
-func FitTime(ctx *sql.Context, v any, from, to sql.Type, column string, row int) (_ any, warning int, _ error) {
+// FitTime converts a value other than NULL for a column of a temporal type. One that does not
+// fit is an error. If the write is lenient, it is a warning, and the nearest value is stored.
+func FitTime(ctx *sql.Context, v any, from, to sql.Type, column string, row int, lenient bool) (any, error) {
 	fitted, warning, err := nearestFit(ctx, v, from, to)
 	if warning == 0 || err != nil {
-		return fitted, 0, err
+		return fitted, err
+	}
+	if lenient {
+		ctx.Warn(warning, "%s for column '%s' at row %d", timeWarnings[warning], column, row)
+		return fitted, nil
 	}
 	given, err := Converter(from, types.LongText)(ctx, v)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	return fitted, warning, mysql.NewSQLError(mysql.ERTruncatedWrongValue, "22007",
+	return nil, mysql.NewSQLError(mysql.ERTruncatedWrongValue, "22007",
 		"Incorrect %s value: '%.128v' for column '%s' at row %d", temporalKind(to), given, column, row)
 }
 
+const timeOutOfRange, timeTruncated = 1264, 1265
+
+var timeWarnings = map[int]string{timeOutOfRange: "Out of range value", timeTruncated: "Data truncated"}
+
 func nearestFit(ctx *sql.Context, v any, from, to sql.Type) (_ any, warning int, _ error) {
-	const outOfRange, truncated = 1264, 1265
 	kind := temporalKind(to)
 	r, err := timeReaderOf(from, kind)(ctx, v)
 	if err != nil {
@@ -41,17 +47,17 @@ func nearestFit(ctx *sql.Context, v any, from, to sql.Type) (_ any, warning int,
 	fitted, flaw := settleTime(ctx, v, r, kind, FractionDigits(to))
 	switch {
 	case flaw == temporal.Invalid:
-		return to.Zero(), truncated, nil
+		return to.Zero(), timeTruncated, nil
 	case flaw == temporal.Clamped, kind != temporal.KindTime && refusesZero(ctx, r.Date):
-		return fitted, outOfRange, nil
+		return fitted, timeOutOfRange, nil
 	case types.IsTimestampType(to) && !r.IsZero():
 		z, err := zone.Of(ctx)
 		if err != nil || types.ValidateTimestamp(z.Nearest(fitted.(time.Time))) == nil {
-			return to.Zero(), outOfRange, err
+			return to.Zero(), timeOutOfRange, err
 		}
 	}
 	if flaw == temporal.Trailing {
-		return fitted, truncated, nil
+		return fitted, timeTruncated, nil
 	}
 	return fitted, 0, nil
 }
@@ -75,8 +81,7 @@ func TimeFor(ctx *sql.Context, v any, from, to sql.Type) (any, error) {
 func RetypeTime(ctx *sql.Context, v any, from, to sql.Type, column string, row int) (any, error) {
 	switch {
 	case IsTemporal(to):
-		fitted, _, err := FitTime(ctx, v, from, to, column, row)
-		return fitted, err
+		return FitTime(ctx, v, from, to, column, row, false)
 	case IsTemporal(from):
 		return TimeFor(ctx, v, from, to)
 	}

@@ -24,7 +24,7 @@ func (c change) fit(position int, v any, from sql.Type) (_ any, err error) {
 	}
 	switch {
 	case scalar.IsTemporal(column.Type):
-		return c.fitTime(column, v, from)
+		return scalar.FitTime(c.ctx, v, from, column.Type, column.Name, c.number, c.Lenient)
 	case backend.NeedsSpelling(from, column.Type):
 		v, err = backend.Spell(c.ctx, v, from, column.Type)
 	case scalar.IsTemporal(from):
@@ -45,15 +45,6 @@ func (c change) fit(position int, v any, from sql.Type) (_ any, err error) {
 	}
 	c.ctx.Warn(number, "%s", err.Error())
 	return nearest(c.ctx, column.Type, v)
-}
-
-func (c change) fitTime(column *storage.Column, v any, from sql.Type) (any, error) {
-	fitted, warning, err := scalar.FitTime(c.ctx, v, from, column.Type, column.Name, c.number)
-	if warning != 0 && c.Lenient {
-		c.ctx.Warn(warning, "%s", err.Error())
-		err = nil
-	}
-	return fitted, err
 }
 
 func convert(ctx *sql.Context, typ sql.Type, v any) (any, sql.ConvertInRange, error) {
