@@ -111,11 +111,12 @@ func TestEngineSuites(t *testing.T) {
 }
 
 func runSuites(t *testing.T) {
-	// The suites read files beside their source, and expect a binary collation.
+	// The suites read files beside their source, and expect a binary collation and zero dates.
 	entry := reflect.ValueOf(suites[0]).Pointer()
 	source, _ := runtime.FuncForPC(entry).FileLine(entry)
 	t.Chdir(filepath.Dir(source))
 	prepareProcess()
+	setDefault(sql.SqlModeSessionVar, sql.DefaultSqlMode)
 	for _, name := range []string{"collation_server", "collation_connection", "collation_database"} {
 		setDefault(name, sql.Collation_Default.Name())
 	}

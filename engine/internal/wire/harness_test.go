@@ -65,7 +65,8 @@ func (h *harness) NewEngine(*testing.T) (enginetest.QueryEngine, error) {
 	ctx := h.NewSession()
 	defer h.server.sessions.lastID.Store(0)
 	defer h.session.Close()
-	for _, query := range append([]string{"DROP DATABASE main"}, slices.Concat(scripts...)...) {
+	// The suites' own tables have dates that end in Z, which a strict write refuses.
+	for _, query := range append([]string{"DROP DATABASE main", "SET sql_mode = ''"}, slices.Concat(scripts...)...) {
 		if _, _, _, err := h.Query(ctx, query); err != nil && !strings.Contains(query, "VECTOR INDEX") {
 			return nil, fmt.Errorf("%s: %w", query, err)
 		}
