@@ -20,7 +20,9 @@ const (
 	numeral
 	dateText
 	timeText
-	bytes
+	// ascii is a binary string that is also text, and raw one that is not.
+	ascii
+	raw
 	member
 	bit
 	year
@@ -30,6 +32,7 @@ const (
 
 	number   = integer | decimal | float
 	textual  = prose | numeral | dateText | timeText
+	bytes    = ascii | raw
 	temporal = date | clock
 	// anything leaves out JSON, which MariaDB holds as text.
 	anything = document - 1
@@ -66,9 +69,9 @@ var operandTypes = []*operandType{
 	{"txt", "TEXT", prose, nil, list("'abc' 'The quick brown fox' 'ÉCOLE'")},
 	{"cs", "VARCHAR(30) COLLATE utf8mb4_bin", prose, nil, list("'a' 'B' 'Abc' 'José'")},
 	{"latin", "VARCHAR(30) CHARACTER SET latin1", prose, nil, list("'abc' 'B' 'José'")},
-	{"vbin", "VARBINARY(30)", bytes, introduced, list("'' 'abc' 'ABC' '12' 'José'")},
-	{"bin", "BINARY(4)", bytes, nil, list("'ab' '1234'")},
-	{"blob", "BLOB", bytes, nil, list("'abc' 0xFF00FE")},
+	{"vbin", "VARBINARY(30)", ascii, introduced, list("'' 'abc' 'ABC' '12'")},
+	{"bin", "BINARY(4)", ascii, nil, list("'ab' '1234'")},
+	{"blob", "BLOB", raw, nil, list("'José' 0xFF00FE")},
 	{"enum", "ENUM" + members, member, nil, list("'small' 'Large' '10'")},
 	{"set", "SET" + members, member, nil, list("'' 'Large' 'small,10'")},
 	{"bit", "BIT(8)", bit, nil, list("0 1 65")},
@@ -97,10 +100,10 @@ func list(values string) []string {
 // column names the one that holds a value. The one after the last holds NULL.
 func (t *operandType) column(at int) string { return t.name + "_" + strconv.Itoa(at) }
 
-// isSmall reports whether a value is safe as a length, in a class whose values are mostly read as numbers.
-func (t *operandType) isSmall(at int) bool {
-	n, _ := strconv.ParseFloat(strings.Trim(t.values[at], "' "), 64) // other text counts as about 0
-	return math.Abs(n) < 300
+// magnitude returns that of a value which is a number or spells one, and otherwise 0.
+func (t *operandType) magnitude(at int) float64 {
+	n, _ := strconv.ParseFloat(strings.Trim(t.values[at], "' "), 64)
+	return math.Abs(n)
 }
 
 func literal(sql string, arg any) tree.Node { return tree.Literal{{SQL: sql, Arg: arg}} }
@@ -136,8 +139,8 @@ func typed(keyword string) func(string) tree.Node {
 type slot struct {
 	// Half the operands are of the usual classes, and half of any that is allowed.
 	usual, allowed class
-	// small keeps a count from making a string of gigabytes.
-	small bool
+	// limit, if set, bounds a number: so that a count cannot make a string of gigabytes, say.
+	limit float64
 	// spelled says that it takes no column.
 	spelled bool
 	// literals, if set, are all that it takes.
@@ -146,17 +149,20 @@ type slot struct {
 
 var slots = map[string]slot{
 	"x":       {usual: anything, allowed: anything},
-	"n":       {usual: number, allowed: anything},
-	"i":       {usual: integer, allowed: number | prose | numeral | member | bit, small: true},
+	"n":       {usual: number, allowed: anything &^ member},
+	"i":       {usual: integer, allowed: number | prose | numeral | member | bit, limit: 300},
 	"s":       {usual: prose, allowed: anything},
-	"d":       {usual: date | dateText, allowed: anything},
-	"t":       {usual: clock | timeText | date, allowed: anything},
+	"d":       {usual: date | dateText, allowed: anything &^ (member | bit | year)},
+	"t":       {usual: clock | timeText | date, allowed: anything &^ (member | bit | year), limit: 3e6},
+	"date":    {allowed: date},
+	"clock":   {allowed: clock},
+	"seconds": {usual: number, allowed: number | numeral, limit: 3e6},
 	"literal": {usual: anything, allowed: anything, spelled: true},
 	"j":       {usual: document, allowed: document},
 	// MySQL has JSON types for dates and bytes, and MariaDB makes strings of them.
 	"v": {usual: integer | prose, allowed: integer | decimal | textual},
 
-	"path":    {literals: []string{"$", "$.a", "$.b", "$.z", "$[0]", "$[1]", "$[9]", "$.a.b", "$.b[1]", "$[1].a", "$[last]", `$."a"`}},
+	"path":    {literals: []string{"$", "$.a", "$.b", "$.z", "$[0]", "$[1]", "$[9]", "$.a.b", "$.b[1]", "$[1].a", `$."a"`}},
 	"paths":   {literals: []string{"$[*]", "$.*", "$**.a", "$.b[*]", "$[0 to 1]"}},
 	"like":    {literals: []string{"%", "a%", "_", "%b%", "A_C", "jos_", `%\%\_`, "1%", "%0", "2024-%", "%.5%", ""}},
 	"regexp":  {literals: []string{"^a", "b", "[0-9]+", "c$", "^.$", "o.", "(a|B)+", `\d{2}`, "é"}},

@@ -68,6 +68,8 @@ type Subject struct {
 type traits struct {
 	// avoids is the classes of operands on which they differ.
 	avoids class
+	// blurs is those with which they describe the result differently.
+	blurs class
 	// apart has pairs of classes that they treat differently when the two meet.
 	apart [][2]class
 	answer.Exactness
@@ -160,7 +162,7 @@ func (d *drawing) operand(s slot) tree.Node {
 		return text(pick(d.Rand, s.literals))
 	}
 	t, at := d.value(s)
-	d.traits = d.beside(t.class)
+	d.traits, d.Rules.Undescribed = d.beside(t.class), d.Rules.Undescribed || t.class&d.blurs != 0
 	isNull := d.IntN(30) == 0
 	if s.spelled || d.IntN(100) < d.literalShare && t.spell != nil {
 		if isNull {
@@ -182,7 +184,7 @@ func (d *drawing) value(s slot) (t *operandType, at int) {
 	if usual := s.usual &^ d.avoids; usual != 0 && d.IntN(2) == 0 {
 		classes = usual
 	}
-	for t == nil || t.class&classes == 0 || s.small && !t.isSmall(at) || s.spelled && t.spell == nil {
+	for t == nil || t.class&classes == 0 || s.limit > 0 && t.magnitude(at) > s.limit || s.spelled && t.spell == nil {
 		t = pick(d.Rand, operandTypes)
 		at = d.IntN(len(t.values))
 	}

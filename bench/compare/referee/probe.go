@@ -31,6 +31,7 @@ func (r *Referee) Weigh(ctx context.Context, probes []probe.Probe) (verdicts []V
 	}
 	r.held = probeTables
 	for i, p := range probes {
+		want[i] = asMySQL(want[i])
 		verdicts = append(verdicts, Verdict{Outcome: answer.CompareExactly(want[i], got[i], p.Rules), MariaDB: want[i], Pkdb: got[i]})
 	}
 	return verdicts, nil
