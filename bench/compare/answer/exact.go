@@ -17,13 +17,15 @@ type Exactness struct {
 	Undescribed bool
 	// JSON is set if the order of keys, and spaces, are.
 	JSON bool
+	// Unreadable is set if the error is, for text that is no number: it may be 1265 or 1366.
+	Unreadable bool
 }
 
 // CompareExactly returns the worst of the ways in which two answers of one column differ.
 // The description of a lone NULL does not count.
 func CompareExactly(want, got Answer, rules Exactness) Outcome {
 	switch {
-	case want.Refusal != nil && got.Refusal != nil && errorNumber(want.Refusal) != errorNumber(got.Refusal):
+	case want.Refusal != nil && got.Refusal != nil && rules.number(want.Refusal) != rules.number(got.Refusal):
 		return WrongError
 	case want.Refusal != nil && got.Refusal != nil:
 		return BothRefuse
@@ -41,11 +43,13 @@ func CompareExactly(want, got Answer, rules Exactness) Outcome {
 	return Same
 }
 
-func errorNumber(err error) uint16 {
-	if refusal := new(mysql.MySQLError); errors.As(err, &refusal) {
-		return refusal.Number
+func (e Exactness) number(err error) uint16 {
+	const truncated, incorrect = 1265, 1366
+	refusal := new(mysql.MySQLError)
+	if errors.As(err, &refusal) && e.Unreadable && refusal.Number == incorrect {
+		return truncated
 	}
-	return 0
+	return refusal.Number
 }
 
 // Cells returns the values of the first column, sorted, and in quotes unless they are NULL.

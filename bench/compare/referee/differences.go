@@ -56,8 +56,9 @@ import (
 //   - A string with a time added keeps its fraction digits, and in MySQL has six or none.
 //   - UNIX_TIMESTAMP is NULL out of range, and in MySQL 0. TIME_TO_SEC keeps a fraction.
 //   - FROM_UNIXTIME of a double has 39 fraction digits, and a variance of exact numbers only four more than they.
-//   - IS_IPV4_COMPAT and IS_IPV4_MAPPED of NULL are 0.
+//   - IS_IPV4_COMPAT and IS_IPV4_MAPPED of NULL are 0, and so is the first of ::1.
 //   - Where a path finds nothing, JSON_ARRAY_APPEND is NULL and JSON_CONTAINS is 0. $[last] finds only in an array.
+//   - Of errors 1265 and 1366 for text in a DECIMAL or a DOUBLE, it often gives the other. A YEAR refuses a date.
 //   - A parameter has the type of its value, and in MySQL the type that its place calls for.
 //     The description of a result is not compared if there are parameters.
 //
