@@ -213,6 +213,9 @@ func (t *Txn) install(ctx context.Context, old *Table, state *tableState) error 
 	if err := t.lockTable(ctx, def, Exclusive); err != nil {
 		return err
 	}
+	if err := t.store.upgradeFor(def); err != nil {
+		return err
+	}
 	t.draft.tables[def.id] = state
 	return t.revise(func(c *Catalog) {
 		if old != nil {

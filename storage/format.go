@@ -1,8 +1,12 @@
 package storage
 
 import (
+	"slices"
+
 	"fmt"
 	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
@@ -54,5 +58,17 @@ func (s *Store) upgradeFormat() error {
 		return fmt.Errorf("%w: cannot move to format %d: %w", ErrDisk, currentFormat, err)
 	}
 	s.format = currentFormat
+	return nil
+}
+
+// upgradeFor upgrades the format if a table has JSON and no primary key. A program that
+// knows only format 1 finds such a row by printing it again, with 1.0 as 1, and so could
+// neither change nor delete it.
+func (s *Store) upgradeFor(tables ...*Table) error {
+	for _, def := range tables {
+		if def.PrimaryKey() == nil && slices.ContainsFunc(def.Columns, func(c Column) bool { return types.IsJSON(c.Type) }) {
+			return s.upgradeFormat()
+		}
+	}
 	return nil
 }

@@ -7,9 +7,11 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
-func TestFormat1IsKeptUntilADatabaseIsRevised(t *testing.T) {
+// inFormat1 opens a store of that format, and returns a check of the one that is on its disk.
+func inFormat1(t *testing.T) (*Store, func(format)) {
 	stream, want := exported(t)
 	old := append([]byte(oldestFormat.line()), stream[len(currentFormat.line()):len(stream)-8]...)
 	old = binary.BigEndian.AppendUint64(old, xxhash.Sum64(old))
@@ -24,6 +26,19 @@ func TestFormat1IsKeptUntilADatabaseIsRevised(t *testing.T) {
 	must(t, recovers(files, []world{want}))
 	s := openStore(t, files)
 	expect(oldestFormat)
+	return s, expect
+}
+
+func TestFormat1EndsWithJSONInATableWithNoKey(t *testing.T) {
+	s, expect := inFormat1(t)
+	must(t, s.Define(t.Context(), func(txn *Txn) error {
+		defer expect(currentFormat)
+		return txn.CreateTable(t.Context(), &Table{Database: s.Catalog().Databases()[0].Name, Name: "bag", Columns: []Column{{Name: "j", Type: types.JSON}}})
+	}))
+}
+
+func TestFormat1IsKeptUntilADatabaseIsRevised(t *testing.T) {
+	s, expect := inFormat1(t)
 	must(t, s.Define(t.Context(), func(txn *Txn) error {
 		defer expect(currentFormat) // before the record can be
 		return txn.PutDatabase(&Database{Name: "new", Functions: []Object{{Name: "f"}}})

@@ -14,6 +14,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 
 // normalize returns a copy of row whose values are exactly what storing and
@@ -43,6 +44,15 @@ func (c *Column) normalize(ctx context.Context, v any) (any, error) {
 	if v == nil {
 		return nil, nil
 	}
+	if types.IsJSON(c.Type) {
+		// The type's own parser would make doubles of integers.
+		switch text := v.(type) {
+		case string:
+			return parseDocument(text)
+		case []byte:
+			return parseDocument(string(text))
+		}
+	}
 	if reflect.TypeOf(v) != c.Type.ValueType() || !isPlain(v) {
 		converted, inRange, err := c.Type.Convert(ctx, v)
 		if err != nil {
@@ -69,6 +79,14 @@ func (c *Column) normalize(ctx context.Context, v any) (any, error) {
 		return v, geoval.Validate(typed)
 	}
 	return v, nil
+}
+
+func parseDocument(text string) (any, error) {
+	doc, err := jsondoc.Parse(text)
+	if err != nil {
+		return nil, sql.ErrInvalidJson.New(err.Error())
+	}
+	return types.JSONDocument{Val: doc}, nil
 }
 
 // isPlain reports whether every value of v's Go type is stored as it is.

@@ -86,8 +86,8 @@ func appendPayload(ctx context.Context, dst []byte, v any) ([]byte, error) {
 	case types.GeometryValue:
 		return append(append(dst, 0), v.Serialize()...), nil
 	case sql.JSONWrapper:
-		text, err := types.JsonToMySqlBytes(ctx, v)
-		return append(dst, text...), err
+		doc, err := v.ToInterface(ctx)
+		return jsondoc.Append(dst, doc), err
 	}
 	return nil, fmt.Errorf("a value of Go type %T cannot be stored", v)
 }
@@ -257,7 +257,8 @@ func (t *Table) decodeValue(column int, id uint64, payload []byte) (any, error) 
 	case sqltypes.Binary, sqltypes.VarBinary, sqltypes.Blob, sqltypes.Vector:
 		return slices.Clone(payload), nil
 	case sqltypes.TypeJSON:
-		return jsondoc.Parse(payload)
+		doc, err := jsondoc.ParseStored(string(payload))
+		return types.JSONDocument{Val: doc}, err
 	case sqltypes.Geometry:
 		if p, ok := decodePoint(payload); ok {
 			return p, nil

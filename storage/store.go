@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -152,7 +153,10 @@ func (s *Store) start() error {
 	if err != nil {
 		return err
 	}
-	return s.recover()
+	if err := s.recover(); err != nil {
+		return err
+	}
+	return s.upgradeFor(slices.Collect(s.Catalog().AllTables())...)
 }
 
 // enter registers a user of the store, whom Close will wait for.

@@ -1,6 +1,8 @@
 package backend
 
 import (
+	"errors"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
@@ -87,11 +89,17 @@ func DecodeString(v any, target sql.Type) (any, error) {
 		data = []byte(v)
 	case []byte:
 		data = v
+	case types.JSONDocument:
+		return v, jsondoc.CheckDepth(v.Val)
 	default:
 		return v, nil
 	}
 	if types.IsJSON(target) {
-		return jsondoc.Parse(data)
+		doc, err := jsondoc.Parse(string(data))
+		if malformed, ok := errors.AsType[*jsondoc.SyntaxError](err); ok {
+			err = mysql.NewSQLError(3140, "22032", "Invalid JSON text: %v in value for a column.", malformed)
+		}
+		return types.JSONDocument{Val: doc}, err
 	}
 	g, err := geoval.Decode(data)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -127,7 +128,7 @@ func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
 	if rounding, ok := c.Type.(sql.RoundingNumberType); ok {
 		v, inRange, err = rounding.ConvertRound(ctx, given)
 	} else {
-		v, inRange, err = c.Type.Convert(ctx, given)
+		v, inRange, err = charset.Convert(ctx, c.Type, given)
 	}
 	switch {
 	case types.ErrLengthBeyondLimit.Is(err):

@@ -23,13 +23,6 @@ var revisions = map[string]*revision{
 	"coalesce": {args: ofOneType},
 	"greatest": {args: allDoubles, typ: commonTime, value: extreme(+1)},
 	"least":    {args: allDoubles, typ: commonTime, value: extreme(-1)},
-	"lpad":     {value: padded(true)},
-	"rpad":     {value: padded(false)},
-	"insert":   {value: spliced},
-	"locate":   {value: position(0, 1)},
-	"instr":    {value: position(1, 0)},
-
-	"json_value": {result: unquoted},
 }
 
 // Function returns f with its spelling and its revision, if it has them.

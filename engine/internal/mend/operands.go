@@ -23,7 +23,6 @@ import (
 type spelling func(position int, typ sql.Type) bool
 
 var spellings = func() map[string]spelling {
-	coded := func(_ int, typ sql.Type) bool { return isCoded(typ) }
 	members := func(_ int, typ sql.Type) bool { return backend.HasMembers(typ) }
 	byName := map[string]spelling{}
 	add := func(s spelling, names string) {
@@ -31,21 +30,8 @@ var spellings = func() map[string]spelling {
 			byName[name] = s
 		}
 	}
-	add(coded, `ascii bit_length char_length character_length compress concat concat_ws crc32 field hex insert
-		length locate lpad md5 octet_length ord quote regexp_instr regexp_like regexp_replace regexp_substr repeat
-		replace rpad sha sha1 sha2 soundex strcmp substring_index to_base64 unhex`)
-	// These refuse a number, or give their result its type.
-	add(func(position int, typ sql.Type) bool {
-		return coded(position, typ) || position == 0 && (types.IsNumber(typ) || types.IsYear(typ) || types.IsJSON(typ))
-	}, "instr lcase left lower ltrim mid reverse right rtrim substr substring ucase upper")
 	add(members, "coalesce greatest ifnull least max min")
 	add(func(position int, typ sql.Type) bool { return position > 0 && members(position, typ) }, "if")
-	add(func(position int, typ sql.Type) bool { return position > 0 && coded(position, typ) }, "elt export_set make_set")
-	// JSON has its own form for a DATETIME.
-	add(func(position int, typ sql.Type) bool {
-		return members(position, typ) || types.IsDateType(typ) || timetype.Is(typ)
-	}, `json_array json_array_append json_array_insert json_arrayagg json_insert json_object json_objectagg
-		json_quote json_replace json_search json_set`)
 	return byName
 }()
 
@@ -70,16 +56,6 @@ func convertOperands(ctx *sql.Context, e sql.Expression) (sql.Expression, transf
 		if types.IsText(e.Type(ctx)) || backend.HasMembers(e.Type(ctx)) {
 			return spellBranches(ctx, e)
 		}
-	case *function.RegexpLike, *function.Substring, *function.Trim:
-		return withOperands(ctx, e, spelledFor(ctx, types.LongText))
-	case *function.Concat, *function.ConcatWithSeparator:
-		// A column of numbers would have the whole string compared by its bytes.
-		return withOperands(ctx, e, func(operand sql.Expression) sql.Expression {
-			if _, isLiteral := operand.(*expression.Literal); !isLiteral && types.IsNumber(operand.Type(ctx)) {
-				return asText(ctx, operand)
-			}
-			return nil
-		})
 	case *expression.Convert:
 		return withOperands(ctx, e, spelledFor(ctx, e.Type(ctx)))
 	case *expression.Equals, *expression.NullSafeEquals, *expression.LessThan, *expression.LessThanOrEqual,

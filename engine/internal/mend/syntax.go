@@ -1,8 +1,6 @@
 package mend
 
 import (
-	"strings"
-
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
@@ -22,19 +20,4 @@ func Syntax(statement sqlparser.SQLNode) {
 		}
 	}
 	keepDecimals(statement)
-	_ = sqlparser.Walk(func(node sqlparser.SQLNode) (bool, error) { // the visitor has no errors
-		switch n := node.(type) {
-		case *sqlparser.ConvertExpr:
-			// CHAR(n) keeps n bytes, and may cut a character in half.
-			if strings.EqualFold(n.Type.Type, "char") && n.Type.Length != nil {
-				length := n.Type.Length
-				n.Type.Length = nil
-				whole := *n
-				n.Expr = &sqlparser.FuncExpr{Name: sqlparser.NewColIdent("left"), Exprs: sqlparser.SelectExprs{
-					&sqlparser.AliasedExpr{Expr: &whole}, &sqlparser.AliasedExpr{Expr: length},
-				}}
-			}
-		}
-		return true, nil
-	}, statement)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scalar/jsonfunc"
 	"github.com/pkdb/pkdb/engine/internal/scalar/numeric"
 )
 
@@ -133,6 +134,8 @@ func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, out
 		order := scalar.OrderOf(b.ctx, a.Args[0])
 		a.New = func() scalar.Accumulator { return &scalar.Extreme{Order: order, Max: name == "max"} }
 		result.Type = scalar.TypeOf(b.ctx, a.Args[0])
+	case "json_arrayagg", "json_objectagg":
+		a.New = jsonfunc.Aggregate(b.ctx, name, a.Args)
 	default:
 		a.New = func() scalar.Accumulator { return &scalar.Builtin{Call: builtin.(sql.Aggregation)} }
 	}

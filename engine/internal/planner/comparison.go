@@ -10,7 +10,6 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -51,7 +50,9 @@ func (b *binder) like(s *scope, e *sqlparser.ComparisonExpr) sql.Expression {
 	if e.Escape != nil {
 		escape = b.value(s, e.Escape)
 	}
-	return scalar.NewLike(b.ctx, mend.AsText(b.ctx, b.value(s, e.Left)), mend.AsText(b.ctx, b.value(s, e.Right)), escape)
+	like, err := scalar.NewLike(b.ctx, b.value(s, e.Left), b.value(s, e.Right), escape)
+	b.check(err)
+	return like
 }
 
 // paired returns the values of two rows, with any rows within them spread out.

@@ -140,7 +140,7 @@ func (b *binder) call(s *scope, e *sqlparser.FuncExpr) sql.Expression {
 	case name == dialect.Assign:
 		return b.assignment(argument(e.Exprs[0]).(*sqlparser.ColName), b.value(s, argument(e.Exprs[1])))
 	case name == dialect.MemberOf:
-		return b.value(s, callOf("json_contains", argument(e.Exprs[1]), callOf("json_array", argument(e.Exprs[0]))))
+		return b.named("member of", Inject(b.value(s, argument(e.Exprs[0]))), Inject(b.value(s, argument(e.Exprs[1]))))
 	case name == "any_value" && len(e.Exprs) == 1:
 		return &anyValue{exec.Like{Expression: b.arguments(s, e.Exprs)[0]}}
 	case name == "last_insert_id" && len(e.Exprs) == 1:

@@ -16,6 +16,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
 	"github.com/pkdb/pkdb/engine/internal/routine"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/write"
 )
 
@@ -37,6 +38,8 @@ func (b *binder) parseStored(text string) sqlparser.Expr {
 
 // storedExpression binds a default, a check or a generated column of a table.
 func (b *binder) storedExpression(t *table, text string) sql.Expression {
+	defer func(strict *sql.Context) { b.ctx = strict }(b.ctx)
+	b.ctx = scalar.Tolerating(b.ctx)
 	return b.value(&scope{block: new(block), names: t.names(), sees: -1}, b.parseStored(text))
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // An Accumulator computes an aggregate over the arguments of one row after another.
@@ -92,9 +91,5 @@ func (b *Builtin) Result(ctx *sql.Context) (any, error) {
 	if err := b.start(ctx); err != nil {
 		return nil, err
 	}
-	v, err := b.buffer.Eval(ctx)
-	if document, ok := v.(types.JSONDocument); ok {
-		v = types.JSONDocument{Val: types.DeepCopyJson(document.Val)} // later rows would change it
-	}
-	return v, err
+	return b.buffer.Eval(ctx)
 }

@@ -78,4 +78,8 @@ func (f *Function) Call(ctx *sql.Context, args ...sql.Expression) (sql.Expressio
 }
 
 // Builtin returns the function as go-mysql-server's catalog holds it.
-func (f *Function) Builtin() sql.Function { return sql.FunctionN{Name: f.Name, Fn: f.Call} }
+func (f *Function) Builtin() sql.Function {
+	inDefinition := *f
+	inDefinition.Bind = func(ctx *sql.Context, args []sql.Expression) (Binding, error) { return f.Bind(Tolerating(ctx), args) }
+	return sql.FunctionN{Name: f.Name, Fn: inDefinition.Call}
+}

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"strconv"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -88,16 +87,6 @@ func textOrder(collation sql.CollationID) Order {
 		return Order{class: classBytes}
 	}
 	return Order{class: classText, collation: collation}
-}
-
-// CollationOf returns the collation by which some strings are compared.
-func CollationOf(ctx *sql.Context, operands ...sql.Expression) sql.CollationID {
-	collation, rank := sql.GetCoercibility(ctx, operands[0])
-	for _, e := range operands[1:] {
-		next, nextRank := sql.GetCoercibility(ctx, e)
-		collation, rank = sql.ResolveCoercibility(collation, rank, next, nextRank)
-	}
-	return collation
 }
 
 // Common returns the order in which = and < compare two expressions. It reports false
@@ -248,39 +237,6 @@ func appendExact(ctx *sql.Context, key []byte, v any) []byte {
 		return append(key, 1)
 	}
 	return appendExact(ctx, append(key, byte(1+rest.Sign())), rest)
-}
-
-// appendJSON orders scalars as MySQL does, and arrays and objects by their text.
-func appendJSON(ctx *sql.Context, key []byte, v any) ([]byte, error) {
-	converted, _, err := types.JSON.Convert(ctx, v)
-	if err != nil {
-		return nil, err
-	}
-	document := converted.(sql.JSONWrapper)
-	if v, err = document.ToInterface(ctx); err != nil {
-		return nil, err
-	}
-	var rank byte
-	switch v := v.(type) {
-	case nil:
-		return append(key, 0), nil
-	case string:
-		return appendBytes(append(key, 2), []byte(v)), nil
-	case map[string]any:
-		rank = 3
-	case []any:
-		rank = 4
-	case bool:
-		return strconv.AppendBool(append(key, 5), v), nil
-	case time.Time:
-		return appendInteger(append(key, 6), v.UnixMicro()), nil
-	case float64:
-		return append(appendFloat(append(key, 1), v), 1), nil
-	default:
-		return appendExact(ctx, append(key, 1), v), nil
-	}
-	text, err := types.JsonToMySqlString(ctx, document)
-	return appendBytes(append(key, rank), []byte(text)), err
 }
 
 func asBytes(ctx *sql.Context, v any) ([]byte, error) {

@@ -8,6 +8,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 )
 
 // A Like is text LIKE pattern ESCAPE escape.
@@ -21,21 +23,33 @@ type Like struct {
 }
 
 // NewLike returns a Like. A nil escape is the backslash.
-func NewLike(ctx *sql.Context, text, pattern, escape sql.Expression) *Like {
+func NewLike(ctx *sql.Context, text, pattern, escape sql.Expression) (*Like, error) {
 	if escape == nil {
 		escape = expression.NewLiteral(`\`, types.LongText)
 	}
-	like := &Like{Text: text, Pattern: pattern, Escape: escape}
-	if !types.IsBinaryType(text.Type(ctx)) && !types.IsBinaryType(pattern.Type(ctx)) {
-		like.Order = textOrder(CollationOf(ctx, text, pattern))
+	collation, err := MixToCompare(ctx, "like", text, pattern)
+	if err != nil {
+		return nil, err
 	}
-	return like
+	// A string stays as it is, so that its index can be found.
+	asString := func(e sql.Expression) sql.Expression {
+		if typ := e.Type(ctx); types.IsText(typ) && (collation != sql.Collation_binary || charset.IsUTF8(charsetOf(typ))) {
+			return e
+		}
+		return Convert(ctx, e, types.CreateLongText(collation))
+	}
+	return &Like{Text: asString(text), Pattern: asString(pattern), Escape: asString(escape), Order: textOrder(collation)}, nil
 }
 
 // Resolved implements sql.Expression.
 func (l *Like) Resolved() bool { return true }
 
-func (l *Like) String() string { return fmt.Sprint(l.Text, " LIKE ", l.Pattern) }
+func (l *Like) String() string {
+	if escape, ok := l.Escape.(*expression.Literal); ok && escape.Value() == `\` {
+		return fmt.Sprint(l.Text, " LIKE ", l.Pattern)
+	}
+	return fmt.Sprint(l.Text, " LIKE ", l.Pattern, " ESCAPE ", l.Escape)
+}
 
 // Type implements sql.Expression.
 func (l *Like) Type(*sql.Context) sql.Type { return types.Boolean }
@@ -64,6 +78,15 @@ func (l *Like) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 		return nil, err
 	}
 	return p.matches(l.Order, text), nil
+}
+
+// Matcher returns a test of any string against the pattern of a row, or nil if that is NULL.
+func (l *Like) Matcher(ctx *sql.Context, row sql.Row) (func(string) bool, error) {
+	p, err := l.compile(ctx, row)
+	if p == nil {
+		return nil, err
+	}
+	return func(text string) bool { return p.matches(l.Order, text) }, nil
 }
 
 // MayHavePrefix reports whether Span can be of use.

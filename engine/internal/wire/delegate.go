@@ -106,7 +106,8 @@ func withOwnLike(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity
 	}
 	return transform.OneNodeExpressions(ctx, n, func(ctx *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
 		if like, ok := e.(*expression.Like); ok {
-			return scalar.NewLike(ctx, like.LeftChild, like.RightChild, like.Escape), transform.NewTree, nil
+			own, err := scalar.NewLike(ctx, like.LeftChild, like.RightChild, like.Escape)
+			return own, transform.NewTree, err
 		}
 		return e, transform.SameTree, nil
 	})

@@ -14,6 +14,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 
 // An encoder writes rows as the protocol carries them. vitess would have each
@@ -82,6 +83,10 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 	case string:
 		if sqltypes.IsText(wire) && e.utf8 {
 			return appendCounted(dst, v), nil
+		}
+	case types.JSONDocument:
+		if wire == sqltypes.TypeJSON {
+			return appendCounted(dst, jsondoc.Append(room[:0], v.Val)), nil
 		}
 	case types.Point:
 		if wire == sqltypes.Geometry {

@@ -1,12 +1,9 @@
 package wire
 
 import (
-	"slices"
-
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
-	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
@@ -40,8 +37,6 @@ func (s *Server) nativeFunction(name string) (sql.Function, bool) {
 		return sql.Function1{Name: name, Fn: func(_ *sql.Context, arg sql.Expression) sql.Expression {
 			return &loadFile{expression.UnaryExpressionStub{Child: arg}, s}
 		}}, true
-	case "repeat", "space", "lpad", "rpad":
-		return s.withLengthLimit(name), true
 	}
 	if f, ok := sqlfuncs.Lookup(name); ok {
 		return f, true
@@ -104,54 +99,5 @@ func builtin(name string) (sql.Function, bool) {
 	return mend.Function(f), true
 }
 
-// withLengthLimit returns a built-in that makes a string as long as it is told,
-// guarded so that a few bytes of SQL cannot ask for all of memory.
-func (s *Server) withLengthLimit(name string) sql.Function {
-	return sql.FunctionN{Name: name, Fn: func(ctx *sql.Context, args ...sql.Expression) (sql.Expression, error) {
-		f, _ := builtin(name)
-		call, err := f.NewInstance(ctx, args)
-		return &lengthLimited{call, name, s.opts.MaxPacketBytes}, err
-	}}
-}
-
-type lengthLimited struct {
-	sql.Expression
-	name  string
-	limit int64
-}
-
-func (l *lengthLimited) WithChildren(ctx *sql.Context, children ...sql.Expression) (sql.Expression, error) {
-	call, err := l.Expression.WithChildren(ctx, children...)
-	return &lengthLimited{call, l.name, l.limit}, err
-}
-
-func (l *lengthLimited) CollationCoercibility(ctx *sql.Context) (sql.CollationID, byte) {
-	return sql.GetCoercibility(ctx, l.Expression)
-}
-
-func (l *lengthLimited) Eval(ctx *sql.Context, row sql.Row) (any, error) {
-	args := slices.Clone(l.Children())
-	values := make(sql.Row, len(args))
-	for i, arg := range args {
-		var err error
-		if values[i], err = arg.Eval(ctx, row); err != nil {
-			return nil, err
-		}
-		args[i] = expression.NewLiteral(values[i], arg.Type(ctx))
-	}
-	count, _, _ := types.Float64.Convert(ctx, values[min(1, len(values)-1)])
-	length, _ := count.(float64)
-	if l.name == "repeat" {
-		text, _, _ := types.LongBlob.Convert(ctx, values[0])
-		bytes, _ := text.([]byte)
-		length *= float64(len(bytes))
-	}
-	if length > float64(l.limit) {
-		return nil, code{1301, "HY000"}.errorf("Result of %s() was larger than max_allowed_packet (%d)", l.name, l.limit)
-	}
-	call, err := l.Expression.WithChildren(ctx, args...)
-	if err != nil {
-		return nil, err
-	}
-	return call.Eval(ctx, row)
-}
+// MaxPacketBytes implements scalar.Limited.
+func (s *Session) MaxPacketBytes() int64 { return s.server.opts.MaxPacketBytes }

@@ -1,0 +1,79 @@
+package jsondoc
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/cockroachdb/apd/v3"
+)
+
+// Equal reports whether two values are the same. Numbers are so whatever their types.
+func Equal(a, b Value) bool {
+	kind := KindOf(a)
+	switch {
+	case kind != KindOf(b):
+		return false
+	case kind == KindArray:
+		return slices.EqualFunc(a.(Array), b.(Array), Equal)
+	case kind == KindObject:
+		return maps.EqualFunc(a.(Object), b.(Object), Equal)
+	case kind != KindNumber:
+		return a == b
+	}
+	var x, y apd.Decimal
+	return exact(&x, a).Cmp(exact(&y, b)) == 0
+}
+
+func exact(room *apd.Decimal, number Value) *apd.Decimal {
+	switch n := number.(type) {
+	case int64:
+		room.SetInt64(n)
+	case uint64:
+		room.Coeff.SetUint64(n)
+	case float64:
+		_, _ = room.SetFloat64(n) // every double has a decimal
+	case *apd.Decimal:
+		return n
+	}
+	return room
+}
+
+// Contains is JSON_CONTAINS.
+func Contains(whole, part Value) bool {
+	switch whole := whole.(type) {
+	case Object:
+		wanted, ok := part.(Object)
+		for key, want := range wanted {
+			if member, has := whole[key]; !has || !Contains(member, want) {
+				return false
+			}
+		}
+		return ok
+	case Array:
+		// An element is sought among those of its own kind, and so no deeper than it is.
+		return !slices.ContainsFunc(Wrapped(part), func(want Value) bool {
+			return !slices.ContainsFunc(whole, func(element Value) bool {
+				return KindOf(element) == KindOf(want) && Contains(element, want)
+			})
+		})
+	}
+	return Equal(whole, part)
+}
+
+// Overlaps is JSON_OVERLAPS.
+func Overlaps(a, b Value) bool {
+	if KindOf(a) != KindObject || KindOf(b) != KindObject {
+		return slices.ContainsFunc(Wrapped(a), func(element Value) bool { return IsMember(element, b) })
+	}
+	for key, member := range a.(Object) {
+		if other, has := b.(Object)[key]; has && Equal(member, other) {
+			return true
+		}
+	}
+	return false
+}
+
+// IsMember is v MEMBER OF (array).
+func IsMember(v, array Value) bool {
+	return slices.ContainsFunc(Wrapped(array), func(element Value) bool { return Equal(v, element) })
+}
