@@ -52,11 +52,13 @@ var All = []Family{
 	{"index", 3, ranges.draw},
 	{"frame", 2, frames.draw},
 	{"variable", 1, variables.draw},
+	{"twin", 2, twins.draw},
 	{"through", 1, through.draw},
 	{"cascade", 1, cascades.draw},
 	{"trigger", 1, triggers.draw},
 	{"routine", 1, routines.draw},
 	{"session", 1, sessions.draw},
+	{"alter", 1, alterations.draw},
 }
 
 // Names returns the name of each of families.
