@@ -22,7 +22,7 @@ type Exactness struct {
 }
 
 // CompareExactly returns the worst of the ways in which two answers of one column differ.
-// The description of a lone NULL does not count.
+// The description of nothing but NULL does not count.
 func CompareExactly(want, got Answer, rules Exactness) Outcome {
 	switch {
 	case want.Refusal != nil && got.Refusal != nil && rules.number(want.Refusal) != rules.number(got.Refusal):
@@ -35,7 +35,7 @@ func CompareExactly(want, got Answer, rules Exactness) Outcome {
 		return Refused
 	case !slices.EqualFunc(want.Rows.Cells(), got.Rows.Cells(), rules.same):
 		return WrongValue
-	case rules.Undescribed || slices.Equal(want.Rows.Cells(), []string{"NULL"}):
+	case rules.Undescribed || slices.Equal(slices.Compact(want.Rows.Cells()), []string{"NULL"}):
 		return Same
 	case want.Rows.Columns[0].Description() != got.Rows.Columns[0].Description():
 		return WrongType

@@ -35,31 +35,34 @@ var texts = slices.Concat(
 	each("LEFT RIGHT REPEAT", alike, "{s}, {i}"),
 	each("SUBSTRING SUBSTR", alike, "{s}, {i}", "{s}, {i}, {i}", "{s} FROM {i} FOR {i}"),
 	each("MID", alike, "{s}, {i}, {i}"),
-	each("SUBSTRING_INDEX", alike, "{s}, {s}, {i}", "{s}, '{,|-|b|0}', {i}"),
-	each("LPAD RPAD", alike, "{s}, {i}, {s}"),
-	each("INSERT", alike, "{s}, {i}, {i}, {s}"),
-	each("REPLACE", alike, "{s}, {s}, {s}", "{s}, '{a|0|é}', {s}"),
-	each("TRIM", alike, "{s}", "{BOTH|LEADING|TRAILING} {s} FROM {s}", "'{a|0}' FROM {s}"),
+	each("SUBSTRING_INDEX", splicing, "{s}, {s}, {i}", "{s}, '{,|-|b|0}', {i}"),
+	each("LPAD RPAD", splicing, "{s}, {i}, {s}"),
+	each("INSERT", splicing, "{s}, {i}, {i}, {s}"),
+	one("REPLACE", splicing, "REPLACE({s}, {s}, {s}) => IF({3} IS NULL, NULL, REPLACE({1}, {2}, {3}))", "REPLACE({s}, '{a|0|é}', '{|xy}')"),
+	each("TRIM", splicing, "{s}", "{BOTH|LEADING|TRAILING} {s} FROM {s}", "'{a|0}' FROM {s}"),
 	each("INSTR STRCMP FIND_IN_SET", alike, "{s}, {s}"),
 	each("LOCATE", alike, "{s}, {s}", "'{b|E|0}', {s}, {i}"),
 	each("POSITION", alike, "{s} IN {s}"),
 	each("SPACE", alike, "{i}"),
 	each("CHAR", alike, "{n}", "{i}, {i}", "{65|50089} USING {utf8mb4|latin1}"),
-	each("ELT MAKE_SET", alike, "{i}, {s}, {x}"),
+	each("ELT MAKE_SET", splicing, "{i}, {s}, {x}"),
 	each("FIELD", alike, "{s}, {s}, {s}", "{n}, {n}, {1}"),
-	each("EXPORT_SET", alike, "{n}, {s}, {s}, {s}, {i}", "{n}, 'y', 'n'"),
+	each("EXPORT_SET", splicing, "{i}, {s}, {s}, {s}, {i}", "{seconds}, 'y', 'n'"),
 	one("LIKE", alike, "({s} {|NOT }LIKE {like})", "({s} LIKE {s})", "({s} LIKE {like} ESCAPE '{!|b}')"),
 	one("REGEXP", matching, "({s} {REGEXP|RLIKE|NOT REGEXP} {regexp})", "REGEXP_LIKE({s}, {regexp}) => ({1} REGEXP {2})"),
 	each("REGEXP_INSTR", matching, "{s}, {regexp}"),
 	one("REGEXP_SUBSTR", matching, "REGEXP_SUBSTR({s}, {regexp}) => IF({1} REGEXP {2}, REGEXP_SUBSTR({1}, {2}), NULL)"),
 	each("REGEXP_REPLACE", matching, "{s}, {regexp}, '{|x}'"),
 	each("INET_ATON IS_IPV4 IS_IPV6 INET6_ATON", alike, "{address}"),
-	each("INET_NTOA", alike, "{n}"),
+	each("INET_NTOA", traits{avoids: temporal}, "{n}"),
 	each("INET6_NTOA", alike, "INET6_ATON({address})"),
 	each("IS_IPV4_COMPAT IS_IPV4_MAPPED", alike, "IFNULL(INET6_ATON({address}), '')"),
 )
 
-var matching = traits{avoids: bytes | bit}
+var (
+	matching = traits{avoids: bytes | bit}
+	splicing = traits{apart: [][2]class{{bytes | bit, anything &^ (bytes | bit)}, {prose, number | year | temporal}}}
+)
 
 const (
 	units         = "{MICROSECOND|SECOND|MINUTE|HOUR|DAY|WEEK|MONTH|QUARTER|YEAR}"
@@ -107,7 +110,7 @@ var documents = slices.Concat(
 	each("JSON_DEPTH JSON_TYPE JSON_VALID", undescribed, "{j}"),
 	each("JSON_PRETTY", json, "{j}"),
 	each("JSON_LENGTH JSON_KEYS", json, "{j}", "{j}, {path}"),
-	each("JSON_EXTRACT", json, "{j}, {path}", "{j}, {paths}", "{j}, {path}, {path}", "json_{5|6}, '$[last{|-1}]'"),
+	each("JSON_EXTRACT", json, "{j}, {path}", "{j}, {paths}", "{j}, '{$.a|$[0][0]}', '{$.b|$[1]}'", "json_{5|6}, '$[last{|-1}]'"),
 	one("->", json, "json_7->'$.b' => JSON_EXTRACT(json_7, '$.b')", "json_8->>'$.a.b' => JSON_UNQUOTE(JSON_EXTRACT(json_8, '$.a.b'))"),
 	each("JSON_UNQUOTE", undescribed, "JSON_EXTRACT({j}, {path})"),
 	each("JSON_QUOTE", traits{avoids: anything &^ textual, Exactness: undescribed.Exactness}, "{s}"),
@@ -126,13 +129,13 @@ var documents = slices.Concat(
 )
 
 var aggregates = slices.Concat(
-	overRows("SUM AVG", alike, "{n}", "{n} * id", "DISTINCT {n}"),
-	overRows("COUNT GROUP_CONCAT", alike, "{x}", "DISTINCT {x}"),
+	overRows("SUM AVG", alike, "{n}", "{n} * id", "DISTINCT {seconds}"),
+	overRows("COUNT GROUP_CONCAT", alike, "{x}", "DISTINCT {v}"),
 	overRows("MIN MAX", ranking, "{x}"),
 	overRows("STD STDDEV STDDEV_POP STDDEV_SAMP VARIANCE VAR_POP VAR_SAMP", alike, "{seconds} * 1e0 * id"),
 	overRows("BIT_AND BIT_OR BIT_XOR", bitwise, "{n}", "{i} * id"),
-	overRows("JSON_ARRAYAGG", json, "{v}"),
-	one("JSON_OBJECTAGG", json, "SELECT JSON_OBJECTAGG('k', {v}) FROM "+operandTable),
+	overRows("JSON_ARRAYAGG", json, "CONVERT({v} USING utf8mb4)", "id * 1.5"),
+	one("JSON_OBJECTAGG", json, "SELECT JSON_OBJECTAGG(CONCAT('k', id), {id|id * 1.5|'abc'|NULL}) FROM "+threeRows),
 	one("FIRST_VALUE", alike, "SELECT {FIRST_VALUE|LAST_VALUE|LAG|LEAD}({x}) OVER (ORDER BY id) FROM "+threeRows),
 )
 

@@ -75,7 +75,7 @@ type traits struct {
 	answer.Exactness
 }
 
-// beside returns the traits that hold for further operands, once there is one of a class.
+// beside returns the traits that hold for further operands, once there are some of the classes c.
 func (t traits) beside(c class) traits {
 	for _, pair := range t.apart {
 		for side := range pair {
@@ -134,6 +134,8 @@ type drawing struct {
 	*rand.Rand
 	Probe
 	traits
+	// met is the classes of the operands so far.
+	met class
 	// literalShare is the percentage of operands that are not columns.
 	literalShare int
 	operands     []tree.Node
@@ -162,7 +164,9 @@ func (d *drawing) operand(s slot) tree.Node {
 		return text(pick(d.Rand, s.literals))
 	}
 	t, at := d.value(s)
-	d.traits, d.Rules.Undescribed = d.beside(t.class), d.Rules.Undescribed || t.class&d.blurs != 0
+	if d.Rules.Undescribed = d.Rules.Undescribed || t.class&d.blurs != 0; !s.isCount {
+		d.met |= t.class
+	}
 	isNull := d.IntN(30) == 0
 	if s.spelled || d.IntN(100) < d.literalShare && t.spell != nil {
 		if isNull {
@@ -180,8 +184,12 @@ func (d *drawing) operand(s slot) tree.Node {
 
 // value picks a type that fits a slot, and the position of one of its values.
 func (d *drawing) value(s slot) (t *operandType, at int) {
-	classes := s.allowed &^ d.avoids
-	if usual := s.usual &^ d.avoids; usual != 0 && d.IntN(2) == 0 {
+	avoided := d.avoids
+	if !s.isCount {
+		avoided = d.beside(d.met).avoids
+	}
+	classes := s.allowed &^ avoided
+	if usual := s.usual &^ avoided; usual != 0 && d.IntN(2) == 0 {
 		classes = usual
 	}
 	for t == nil || t.class&classes == 0 || s.limit > 0 && t.magnitude(at) > s.limit || s.spelled && t.spell == nil {

@@ -6,6 +6,8 @@ type slot struct {
 	usual, allowed class
 	// limit, if set, bounds a number: so that a count cannot make a string of gigabytes, say.
 	limit float64
+	// isCount says that it is read as an integer, whatever the other operands are.
+	isCount bool
 	// spelled says that it takes no column.
 	spelled bool
 	// literals, if set, are all that it takes.
@@ -15,7 +17,7 @@ type slot struct {
 var slots = map[string]slot{
 	"x":       {usual: anything, allowed: anything},
 	"n":       {usual: number, allowed: anything &^ member},
-	"i":       {usual: integer, allowed: number | prose | numeral | member | bit, limit: 300},
+	"i":       {usual: integer, allowed: number | prose | numeral | member | bit, limit: 300, isCount: true},
 	"s":       {usual: prose, allowed: anything},
 	"d":       {usual: date | dateText, allowed: anything &^ (member | bit | year)},
 	"t":       {usual: clock | timeText | date, allowed: anything &^ (member | bit | year), limit: 3e6},

@@ -59,6 +59,9 @@ import (
 //   - IS_IPV4_COMPAT and IS_IPV4_MAPPED of NULL are 0, and so is the first of ::1.
 //   - Where a path finds nothing, JSON_ARRAY_APPEND is NULL and JSON_CONTAINS is 0. $[last] finds only in an array.
 //   - Of errors 1265 and 1366 for text in a DECIMAL or a DOUBLE, it often gives the other. A YEAR refuses a date.
+//   - Where strings are padded, spliced or trimmed, any binary one makes the result binary, and in MySQL
+//     only the first. Beside a number, it can garble a letter that is not ASCII. REPLACE may overlook a NULL.
+//   - JSON_EXTRACT gives several paths in the document's order, and JSON's aggregates garble latin1.
 //   - A parameter has the type of its value, and in MySQL the type that its place calls for.
 //     The description of a result is not compared if there are parameters.
 //
@@ -78,11 +81,18 @@ const (
 	groupConcatLength = "1048576"
 )
 
-var greatestTime = regexp.MustCompile(`838:59:59\.\d+`)
+var (
+	greatestTime = regexp.MustCompile(`838:59:59\.\d+`)
+	negativeZero = regexp.MustCompile(`^-0(\.0+)?$`)
+)
 
-// asMySQL corrects MariaDB's answer to a probe. Its greatest time has a fraction, and MySQL's has none.
+// asMySQL corrects MariaDB's answer to a probe. Its greatest time has a fraction, and
+// its decimal zero can have a sign. MySQL's have none.
 func asMySQL(a answer.Answer) answer.Answer {
 	for _, row := range a.Rows.Values {
+		if a.Rows.Columns[0].Type == "DECIMAL" && negativeZero.MatchString(row[0].Text) {
+			row[0].Text = row[0].Text[1:]
+		}
 		row[0].Text = greatestTime.ReplaceAllStringFunc(row[0].Text, func(text string) string {
 			whole, fraction, _ := strings.Cut(text, ".")
 			return whole + "." + strings.Repeat("0", len(fraction))
