@@ -136,7 +136,7 @@ func (t *Txn) claim(ctx context.Context, def *Table, row sql.Row, mode LockMode)
 	if err != nil {
 		return 0, image{}, err
 	}
-	id, found, err := live.identify(read)
+	id, found, err := live.find(ctx, read)
 	if err != nil {
 		return 0, image{}, err
 	}
@@ -147,7 +147,7 @@ func (t *Txn) claim(ctx context.Context, def *Table, row sql.Row, mode LockMode)
 		return 0, image{}, err
 	}
 	now, err := live.image(id)
-	if err != nil || now.data != nil && def.sameRow(now.data, read.data) {
+	if err != nil || now.data != nil && (def.sameRow(now.data, read.data) || def.spells(ctx, now.values, read)) {
 		return id, now, err
 	}
 	// A join can present a row again after the statement itself has changed it.
