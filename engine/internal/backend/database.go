@@ -58,7 +58,7 @@ func collationNamed(name string) sql.CollationID {
 func (d *database) find(ctx *sql.Context, name string) *storage.Table {
 	catalog := d.provider.catalog(ctx)
 	if s := sessionOf(ctx); s != nil && s.hasTemporaryTables {
-		if def := catalog.Table(s.temporaryHome(d.name), name); def != nil {
+		if def := catalog.Table(s.temporaryHome(d.name), name); def != nil && !s.lastingOnly {
 			return def
 		}
 	}

@@ -23,6 +23,8 @@ type Session struct {
 	shapesOf *storage.Catalog
 
 	hasTemporaryTables bool
+	// lastingOnly keeps temporary tables from hiding others, while a view is bound.
+	lastingOnly bool
 }
 
 // A Statement tells the tables how the running statement uses them.

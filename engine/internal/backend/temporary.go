@@ -83,3 +83,11 @@ func dropHomes(store *storage.Store, prefix string) error {
 	}
 	return nil
 }
+
+// HideTemporaryTables has names mean lasting tables only, as they do in a view.
+func HideTemporaryTables(ctx *sql.Context) (restore func()) {
+	s := sessionOf(ctx)
+	before := s.lastingOnly
+	s.lastingOnly = true
+	return func() { s.lastingOnly = before }
+}

@@ -50,11 +50,15 @@ func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.
 	return f
 }
 
-// enter has unqualified tables and stored functions be those of a view's database.
+// enter has unqualified tables and stored functions be the lasting ones of a view's database.
 func (b *binder) enter(database string) (leave func()) {
 	outside := b.ctx.GetCurrentDatabase()
 	b.ctx.SetCurrentDatabase(database)
-	return func() { b.ctx.SetCurrentDatabase(outside) }
+	reveal := backend.HideTemporaryTables(b.ctx)
+	return func() {
+		reveal()
+		b.ctx.SetCurrentDatabase(outside)
+	}
 }
 
 // authorizeWrite checks a privilege on the table that a statement changes, which may be

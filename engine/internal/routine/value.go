@@ -38,6 +38,9 @@ func (v Value) as(ctx *sql.Context, to sql.Type, name string) (_ Value, err erro
 	case scalar.IsTemporal(to):
 		datum, err = scalar.RetypeTime(ctx, datum, v.Type, to, name, 1)
 		return Value{datum, to}, err
+	case scalar.HoldsNumbers(to):
+		datum, err = scalar.FitNumber(ctx, datum, v.Type, to, name, 1, false)
+		return Value{datum, to}, err
 	case scalar.IsTemporal(v.Type):
 		datum, err = scalar.TimeFor(ctx, datum, v.Type, to)
 	case backend.NeedsSpelling(v.Type, to):

@@ -1,6 +1,7 @@
 package scalar
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -167,6 +168,15 @@ func numeral(ctx *sql.Context, v any, typ string) string {
 		raw, _ := asBytes(ctx, v) // what has no bytes has no digits
 		whole = string(raw)
 	}
+	digits, rest := splitNumeral(whole, typ != "INTEGER")
+	if rest != "" || digits == "" && typ != "DOUBLE" {
+		ctx.Warn(erTruncated, "Truncated incorrect %s value: '%.128s'", typ, whole)
+	}
+	return cmp.Or(digits, "0")
+}
+
+// splitNumeral cuts a text after the numeral that it starts with, and drops the space around both.
+func splitNumeral(whole string, fractions bool) (numeral, rest string) {
 	text := strings.Trim(whole, " \t\n\v\f\r")
 	past := func(at int, any string, most int) int {
 		for ; most > 0 && at < len(text) && strings.IndexByte(any, text[at]) >= 0; most-- {
@@ -177,7 +187,7 @@ func numeral(ctx *sql.Context, v any, typ string) string {
 	const digits = "0123456789"
 	start := past(0, "+-", 1)
 	end := past(start, digits, len(text))
-	if typ != "INTEGER" {
+	if fractions {
 		if point := past(end, ".", 1); point > end {
 			end, start = past(point, digits, len(text)), start+1
 		}
@@ -187,13 +197,10 @@ func numeral(ctx *sql.Context, v any, typ string) string {
 			}
 		}
 	}
-	if end < len(text) || end == start && (text != "" || typ != "DOUBLE") {
-		ctx.Warn(erTruncated, "Truncated incorrect %s value: '%.128s'", typ, whole)
-	}
 	if end == start {
-		return "0"
+		return "", text
 	}
-	return text[:end]
+	return text[:end], text[end:]
 }
 
 // numberAsText gives a string.

@@ -70,7 +70,7 @@ var prepareProcess = sync.OnceFunc(func() {
 	for name, value := range map[string]any{
 		"version": Version, "version_comment": "pkdb",
 		"collation_server": collation, "collation_connection": collation, "collation_database": collation,
-		sql.SqlModeSessionVar: "NO_ENGINE_SUBSTITUTION,NO_ZERO_DATE,NO_ZERO_IN_DATE,ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES", "lc_time_names": "en_US",
+		sql.SqlModeSessionVar: "ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION,NO_ZERO_DATE,NO_ZERO_IN_DATE,ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES", "lc_time_names": "en_US",
 		"local_infile": int8(1), "cte_max_recursion_depth": int64(10001),
 	} {
 		setDefault(name, value)

@@ -38,3 +38,6 @@ func (w *warnings) WarningCount() uint16 { return w.count }
 func (w *warnings) ClearWarningCount()   { w.count = 0 }
 func (w *warnings) LockWarnings()        { w.locked = true }
 func (w *warnings) UnlockWarnings()      { w.locked = false }
+
+// Warned implements write.Warnings.
+func (w *warnings) Warned() []*sql.Warning { return w.list }

@@ -1,9 +1,7 @@
 package write
 
 import (
-	"bytes"
 	"context"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -25,6 +23,8 @@ func (c change) fit(position int, v any, from sql.Type) (_ any, err error) {
 	switch {
 	case scalar.IsTemporal(column.Type):
 		return scalar.FitTime(c.ctx, v, from, column.Type, column.Name, c.number, c.Lenient)
+	case scalar.HoldsNumbers(column.Type):
+		return scalar.FitNumber(c.ctx, v, from, column.Type, column.Name, c.number, c.Lenient)
 	case backend.NeedsSpelling(from, column.Type):
 		v, err = backend.Spell(c.ctx, v, from, column.Type)
 	case scalar.IsTemporal(from):
@@ -63,8 +63,6 @@ func (c change) misfit(column *storage.Column, v any, refusal error) (warning in
 		}
 	}
 	switch {
-	case types.ErrConvertToDecimalLimit.Is(refusal):
-		return mysql.ERWarnDataOutOfRange, refusal
 	case refusal == nil:
 		return mysql.ERWarnDataOutOfRange, sql.ErrValueOutOfRange.New(v, "column '"+column.Name+"'")
 	case sql.ErrTruncatedIncorrect.Is(refusal):
@@ -90,20 +88,8 @@ func nearest(ctx *sql.Context, typ sql.Type, v any) (any, error) {
 	if text, ok := typ.(sql.StringType); ok {
 		return shortened(ctx, text, v)
 	}
-	converted, fit, err := convert(ctx, typ, v)
-	if err != nil { // a string counts as the number that it starts with
-		converted, fit, err = typ.Convert(ctx, v)
-	}
-	if decimal, ok := typ.(sql.DecimalType); ok && types.ErrConvertToDecimalLimit.Is(err) {
-		limit := bytes.Repeat([]byte("9"), int(decimal.Precision()))
-		limit = slices.Insert(limit, len(limit)-int(decimal.Scale()), '.')
-		if order, _ := types.Float64.Compare(ctx, v, 0); order < 0 {
-			limit = slices.Insert(limit, 0, '-')
-		}
-		converted, _, err = typ.Convert(ctx, string(limit))
-		return converted, err
-	}
-	if !types.IsNumber(typ) || converted == nil || fit == sql.Underflow && types.IsUnsigned(typ) {
+	converted, _, _ := convert(ctx, typ, v)
+	if !types.IsNumber(typ) || converted == nil {
 		return typ.Zero(), nil
 	}
 	return converted, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/routine"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -93,10 +94,16 @@ type change struct {
 
 // assign evaluates each value in source, and stores it in row, which may be part of source.
 func (c change) assign(list []Assignment, row, source sql.Row) error {
+	session := c.ctx.Session.(Warnings)
 	for _, a := range list {
-		v, err := a.Value.Eval(c.ctx, source)
+		value := scalar.Storing(a.Value, c.columns()[a.Column].Type)
+		before := len(session.Warned())
+		v, err := value.Eval(c.ctx, source)
+		if warned := session.Warned(); err == nil && !c.Lenient && len(warned) > before {
+			err = escalate(c.ctx, warned[before:])
+		}
 		if err == nil {
-			row[a.Column], err = c.fit(a.Column, v, a.Value.Type(c.ctx))
+			row[a.Column], err = c.fit(a.Column, v, value.Type(c.ctx))
 		}
 		if err != nil {
 			return err
