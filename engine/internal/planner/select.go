@@ -219,7 +219,7 @@ func (c *column) as(alias sqlparser.ColIdent) *column {
 
 // ordinal returns the result that e counts to, or nil if it is not a whole number.
 func (b *binder) ordinal(s *scope, e sqlparser.Expr) *column {
-	number, ok := b.param(e).(*sqlparser.SQLVal)
+	number, ok := b.param(unparenthesized(e)).(*sqlparser.SQLVal)
 	if !ok || number.Type != sqlparser.IntVal || number.Val[0] == '-' || s.writes {
 		return nil
 	}
@@ -236,7 +236,7 @@ func (b *binder) groupKey(s *scope, e sqlparser.Expr) (key sql.Expression) {
 	}
 	if result := b.ordinal(s, e); result != nil {
 		key = result.expr
-	} else if name, ok := e.(*sqlparser.ColName); ok && len(named(s.columns, name.Name.String())) > 1 && b.alias(s, name) != nil {
+	} else if name, ok := unparenthesized(e).(*sqlparser.ColName); ok && len(named(s.columns, name.Name.String())) > 1 && b.alias(s, name) != nil {
 		key = b.alias(s, name).expr // the select list says which is meant
 	} else {
 		key = b.value(s, e)
