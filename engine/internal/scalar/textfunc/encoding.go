@@ -30,7 +30,7 @@ func init() {
 	define(1, 1, digest(md5.New), "md5")
 	define(1, 1, digest(sha1.New), "sha", "sha1")
 	define(2, 2, sha2, "sha2")
-	define(1, 1, measure(rawBytes, func(raw string) int64 { return int64(crc32.ChecksumIEEE([]byte(raw))) }), "crc32")
+	define(1, 1, checksum, "crc32")
 }
 
 func isNumber(typ sql.Type) bool { return types.IsNumber(typ) || types.IsBit(typ) || types.IsYear(typ) }
@@ -136,4 +136,9 @@ func sha2(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 			ctx.Warn(1583, "Incorrect parameters in the call to native function 'sha2'")
 			return nil, nil
 		}))
+}
+
+func checksum(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
+	return scalar.Binding{Type: types.Uint32, Eval: scalar.Apply(rawBytes(ctx, args[0]),
+		func(_ *sql.Context, raw string) (any, error) { return crc32.ChecksumIEEE([]byte(raw)), nil })}, nil
 }
