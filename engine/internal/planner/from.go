@@ -61,7 +61,7 @@ func (b *binder) fromItem(s *scope, item sqlparser.TableExpr, optional bool) *fr
 	case *sqlparser.TableFuncExpr:
 		return b.tableFunction(s, item, optional)
 	case *sqlparser.JSONTableExpr:
-		return b.jsonTable(s, item, optional)
+		return b.jsonTable(s, item)
 	}
 	b.check(sql.ErrUnsupportedSyntax.New(sqlparser.String(item)))
 	return nil

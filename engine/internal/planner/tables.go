@@ -144,17 +144,3 @@ func (b *binder) tableFunction(s *scope, e *sqlparser.TableFuncExpr, optional bo
 	}
 	return b.foreign(s, &table{name: cmp.Or(e.Alias.String(), e.Name)}, node, args, optional)
 }
-
-func (b *binder) jsonTable(s *scope, e *sqlparser.JSONTableExpr, optional bool) *from {
-	var args []sql.Expression
-	call := *e
-	call.Data = b.injector(s, &args)(e.Data)
-	node := b.borrowTable(&call).(*plan.Project).Child
-	for _, c := range node.Schema(b.ctx) {
-		// Its decoder would allocate whatever a count in the bytes asks for.
-		if types.IsGeometry(c.Type) {
-			b.check(backend.Unsupported("geometry columns in JSON_TABLE; take the column as JSON, and use ST_GeomFromGeoJSON"))
-		}
-	}
-	return b.foreign(s, &table{name: e.Alias.String()}, node, args, true)
-}

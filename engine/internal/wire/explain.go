@@ -92,6 +92,8 @@ func (s *survey) visit(n exec.Node, in block) {
 		if !s.addSearch(ordinary.Node, "", in) {
 			s.reads = append(s.reads, tableRead{block: in, table: ordinary.Name, method: "ALL", rows: -1})
 		}
+	case *exec.JSONTable:
+		s.reads = append(s.reads, tableRead{block: in, table: ordinary.Name, method: "ALL", rows: -1})
 	case *exec.Derived:
 		kind = "DERIVED"
 	case *exec.Filter:

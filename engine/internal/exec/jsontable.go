@@ -1,0 +1,23 @@
+package exec
+
+import "github.com/dolthub/go-mysql-server/sql"
+
+// A JSONTable gives the rows that JSON_TABLE makes of a document.
+type JSONTable struct {
+	Leaf
+	Name string
+	// Data is evaluated by Rows, on the row with which the node is opened.
+	Data sql.Expression
+	Rows func(*sql.Context, sql.Row) ([]sql.Row, error)
+}
+
+// Expressions implements Node.
+func (n *JSONTable) Expressions() []sql.Expression { return []sql.Expression{n.Data} }
+
+func (n *JSONTable) String() string { return "Scan(" + n.Name + ")" }
+
+// Open implements Node.
+func (n *JSONTable) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
+	rows, err := n.Rows(ctx, row)
+	return sql.RowsToRowIter(rows...), err
+}
