@@ -199,7 +199,7 @@ func (p *parser) number() Value {
 	}
 	written := p.text[start:p.at]
 	if p.at == endOfWhole {
-		if n, err := strconv.ParseInt(written, 10, 64); err == nil {
+		if n, err := strconv.ParseInt(written, 10, 64); err == nil && n <= math.MaxUint32 { // beyond, MySQL has it unsigned
 			return n
 		}
 		if n, err := strconv.ParseUint(written, 10, 64); err == nil {

@@ -76,7 +76,7 @@ func asJSONValue(from sql.Type) Conversion {
 			}
 			return v, err
 		}
-	case types.IsUnsigned(from):
+	case types.IsUnsigned(from), types.IsYear(from):
 		return Converter(from, types.Uint64)
 	case classOf(from) == classExact:
 		return Converter(from, types.Int64)

@@ -38,6 +38,8 @@ func (c call) isText(i int) bool {
 	return collated && !types.IsBinaryType(c.typeOf(i))
 }
 
+func (c call) isBinary(i int) bool { return types.IsText(c.typeOf(i)) && !c.isText(i) }
+
 func (c call) wrongCount() (scalar.Binding, error) {
 	return scalar.Binding{}, mysql.NewSQLError(1582, "42000", "Incorrect parameter count in the call to native function '%s'", c.name)
 }
@@ -77,7 +79,7 @@ func (c call) document(i int) scalar.Reader[jsondoc.Value] {
 		return c.value(i)
 	case c.isText(i):
 		return parsed(scalar.Texts(c.ctx, c.args[i]), func(text string) (jsondoc.Value, error) { return scalar.ParseJSON(text, i+1, c.name) })
-	case types.IsBinaryType(c.typeOf(i)):
+	case c.isBinary(i):
 		return refused[jsondoc.Value](c, i, errBinary)
 	}
 	return refused[jsondoc.Value](c, i, mysql.NewSQLError(3146, "22032",

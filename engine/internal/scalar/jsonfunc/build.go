@@ -59,7 +59,7 @@ func object(c call) (scalar.Binding, error) {
 
 func (c call) key(i int) scalar.Reader[string] {
 	read := scalar.Texts(c.ctx, c.args[i])
-	if types.IsBinaryType(c.typeOf(i)) {
+	if c.isBinary(i) {
 		read = refused[string](c, i, errBinary)
 	}
 	return func(ctx *sql.Context, row sql.Row) (string, bool, error) {
