@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
@@ -100,18 +101,18 @@ func collate(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 		return scalar.Binding{}, mysql.NewSQLError(1273, "HY000", "Unknown collation: '%s'", name)
 	case collation.Sorter() == nil:
 		return scalar.Binding{}, mysql.NewSQLError(1235, "42000", "pkdb does not support the collation %s", name)
-	case !suits(collation.CharacterSet(), claim):
+	case collation.CharacterSet() != claim.Collation.CharacterSet() && claim.Derivation < scalar.Numeric && !isOfCatalog(args[0]):
 		return scalar.Binding{}, mysql.NewSQLError(1253, "42000", "COLLATION '%s' is not valid for CHARACTER SET '%s'", name, claim.Collation.CharacterSet().Name())
 	}
 	a := alphabet{collation, scalar.Explicit}
 	return a.result(a.width(ctx, args[0]), scalar.Apply(a.read(ctx, args[0]), func(_ *sql.Context, text string) (any, error) { return text, nil }))
 }
 
-// suits lets a column of either UTF-8 take the other's collations. Some of those in
-// information_schema are not of the one that they are of in MySQL, on which tools rely.
-func suits(set sql.CharacterSetID, claim scalar.Claim) bool {
-	own := claim.Collation.CharacterSet()
-	return set == own || claim.Derivation >= scalar.Numeric || claim.Derivation == scalar.Implicit && charset.IsUTF8(set) && charset.IsUTF8(own)
+// isOfCatalog reports whether e is a column of information_schema. Some of those are not
+// of the character set that they have in MySQL, whose collations tools ask for.
+func isOfCatalog(e sql.Expression) bool {
+	column, ok := scalar.Bare(e).(*expression.GetField)
+	return ok && strings.EqualFold(column.Database(), sql.InformationSchemaDatabaseName)
 }
 
 func char(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
