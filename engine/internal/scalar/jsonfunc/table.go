@@ -124,24 +124,13 @@ func (c *Column) fit(ctx *sql.Context, v jsondoc.Value) (any, error) {
 		return nil, nil
 	case kind == jsondoc.KindArray, kind == jsondoc.KindObject:
 		return nil, mysql.NewSQLError(3666, "2203F", "Can't store an array or an object in the scalar column '%s' of JSON_TABLE", c.Name)
-	case types.IsNumber(c.Type), types.IsYear(c.Type), types.IsBit(c.Type):
-		return c.fitNumber(ctx, v)
+	case kind == jsondoc.KindBoolean && scalar.HoldsNumbers(c.Type):
+		return scalar.FitNumber(ctx, v, types.Boolean, c.Type, c.Name, 1, false)
+	case scalar.HoldsNumbers(c.Type):
+		return scalar.FitNumber(ctx, jsondoc.Unquoted(v), types.LongText, c.Type, c.Name, 1, false)
 	case scalar.IsTemporal(c.Type):
 		return scalar.FitTime(ctx, jsondoc.Unquoted(v), types.LongText, c.Type, c.Name, 1, false)
 	}
 	fitted, _, err := charset.Convert(ctx, c.Type, jsondoc.Unquoted(v))
-	return fitted, err
-}
-
-func (c *Column) fitNumber(ctx *sql.Context, v jsondoc.Value) (fitted any, err error) {
-	var fit sql.ConvertInRange
-	if rounding, ok := c.Type.(sql.RoundingNumberType); ok {
-		fitted, fit, err = rounding.ConvertRound(ctx, v)
-	} else {
-		fitted, fit, err = c.Type.Convert(ctx, v)
-	}
-	if err == nil && fit != sql.InRange {
-		err = mysql.NewSQLError(3669, "22003", "Value is out of range for JSON_TABLE's column '%s'", c.Name)
-	}
 	return fitted, err
 }
