@@ -11,6 +11,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -51,7 +52,7 @@ func convert(ctx *sql.Context, typ sql.Type, v any) (any, sql.ConvertInRange, er
 	if number, ok := typ.(sql.RoundingNumberType); ok {
 		return number.ConvertRound(ctx, v)
 	}
-	return typ.Convert(ctx, v)
+	return charset.Convert(ctx, typ, v)
 }
 
 // misfit returns the error for a value that its column's type refused, and the number of
@@ -105,14 +106,14 @@ func shortened(ctx *sql.Context, typ sql.StringType, v any) (any, error) {
 	if types.IsBinaryType(typ) {
 		return whole[:end], nil
 	}
-	if typ.Type() != sqltypes.Text && typ.CharacterSet().MaxLength() > 1 {
+	if typ.Type() != sqltypes.Text || !charset.IsUnicode(typ.CharacterSet()) {
 		end = 0
 		for range min(typ.MaxCharacterLength(), int64(len(whole))) {
 			_, size := utf8.DecodeRune(whole[end:])
 			end += size
 		}
 	}
-	return string(types.TruncateInvalidUTF8(whole[:end])), nil
+	return charset.Narrow(typ.CharacterSet(), string(types.TruncateInvalidUTF8(whole[:end]))), nil
 }
 
 // fill deals with a NULL in a column that takes none.
