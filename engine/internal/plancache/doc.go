@@ -7,7 +7,7 @@
 //   - open: the plan holds a parameter, whose value is set before each run; or
 //   - pinned: the plan holds a literal, and is reused only for that same value.
 //
-// go-mysql-server gives some expressions a type that depends on a literal's value, so a
+// Some expressions have a type that depends on a literal's value, so a
 // placeholder is open only in the places where it is known that none does: see [Survey].
 // The choice of an index depends on no value, since its ranges are worked out for each run.
 //

@@ -5,6 +5,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A param is an expression whose value is set before each run.
@@ -14,10 +16,12 @@ type param struct {
 }
 
 var (
+	_ scalar.Parameter       = (*param)(nil)
 	_ sql.Expression         = (*param)(nil)
 	_ sql.CollationCoercible = (*param)(nil)
 )
 
+func (p *param) StandsForLiteral()                       {}
 func (p *param) Children() []sql.Expression              { return nil }
 func (p *param) Resolved() bool                          { return true }
 func (p *param) String() string                          { return p.name }

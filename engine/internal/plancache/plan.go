@@ -1,13 +1,8 @@
 package plancache
 
 import (
-	"slices"
-
-	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
-	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 )
 
@@ -49,20 +44,7 @@ func (p *Plan) Bindings(args []Arg) (map[string]sqlparser.Expr, error) {
 }
 
 // Keep completes the plan, and reports whether it can run again with other values.
-func (p *Plan) Keep(ctx *sql.Context, planned *planner.Plan) bool {
+func (p *Plan) Keep(planned *planner.Plan) bool {
 	p.Plan = planned
-	repeatable := planned.Repeatable()
-	exec.Walk(planned.Root, nil, func(e sql.Expression) { repeatable = repeatable && !comparesDigits(ctx, e) })
-	return repeatable
-}
-
-// comparesDigits reports whether e compares a BIGINT column with a string parameter. That
-// is exact only for a literal: see package mend.
-func comparesDigits(ctx *sql.Context, e sql.Expression) bool {
-	isText := func(operand sql.Expression) bool {
-		p, ok := operand.(*param)
-		return ok && p.value.kind == text
-	}
-	return slices.ContainsFunc(e.Children(), isText) &&
-		slices.ContainsFunc(e.Children(), func(operand sql.Expression) bool { return mend.IsBigColumn(ctx, operand) })
+	return planned.Repeatable()
 }

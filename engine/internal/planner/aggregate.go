@@ -12,7 +12,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/scalar/jsonfunc"
 	"github.com/pkdb/pkdb/engine/internal/scalar/numeric"
@@ -129,7 +128,7 @@ func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, out
 	switch name {
 	case "min", "max":
 		if _, hasMembers := a.Args[0].Type(b.ctx).(sql.TypeWithCollation); hasMembers {
-			a.Args[0] = mend.AsText(b.ctx, a.Args[0]) // an ENUM goes by its text here
+			a.Args[0] = scalar.AsText(b.ctx, a.Args[0]) // an ENUM goes by its text here
 		}
 		order := scalar.OrderOf(b.ctx, a.Args[0])
 		a.New = func() scalar.Accumulator { return &scalar.Extreme{Order: order, Max: name == "max"} }
@@ -166,7 +165,7 @@ func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec
 		c.Separator = call.Separator.SeparatorString
 	}
 
-	a := &exec.Aggregate{Args: []sql.Expression{mend.AsText(b.ctx, text)}}
+	a := &exec.Aggregate{Args: []sql.Expression{scalar.AsText(b.ctx, text)}}
 	if call.Distinct != "" {
 		a.Args = append(a.Args, parts...)
 		a.Distinct = scalar.OrdersOf(b.ctx, a.Args)

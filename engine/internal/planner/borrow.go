@@ -8,8 +8,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
-
-	"github.com/pkdb/pkdb/engine/internal/mend"
 )
 
 // withOperands returns a copy of e with each of its operands replaced.
@@ -127,11 +125,5 @@ func (b *binder) borrow(e sqlparser.Expr) sql.Expression {
 	assignment := &sqlparser.SetVarExpr{Name: scratchVariable, Scope: sqlparser.SetScope_User, Expr: &sqlparser.ParenExpr{Expr: e}}
 	set, _, err := b.builtin.BindOnly(&sqlparser.Set{Exprs: sqlparser.SetVarExprs{assignment}}, "", nil)
 	b.check(err)
-	return b.mend(set.(*plan.Set).Exprs[0].(*expression.SetField).RightChild)
-}
-
-func (b *binder) mend(e sql.Expression) sql.Expression {
-	mended, err := mend.Expression(b.ctx, e)
-	b.check(err)
-	return mended
+	return set.(*plan.Set).Exprs[0].(*expression.SetField).RightChild
 }

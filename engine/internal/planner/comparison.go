@@ -136,11 +136,12 @@ func (b *binder) keyedList(left sql.Expression, items []sql.Expression) sql.Expr
 			if value.Type(b.ctx) == types.Null {
 				continue
 			}
-			order, ok := scalar.Common(b.ctx, in.Left[j], value)
-			if !ok || in.Like[j] != nil && !order.Equal(in.Orders[j]) {
+			c := b.equality(in.Left[j], value)
+			if c.Converts(0) || in.Like[j] != nil && !c.Order.Equal(in.Orders[j]) {
 				return nil
 			}
-			in.Like[j], in.Orders[j] = value, order
+			rows[i][j] = c.Operand(b.ctx, 1)
+			in.Like[j], in.Orders[j] = rows[i][j], c.Order
 		}
 	}
 	if slices.Contains(in.Like, nil) {
@@ -149,19 +150,27 @@ func (b *binder) keyedList(left sql.Expression, items []sql.Expression) sql.Expr
 	return in.Among(b.frame, rows)
 }
 
+func (b *binder) equality(left, right sql.Expression) scalar.Comparison {
+	c, err := scalar.Common(b.ctx, "=", left, right)
+	b.check(err)
+	return c
+}
+
 // anyOf binds left operator ANY (query).
 func (b *binder) anyOf(s *scope, left sql.Expression, operator string, query *sqlparser.Subquery) sql.Expression {
 	p, q := b.subquery(s, query.Select)
 	in := &exec.Any{Operator: operator}
 	in.Left, in.Like = b.paired(left, rowOf(q.like()))
 	n, keyed := len(in.Left), operator == sqlparser.EqualStr && !b.plain
-	pair := make([]sql.Expression, 2*n)
+	pair, converted := make([]sql.Expression, 2*n), make([]sql.Expression, n)
 	for i := range n {
-		order, ok := scalar.Common(b.ctx, in.Left[i], in.Like[i])
-		in.Orders, keyed = append(in.Orders, order), keyed && ok
 		pair[i], pair[n+i] = exec.Operand(i, in.Left[i]), exec.Operand(n+i, in.Like[i])
+		c := b.equality(in.Left[i], pair[n+i])
+		converted[i], in.Orders, keyed = c.Operand(b.ctx, 0), append(in.Orders, c.Order), keyed && !c.Converts(1)
 	}
-	if !keyed {
+	if keyed {
+		in.Left = converted
+	} else {
 		in.Orders, in.Test = nil, b.compare(operator, rowOf(pair[:n]), rowOf(pair[n:]))
 	}
 	return in.From(p, !b.plain)

@@ -162,7 +162,7 @@ func (b *binder) merge(s *scope, t *table, d *definition, q *sqlparser.Select, o
 	f := b.from(inner, q.From, optional)
 	t.sources, t.readOnly = slices.Clip(s.sources[before:]), !d.updatable
 	if inner.names = f.names; q.Where != nil {
-		f.Require(b.value(inner, q.Where.Expr))
+		f.Require(b.condition(inner, q.Where.Expr))
 	}
 	t.columns = b.rename(b.results(inner, q.SelectExprs), d.columns)
 	for _, c := range t.columns {
@@ -182,6 +182,7 @@ type computed struct {
 	name string
 }
 
+func (*computed) StandsForColumn()             {}
 func (*computed) Transparent()                 {}
 func (c *computed) String() string             { return c.name }
 func (c *computed) Type(*sql.Context) sql.Type { return c.typ }

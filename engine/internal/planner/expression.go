@@ -21,6 +21,11 @@ func (b *binder) value(s *scope, e sqlparser.Expr) sql.Expression {
 	return bound
 }
 
+// condition binds an expression that is taken for true or false.
+func (b *binder) condition(s *scope, e sqlparser.Expr) sql.Expression {
+	return scalar.Condition(b.ctx, b.value(s, e))
+}
+
 // operand is value where an INTERVAL may stand.
 func (b *binder) operand(s *scope, e sqlparser.Expr) sql.Expression {
 	bound := b.row(s, e)
@@ -56,9 +61,9 @@ func (b *binder) row(s *scope, e sqlparser.Expr) sql.Expression {
 		}
 		return rowOf(items)
 	case *sqlparser.AndExpr:
-		return expression.NewAnd(b.value(s, e.Left), b.value(s, e.Right))
+		return expression.NewAnd(b.condition(s, e.Left), b.condition(s, e.Right))
 	case *sqlparser.OrExpr:
-		return expression.NewOr(b.value(s, e.Left), b.value(s, e.Right))
+		return expression.NewOr(b.condition(s, e.Left), b.condition(s, e.Right))
 	case *sqlparser.ComparisonExpr:
 		return b.comparison(s, e)
 	case *sqlparser.Subquery:

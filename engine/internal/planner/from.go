@@ -97,7 +97,7 @@ func (b *binder) join(s *scope, e *sqlparser.JoinTableExpr, optional bool) *from
 	case e.Condition.On != nil:
 		inside := s.in(false, false)
 		inside.names = joined.names
-		on.Require(b.value(inside, e.Condition.On))
+		on.Require(b.condition(inside, e.Condition.On))
 	}
 
 	switch {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer/analyzererrors"
-	"github.com/dolthub/go-mysql-server/sql/expression"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
@@ -113,9 +112,9 @@ func (d *determination) equate(g *joins.Group, places exec.Places) {
 		}
 	}
 	for _, e := range g.Conditions {
-		if _, equates := e.(*expression.Equals); equates {
-			for i, side := range e.Children() {
-				if place := position(scalar.Bare(side)); places.Has(place) && d.loose(e.Children()[1-i]) == nil {
+		if name, sides := scalar.Called(e); name == "=" {
+			for i, side := range sides {
+				if place := position(scalar.Bare(side)); places.Has(place) && d.loose(sides[1-i]) == nil {
 					d.fixed[place], d.filled[place] = true, true
 				}
 			}

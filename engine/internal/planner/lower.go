@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	_ "github.com/pkdb/pkdb/engine/internal/scalar/conditional" // adds to the table
 )
 
 // apply binds an operator or a function whose operands are bound already.
@@ -40,7 +41,7 @@ func (b *binder) lower(e sqlparser.Expr) sql.Expression {
 	case *sqlparser.XorExpr:
 		return b.named("xor", e.Left, e.Right)
 	case *sqlparser.NotExpr:
-		return b.named("not", e.Expr)
+		return b.not(e.Expr)
 	case *sqlparser.IsExpr:
 		return b.named(strings.ToLower(e.Operator), e.Expr)
 	case *sqlparser.CaseExpr:
@@ -93,7 +94,7 @@ func (b *binder) lowerUnary(operator string, operand sqlparser.Expr) sql.Express
 	case sqlparser.UPlusStr:
 		return b.borrow(operand)
 	case sqlparser.BangStr:
-		return b.named("not", operand)
+		return b.not(operand)
 	case "binary":
 		return b.named("cast as binary", operand, word(""), word(""), word(""))
 	}
@@ -141,9 +142,15 @@ func (b *binder) named(name string, operands ...sqlparser.Expr) sql.Expression {
 	return call
 }
 
+func (b *binder) not(operand sqlparser.Expr) sql.Expression {
+	e := b.borrow(operand)
+	b.refuseInterval(e)
+	return expression.NewNot(scalar.Condition(b.ctx, e))
+}
+
 func (b *binder) negatedIf(negated bool, e sql.Expression) sql.Expression {
 	if negated && e != nil {
-		return b.apply(&sqlparser.NotExpr{Expr: Inject(e)})
+		return expression.NewNot(e)
 	}
 	return e
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -116,7 +115,7 @@ func (b *binder) into(q *query, clause *sqlparser.Into) (func() exec.Node, sql.S
 	b.check(err)
 	spelled := make([]*column, len(q.columns))
 	for i, c := range q.columns {
-		spelled[i] = &column{name: c.name, expr: mend.AsText(b.ctx, exec.Operand(i, c.expr))}
+		spelled[i] = &column{name: c.name, expr: scalar.AsText(b.ctx, exec.Operand(i, c.expr))}
 	}
 	return func() exec.Node {
 		rows := &exec.Project{Unary: exec.Unary{Input: q.build(use{})}, Columns: expressions(spelled)}

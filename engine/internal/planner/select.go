@@ -82,7 +82,7 @@ func (b *binder) rows(outside *scope, bl *block, tables sqlparser.TableExprs, wh
 	s.block = bl
 	f := b.from(&s, tables, false)
 	if s.names, bl.from = f.names, f.Group; where != nil {
-		bl.from.Require(b.value(&s, where.Expr))
+		bl.from.Require(b.condition(&s, where.Expr))
 	}
 	if !b.plain {
 		b.narrowSubtables(bl, bl.from.Conditions)
@@ -117,7 +117,7 @@ func (b *binder) selection(outside *scope, tree *sqlparser.Select) *query {
 		clause := s.in(true, false)
 		clause.inHaving = true
 		var all joins.Group
-		all.Require(b.value(clause, tree.Having.Expr))
+		all.Require(b.condition(clause, tree.Having.Expr))
 		if bl.having = all.Conditions; bl.readsWindow(bl.having...) {
 			b.refuse(3594, "HY000", "You cannot use the alias of an expression containing a window function in this context")
 		}

@@ -8,11 +8,9 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
-	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -107,7 +105,7 @@ func (b *binder) converted(q, like *query) func(use) exec.Node {
 	}
 	columns := make([]sql.Expression, len(q.columns))
 	for i, c := range q.columns {
-		columns[i] = mend.Converted(b.ctx, exec.Operand(i, c.expr), like.columns[i].expr.Type(b.ctx))
+		columns[i] = scalar.Held(b.ctx, exec.Operand(i, c.expr), like.columns[i].expr.Type(b.ctx))
 	}
 	return func(u use) exec.Node { return &exec.Project{Unary: exec.Unary{Input: q.build(u)}, Columns: columns} }
 }
@@ -126,9 +124,7 @@ func (b *binder) rowList(outside *scope, list sqlparser.Values) *query {
 	q.columns = b.commonColumns(rows, func(i int) string { return "column_" + strconv.Itoa(i) })
 	for _, row := range rows {
 		for i, e := range row {
-			if typ := q.columns[i].expr.Type(b.ctx); typ != types.Null {
-				row[i] = mend.Converted(b.ctx, e, typ)
-			}
+			row[i] = scalar.Held(b.ctx, e, q.columns[i].expr.Type(b.ctx))
 		}
 	}
 	return q

@@ -13,7 +13,6 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
@@ -32,7 +31,6 @@ func (b *binder) alone(outside *scope, stored *backend.Table) *scope {
 func (b *binder) parseStored(text string) sqlparser.Expr {
 	parsed, err := dialect.Parse("SELECT "+text, false, sqlparser.ParserOptions{})
 	b.check(err)
-	mend.Syntax(parsed.Tree)
 	return argument(parsed.Tree.(*sqlparser.Select).SelectExprs[0])
 }
 
@@ -64,7 +62,7 @@ func (b *binder) target(stored *backend.Table, event routine.Event, manner write
 	}
 	for _, check := range def.Checks {
 		if check.Enforced {
-			t.Checks = append(t.Checks, write.Check{Name: check.Name, Condition: b.storedExpression(own, check.Expression)})
+			t.Checks = append(t.Checks, write.Check{Name: check.Name, Condition: scalar.Condition(b.ctx, b.storedExpression(own, check.Expression))})
 		}
 	}
 	return t
@@ -144,13 +142,14 @@ func (b *binder) defaultOfNamed(s *scope, e *sqlparser.Default) sql.Expression {
 	if e.ColName == "" {
 		b.check(sql.ErrSyntaxError.New("DEFAULT is not a value here"))
 	}
-	return b.requiredDefault(b.cellOf(s, sqlparser.NewColName(e.ColName)))
+	c := b.cellOf(s, sqlparser.NewColName(e.ColName))
+	return scalar.Held(b.ctx, b.requiredDefault(c), c.stored.Definition().Columns[c.column].Type)
 }
 
 func (b *binder) requiredDefault(c cell) sql.Expression {
 	column := c.stored.Definition().Columns[c.column]
 	if value := b.defaultOf(c); value != nil {
-		return mend.Converted(b.ctx, value, column.Type)
+		return value
 	}
 	if !column.Nullable {
 		b.check(sql.ErrInsertIntoNonNullableDefaultNullColumn.New(column.Name))

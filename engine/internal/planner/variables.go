@@ -13,7 +13,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -42,7 +41,7 @@ func (*changing) IsNonDeterministic() bool { return true }
 
 func (b *binder) assignment(variable *sqlparser.ColName, value sql.Expression) sql.Expression {
 	name := b.borrow(variable).(*expression.UserVar).Name
-	if value = mend.AsText(b.ctx, value); b.assigned != nil {
+	if value = scalar.AsText(b.ctx, value); b.assigned != nil {
 		b.assigned[strings.ToLower(name)] = value.Type(b.ctx)
 	}
 	return &assignment{exec.Like{Expression: value}, name}

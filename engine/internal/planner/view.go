@@ -10,7 +10,6 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 )
 
 func (b *binder) definitionOfView(database sql.Database, name sqlparser.TableName) sql.ViewDefinition {
@@ -32,7 +31,6 @@ func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.
 	}
 	parsed, err := dialect.Parse(view.CreateViewStatement, false, sql.NewSqlModeFromString(view.SqlMode).ParserOptions())
 	b.check(err)
-	mend.Syntax(parsed.Tree)
 	spec := parsed.Tree.(*sqlparser.DDL).ViewSpec
 
 	defer b.enter(database.Name())()

@@ -12,7 +12,6 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -91,7 +90,7 @@ func (b *binder) completeArguments(call *exec.WindowCall, sig *signature) outcom
 	case sig.most == 3:
 		call.Args = append(call.Args, []sql.Expression{one, expression.NewLiteral(nil, types.Null)}[given-1:]...)
 		typ := scalar.Holding(b.ctx, call.Args[0], call.Args[2])
-		call.Args[0], call.Args[2] = mend.Converted(b.ctx, call.Args[0], typ), mend.Converted(b.ctx, call.Args[2], typ)
+		call.Args[0], call.Args[2] = scalar.Held(b.ctx, call.Args[0], typ), scalar.Held(b.ctx, call.Args[2], typ)
 		return outcome{Type: typ, Nullable: true}
 	}
 	return outcome{Type: scalar.TypeOf(b.ctx, call.Args[0]), Nullable: true}

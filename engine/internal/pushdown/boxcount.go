@@ -80,7 +80,11 @@ func (e *boxCount) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 func (t *target) countBetween(ctx *sql.Context, lo, hi []*expression.Literal) (any, error) {
 	var limits []sql.Expression
 	for dim, position := range t.index.Columns {
-		limits = append(limits, expression.NewBetween(t.field(position), lo[dim], hi[dim]))
+		limit, err := scalar.Lookup("between").Call(ctx, t.field(position), lo[dim], hi[dim])
+		if err != nil {
+			return nil, err
+		}
+		limits = append(limits, limit)
 	}
 	place := len(t.table.Definition().Columns)
 	count := &exec.Aggregate{Place: place, New: func() scalar.Accumulator { return new(scalar.Count) }}

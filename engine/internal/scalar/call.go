@@ -44,6 +44,8 @@ type Call struct {
 	// Args are as they were written. Their conversions are within the evaluator.
 	Args  []sql.Expression
 	bound Binding
+	// variation is the greatest of the function's and the arguments'.
+	variation Variation
 }
 
 var (
@@ -110,23 +112,4 @@ func Join(list []sql.Expression, separator string) string {
 		texts[i] = e.String()
 	}
 	return strings.Join(texts, separator)
-}
-
-// Constant returns the value of an expression that depends on literals alone.
-func Constant(ctx *sql.Context, e sql.Expression) (any, bool) {
-	if !isConstant(e) {
-		return nil, false
-	}
-	v, err := Bare(e).Eval(ctx, nil)
-	return v, err == nil
-}
-
-func isConstant(e sql.Expression) bool {
-	switch e := Bare(e).(type) {
-	case *expression.Literal, Word:
-		return true
-	case *Call:
-		return e.Function.Varies == Never && !slices.ContainsFunc(e.Args, func(arg sql.Expression) bool { return !isConstant(arg) })
-	}
-	return false
 }

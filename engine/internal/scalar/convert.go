@@ -39,7 +39,10 @@ func Converting(ctx *sql.Context, e sql.Expression, to sql.Type) Evaluator {
 	if isNumeric(to) {
 		e = hexAsNumber(e)
 	}
-	convert := Converter(e.Type(ctx), to)
+	return converted(e, Converter(e.Type(ctx), to))
+}
+
+func converted(e sql.Expression, convert Conversion) Evaluator {
 	return func(ctx *sql.Context, row sql.Row) (any, error) {
 		v, err := e.Eval(ctx, row)
 		if v == nil || err != nil {
@@ -64,7 +67,7 @@ func implicit(bind func(*sql.Context, sql.Expression) Binding) func(*sql.Context
 		Print: func(args []sql.Expression) string { return args[0].String() },
 	}
 	return func(ctx *sql.Context, e sql.Expression) sql.Expression {
-		converted, _ := f.Call(ctx, e) // which cannot fail
-		return converted
+		call, _ := f.Call(ctx, e) // which cannot fail
+		return call
 	}
 }

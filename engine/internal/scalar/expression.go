@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 )
 
 // Volatile reports whether e can give two results for one row of a statement, or does
@@ -50,4 +51,39 @@ func Bare(e sql.Expression) sql.Expression {
 		return Bare(e.Children()[0])
 	}
 	return e
+}
+
+// A Column is an expression that stands for a table's column, whatever lies behind it.
+type Column interface{ StandsForColumn() }
+
+// A Parameter is a literal whose value is set before each run.
+type Parameter interface{ StandsForLiteral() }
+
+// Constant returns the value of an expression that depends on literals alone.
+func Constant(ctx *sql.Context, e sql.Expression) (any, bool) {
+	if variation(e) != Never {
+		return nil, false
+	}
+	v, err := Bare(e).Eval(ctx, nil)
+	return v, err == nil
+}
+
+// isFixed reports whether e is what MySQL calls a constant: it has one value for a statement.
+func isFixed(e sql.Expression) bool { return variation(e) <= ByStatement }
+
+// variation returns how often the value of e can change.
+func variation(e sql.Expression) Variation {
+	switch e := e.(type) {
+	case *expression.Literal, Word:
+		return Never
+	case Parameter:
+		return ByStatement
+	case Column:
+		return ByCall
+	case *Call:
+		return e.variation
+	case Transparent:
+		return variation(e.Children()[0])
+	}
+	return ByCall
 }

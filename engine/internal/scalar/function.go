@@ -66,7 +66,10 @@ func (f *Function) Call(ctx *sql.Context, args ...sql.Expression) (sql.Expressio
 	if f.Adopt != nil {
 		args = f.Adopt(args)
 	}
-	c := &Call{Function: f, Args: args}
+	c := &Call{Function: f, Args: args, variation: f.Varies}
+	for _, arg := range args {
+		c.variation = max(c.variation, variation(arg))
+	}
 	if !c.Resolved() {
 		return c, nil // go-mysql-server will give it other children
 	}

@@ -1,7 +1,6 @@
 package scalar
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -89,30 +88,6 @@ func textOrder(collation sql.CollationID) Order {
 	return Order{class: classText, collation: collation}
 }
 
-// Common returns the order in which = and < compare two expressions. It reports false
-// for the pairs of types that they compare in some other way.
-func Common(ctx *sql.Context, a, b sql.Expression) (Order, bool) {
-	ta, tb := a.Type(ctx), b.Type(ctx)
-	x, y := classOf(ta), classOf(tb)
-	either := func(p, q class) bool { return x == p && y == q || x == q && y == p }
-	plain := func(t sql.Type) bool { return !types.IsYear(t) && !types.IsBit(t) }
-	switch {
-	case either(classText, classText):
-		return textOrder(CollationOf(ctx, a, b)), true
-	case either(classFloat, classFloat), either(classFloat, classExact), either(classFloat, classText):
-		return Order{class: classFloat}, plain(ta) && plain(tb)
-	case either(classExact, classExact), either(classExact, classText):
-		return Order{class: classExact}, plain(ta) && plain(tb) || ta.Equals(tb)
-	case either(classTime, classTime), either(classTime, classText):
-		return Order{class: classTime}, true
-	case either(classDuration, classDuration):
-		return Order{class: classDuration}, true
-	case either(classMember, classMember):
-		return Order{class: classMember, members: ta}, ta.Equals(tb)
-	}
-	return Order{class: classBytes}, types.IsText(ta) && types.IsText(tb)
-}
-
 // Equal reports whether two orders give the same keys.
 func (o Order) Equal(p Order) bool {
 	return o.class == p.class && o.collation == p.collation && (o.members == nil || o.members.Equals(p.members))
@@ -120,16 +95,6 @@ func (o Order) Equal(p Order) bool {
 
 // Exact reports whether only values that are alike in every way have one key.
 func (o Order) Exact() bool { return o.class != classText && o.class != classJSON }
-
-// Compare orders two values as their keys are.
-func (o Order) Compare(ctx *sql.Context, a, b any) (int, error) {
-	first, err := o.Append(ctx, nil, a)
-	if err != nil {
-		return 0, err
-	}
-	second, err := o.Append(ctx, nil, b)
-	return bytes.Compare(first, second), err
-}
 
 // AppendRow appends the key of the values that some expressions have in a row. It also
 // reports whether any is NULL.

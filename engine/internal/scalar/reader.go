@@ -26,6 +26,23 @@ func Read[T any](ctx *sql.Context, e sql.Expression, as sql.Type) Reader[T] {
 	}
 }
 
+// Values reads values as they are.
+func Values(_ *sql.Context, e sql.Expression) Reader[any] {
+	return func(ctx *sql.Context, row sql.Row) (any, bool, error) {
+		v, err := e.Eval(ctx, row)
+		return v, v != nil && err == nil, err
+	}
+}
+
+// ReadEach returns a Reader of each expression.
+func ReadEach[T any](ctx *sql.Context, list []sql.Expression, reader func(*sql.Context, sql.Expression) Reader[T]) []Reader[T] {
+	readers := make([]Reader[T], len(list))
+	for i, e := range list {
+		readers[i] = reader(ctx, e)
+	}
+	return readers
+}
+
 // Texts reads strings.
 func Texts(ctx *sql.Context, e sql.Expression) Reader[string] {
 	return Read[string](ctx, e, types.LongText)

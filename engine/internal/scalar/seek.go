@@ -9,33 +9,41 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
 )
 
-// Seekable reports whether an index on a column can find the rows in which it equals a
-// value, and if ranged is set, those in which it is less or greater.
-func Seekable(ctx *sql.Context, column, value sql.Expression, ranged bool) bool {
+// Sought returns what an index on a column must find for the rows in which it equals a
+// value, and if ranged is set, for those in which it is less or greater. It returns nil
+// if the index has them in no useful order.
+func Sought(ctx *sql.Context, column, value sql.Expression, ranged bool) sql.Expression {
 	typ, given := column.Type(ctx), value.Type(ctx)
 	own := OrderOf(ctx, column)
-	common, known := Common(ctx, column, value)
+	c, err := Common(ctx, "=", column, value)
+	var useful bool
 	switch {
+	case err != nil:
 	case given == types.Null:
-		return true
-	case own.class == classMember && types.IsTextOnly(given):
-		return !ranged
-	case own.class == classDuration && types.IsTextOnly(given):
-		return true
-	case types.IsYear(typ) && types.IsInteger(given):
-		return true
-	case !known || own.class == classMember && ranged:
-		return false
-	case own.class == classExact && common.class == classFloat:
-		decimal, isDecimal := typ.(sql.DecimalType)
-		return !isDecimal || decimal.Precision() <= 15
-	case own.class == classText && common.class == classBytes:
-		return !ranged // equal bytes are equal under any collation
+		return value
+	case own.class == classMember:
+		// A string or a member of the same type names one position.
+		if !ranged && (types.IsTextOnly(given) || typ.Equals(given)) && c.Order.Equal(textOrder(CollationOf(ctx, column))) {
+			return value
+		}
+	case own.class == classTime && c.Order.class == classExact && isFixed(value):
+		return value // Bound reads it as a date, if it is one
+	case c.Converts(0):
+	case own.class == classExact && c.Order.class == classFloat:
+		exact, isDecimal := typ.(sql.DecimalType)
+		useful = !isDecimal || exact.Precision() <= 15
+	case own.class == classText && c.Order.class == classBytes:
+		useful = !ranged // equal bytes are equal under any collation
+	default:
+		useful = c.Order.Equal(own)
 	}
-	return common.Equal(own)
+	if !useful {
+		return nil
+	}
+	return c.Operand(ctx, 1)
 }
 
-// Bound returns a value that is Seekable as one of the order's own. It reports false if
+// Bound returns a value that is Sought as one of the order's own. It reports false if
 // no single one stands for it, and the index is then no help.
 func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 	switch o.class {
@@ -43,7 +51,12 @@ func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 		return asFloat(ctx, v), true
 	case classExact:
 		if types.IsYear(column) {
-			return v, asInteger(ctx, v).Size > 99 // fewer digits stand for a year of this century or the last
+			year, ok := IntegerOf(v)
+			return v, ok && !year.Negative && year.Size > 1900 && year.Size < 2156 // the index would take no other as it is
+		}
+		if bits, ok := column.(types.BitType); ok {
+			n, whole := IntegerOf(v)
+			return n.Size, whole && !n.Negative && n.Size>>bits.NumberOfBits() == 0
 		}
 		switch v := v.(type) {
 		case float32, float64:

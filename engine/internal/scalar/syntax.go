@@ -12,8 +12,8 @@ import (
 // [Word], which is empty if it was left out. An interval is go-mysql-server's Interval.
 //
 //	a + b, a DIV b, a = b, a XOR b, ...    "+", "div", "=", "xor", ... (a, b)
-//	-a, ~a, NOT a                          "negate", "~", "not" (a)
-//	a IS NULL, a IS NOT TRUE, ...          "is null", "is not true", ... (a)
+//	-a, ~a                                 "negate", "~" (a)
+//	a IS TRUE, a IS NOT FALSE, ...         "is true", "is not false", ... (a)
 //	a BETWEEN b AND c                      "between" (a, b, c)
 //	CASE WHEN a THEN b ... ELSE z END      "case" (a, b, ..., z)
 //	CASE x WHEN a THEN b ... ELSE z END    "case of" (x, a, b, ..., z)

@@ -1,13 +1,14 @@
 package scalar
 
 import (
+	"math"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
-	"github.com/pkdb/pkdb/internal/timetype"
+	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
 )
 
 // TypeOf returns the type of a column that holds an expression's values. That of a
@@ -24,54 +25,77 @@ func TypeOf(ctx *sql.Context, e sql.Expression) sql.Type {
 	return typ
 }
 
-// Holding returns the type of a column that holds the values of any of some expressions.
+// Holding returns the type that holds the values of any of some expressions: the branches
+// of IF, CASE and COALESCE, or a column of a set operation.
 func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 	list = slices.DeleteFunc(slices.Clone(list), func(e sql.Expression) bool { return e.Type(ctx) == types.Null })
 	if len(list) == 0 {
 		return types.Null
 	}
-	all := make([]sql.Type, len(list))
-	for i, e := range list {
-		all[i] = TypeOf(ctx, e)
+	var present classes
+	first, alike, shapes := TypeOf(ctx, list[0]), true, true
+	digits, width := 0, int64(0)
+	for _, e := range list {
+		typ := TypeOf(ctx, e)
+		present.add(classOf(typ))
+		alike, shapes = alike && typ.Equals(first) && types.IsBoolean(typ) == types.IsBoolean(first), shapes && types.IsGeometry(typ)
+		digits, width = max(digits, FractionDigits(typ)), max(width, TextWidth(ctx, e))
 	}
-	some := func(is func(sql.Type) bool) bool { return slices.ContainsFunc(all, is) }
-	only := func(classes ...class) bool {
-		return !some(func(t sql.Type) bool { return !slices.Contains(classes, classOf(t)) })
+	_, isSetting := first.(sql.SystemVariableType)
+	switch {
+	case present.within(classDuration):
+		return temporalType(temporal.KindTime, digits)
+	case alike && !isSetting && !types.IsDecimal(first) && !types.IsText(first) && !present.has(classMember):
+		return first
+	case present.within(classExact, classFloat):
+		return holdingNumbers(ctx, list)
+	case present.within(classTime, classDuration):
+		return temporalType(temporal.KindDateTime, digits)
+	case shapes:
+		return types.GeometryType{}
 	}
-	var digits int
-	for _, typ := range all {
-		switch typ := typ.(type) {
-		case sql.DecimalType:
-			digits = max(digits, int(typ.Scale()))
-		case sql.DatetimeType, types.TimeType:
-			digits = max(digits, FractionDigits(typ))
+	if collation := CollationOf(ctx, list...); collation != sql.Collation_Unspecified {
+		return TextType(collation, width)
+	}
+	return TextType(ctx.GetCollation(), width)
+}
+
+func holdingNumbers(ctx *sql.Context, list []sql.Expression) sql.Type {
+	var all Number
+	var least, most uint64
+	single := true
+	for _, e := range list {
+		n, typ := NumberOf(ctx, e), e.Type(ctx).Type()
+		all.Kind, all.Whole, all.Scale = max(all.Kind, n.Kind), max(all.Whole, n.Whole), max(all.Scale, n.Scale)
+		const floatDigits = 7
+		single = single && (typ == sqltypes.Float32 || n.Kind == KindInteger && n.Whole <= floatDigits)
+		switch rank := integerRank(typ); {
+		case rank >= 0:
+			least, most = max(least, integerTypes[rank].least), max(most, integerTypes[rank].most)
+		case typ == sqltypes.Year:
+			most = max(most, math.MaxInt16)
+		default:
+			most = math.MaxUint64
 		}
 	}
-	switch {
-	case !some(func(t sql.Type) bool { return !t.Equals(all[0]) }) && !types.IsDecimal(all[0]):
-		return all[0]
-	case only(classExact) && (some(types.IsDecimal) || some(types.Uint64.Equals) && some(types.IsSigned)):
-		return types.MustCreateColumnDecimalType(types.DecimalTypeMaxPrecision, uint8(min(digits, types.DecimalTypeMaxScale)))
-	case only(classExact) && (some(types.Uint64.Equals) || some(types.IsBit) && !some(types.IsSigned)):
-		return types.Uint64
-	case only(classExact):
-		return types.Int64
-	case only(classExact, classFloat):
-		return types.Float64
-	case only(classDuration):
-		return timetype.New(digits)
-	case only(classTime, classDuration):
-		return types.MustCreateDatetimeType(sqltypes.Datetime, digits)
-	case !some(func(t sql.Type) bool { return !types.IsGeometry(t) }):
-		return types.GeometryType{}
-	case some(func(t sql.Type) bool { return classOf(t) == classBytes }):
-		return types.LongBlob
+	if all.Kind == KindDouble && single {
+		return types.Float32
 	}
-	texts := slices.DeleteFunc(list, func(e sql.Expression) bool { return classOf(e.Type(ctx)) != classText })
-	if len(texts) == 0 {
-		return types.CreateLongText(ctx.GetCollation())
+	for _, candidate := range integerTypes {
+		if all.Kind == KindInteger && candidate.least >= least && candidate.most >= most {
+			return candidate.typ
+		}
 	}
-	return types.CreateLongText(CollationOf(ctx, texts...))
+	all.Kind = max(all.Kind, KindDecimal)
+	return all.Type()
+}
+
+// Held returns e so that its values are of a type that is Holding them.
+func Held(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
+	if in == types.Null || types.IsGeometry(in) {
+		return e
+	}
+	return Convert(ctx, e, in)
 }
 
 // TextCollation returns the collation of a string that is made of an expression's values.
@@ -80,4 +104,14 @@ func TextCollation(ctx *sql.Context, e sql.Expression) sql.CollationID {
 		return o.collation
 	}
 	return ctx.GetCollation()
+}
+
+// AsText returns e so that it gives text in place of a value that only its type can spell,
+// such as an ENUM's position.
+func AsText(ctx *sql.Context, e sql.Expression) sql.Expression {
+	typ := e.Type(ctx)
+	if _, isSetting := typ.(sql.SystemVariableType); isSetting || classOf(typ) != classMember && !isTemporal(typ) {
+		return e
+	}
+	return Convert(ctx, e, types.CreateLongText(ClaimOf(ctx, e).Collation))
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
@@ -78,7 +77,7 @@ func (s *Session) withPlannedValues(ctx *sql.Context, stmt *Statement, set *sqlp
 			return nil, err
 		}
 		copied := *assignment
-		copied.Expr = planner.Inject(mend.AsText(ctx, &plannedValue{expression.NewLiteral(nil, query.Columns[0].Type), query}))
+		copied.Expr = planner.Inject(scalar.AsText(ctx, &plannedValue{expression.NewLiteral(nil, query.Columns[0].Type), query}))
 		planned.Exprs[i] = &copied
 	}
 	return planned, nil

@@ -75,6 +75,10 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 	case float32:
 		if wire == sqltypes.Float32 && e.binary {
 			return le.AppendUint32(dst, math.Float32bits(v)), nil
+		} else if wire == sqltypes.Float32 {
+			// MySQL stops at six digits, and so a dump of it loses some.
+			shortest, err := strconv.ParseFloat(string(strconv.AppendFloat(room[:0], float64(v), 'e', -1, 32)), 64)
+			return appendCounted(dst, geoval.AppendDouble(room[:0], shortest)), err
 		}
 	case *apd.Decimal:
 		if wire == sqltypes.Decimal && -v.Exponent == int32(e.fields[column].Decimals) {

@@ -5,7 +5,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
 
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
@@ -93,10 +92,7 @@ var builtins = function.NewRegistry()
 
 func builtin(name string) (sql.Function, bool) {
 	f, ok := builtins[name]
-	if !ok {
-		return nil, false
-	}
-	return mend.Function(f), true
+	return f, ok
 }
 
 // MaxPacketBytes implements scalar.Limited.

@@ -14,7 +14,6 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 )
 
@@ -94,7 +93,6 @@ func (storedParser) ParseWithOptions(ctx context.Context, text string, _ rune, _
 	if err != nil {
 		return nil, "", "", err
 	}
-	mend.Syntax(parsed.Tree)
 	inside := ctx.(*sql.Context)
 	ddl, err := inside.Session.(*Session).withoutQuery(inside, parsed.Tree.(*sqlparser.DDL), parsed.Text, database)
 	if err == nil {

@@ -203,5 +203,5 @@ func (s *Session) buildPlan(ctx *sql.Context, stmt *Statement, p *plancache.Plan
 		return false
 	}
 	p.Searches = searchesIn(planned.Root)
-	return p.Keep(ctx, planned)
+	return p.Keep(planned)
 }

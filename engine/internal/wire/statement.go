@@ -11,7 +11,6 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
-	"github.com/pkdb/pkdb/engine/internal/mend"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/internal/sqltext"
 	"github.com/pkdb/pkdb/storage"
@@ -87,9 +86,6 @@ func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
 	stmt := &Statement{ast: ast, text: text, class: classOf(ast), database: s.GetCurrentDatabase()}
 	correctPrivileges(ast)
-	if _, defines := ast.(*sqlparser.DDL); defines || stmt.class <= classWrite {
-		mend.Syntax(ast)
-	}
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:
 		s.findLocks(stmt, ast, mode)

@@ -90,9 +90,13 @@ func (g *Group) tighten() {
 func needsValue(condition sql.Expression, places exec.Places) bool {
 	var strict []sql.Expression
 	switch e := condition.(type) {
-	case *expression.Equals, *expression.LessThan, *expression.LessThanOrEqual, *expression.GreaterThan, *expression.GreaterThanOrEqual:
-		strict = e.Children()
-	case *expression.Between, *scalar.Like:
+	case *scalar.Call:
+		if _, relates := scalar.Relations[e.Function.Name]; relates {
+			strict = e.Args
+		} else if e.Function.Name == "between" {
+			strict = e.Args[:1]
+		}
+	case *scalar.Like:
 		strict = e.Children()[:1]
 	case *exec.Any:
 		strict = e.Left

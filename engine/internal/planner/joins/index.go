@@ -171,27 +171,22 @@ func (c column) is(e sql.Expression) bool {
 
 // pins reports whether equality with a value leaves the column only values that sort alike.
 func (c column) pins(value sql.Expression) bool {
-	order, ok := scalar.Common(c.ctx, c.field, value)
-	return ok && order.Equal(scalar.OrderOf(c.ctx, c.field))
+	common, err := scalar.Common(c.ctx, "=", c.field, value)
+	return err == nil && common.Order.Equal(scalar.OrderOf(c.ctx, c.field))
 }
 
 // constraint returns what a condition says of the column's values, or nil.
 func (c column) constraint(condition sql.Expression) *exec.Constraint {
 	switch e := condition.(type) {
-	case *expression.Equals:
-		return c.comparison(e, exec.Equal, exec.Equal)
-	case *expression.NullSafeEquals:
-		return c.comparison(e, exec.NullSafeEqual, exec.NullSafeEqual)
-	case *expression.LessThan:
-		return c.comparison(e, exec.Less, exec.Greater)
-	case *expression.LessThanOrEqual:
-		return c.comparison(e, exec.AtMost, exec.AtLeast)
-	case *expression.GreaterThanOrEqual:
-		return c.comparison(e, exec.AtLeast, exec.AtMost)
-	case *expression.GreaterThan:
-		return c.comparison(e, exec.Greater, exec.Less)
-	case *expression.Between:
-		return both(c.constraint(expression.NewGreaterThanOrEqual(e.Val, e.Lower)), c.constraint(expression.NewLessThanOrEqual(e.Val, e.Upper)))
+	case *scalar.Call:
+		if ops, compares := comparisons[e.Function.Name]; compares {
+			return c.comparison(e.Args, ops)
+		}
+		if e.Function.Name == "between" && slices.ContainsFunc(e.Args, c.is) {
+			if limits, ok := scalar.Limits(c.ctx, e.Args); ok {
+				return both(c.constraint(limits[0]), c.constraint(limits[1]))
+			}
+		}
 	case *expression.And:
 		return both(c.constraint(e.LeftChild), c.constraint(e.RightChild))
 	case *expression.Or:
@@ -214,19 +209,27 @@ func (c column) constraint(condition sql.Expression) *exec.Constraint {
 		}
 	}
 	if in := exec.AsAny(condition); in != nil && in.Orders != nil {
-		if at := slices.IndexFunc(in.Left, c.is); at >= 0 && in.Orders[at].Equal(scalar.OrderOf(c.ctx, c.field)) && scalar.Seekable(c.ctx, c.field, in.Like[at], false) {
+		if at := slices.IndexFunc(in.Left, c.is); at >= 0 && in.Orders[at].Equal(scalar.OrderOf(c.ctx, c.field)) {
 			return &exec.Constraint{Op: exec.Among, Value: in, Position: at}
 		}
 	}
 	return nil
 }
 
-// comparison takes the operator as it is with the column on the left, and on the right.
-func (c column) comparison(e sql.Expression, ops ...exec.Op) *exec.Constraint {
+// comparisons has each operator as it is with the column on the left, and on the right.
+var comparisons = map[string][2]exec.Op{
+	"=": {exec.Equal, exec.Equal}, "<=>": {exec.NullSafeEqual, exec.NullSafeEqual},
+	"<": {exec.Less, exec.Greater}, "<=": {exec.AtMost, exec.AtLeast},
+	">": {exec.Greater, exec.Less}, ">=": {exec.AtLeast, exec.AtMost},
+}
+
+func (c column) comparison(sides []sql.Expression, ops [2]exec.Op) *exec.Constraint {
 	for i, op := range ops {
-		value := e.Children()[1-i]
-		if c.is(e.Children()[i]) && c.reads(value)&c.table == 0 && scalar.Seekable(c.ctx, c.field, value, op != exec.Equal && op != exec.NullSafeEqual) {
-			return &exec.Constraint{Op: op, Value: value}
+		if !c.is(sides[i]) || c.reads(sides[1-i])&c.table != 0 {
+			continue
+		}
+		if sought := scalar.Sought(c.ctx, c.field, sides[1-i], op != exec.Equal && op != exec.NullSafeEqual); sought != nil {
+			return &exec.Constraint{Op: op, Value: sought}
 		}
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/expression"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
@@ -94,13 +93,14 @@ func (p *planner) holding(st *step, own set) (w way, others []term) {
 			continue
 		}
 		others = append(others, t)
-		if _, equates := t.Expression.(*expression.Equals); !equates || t.volatile {
+		name, sides := scalar.Called(t.Expression)
+		if name != "=" || t.volatile {
 			continue
 		}
-		for i, key := range t.Children() {
-			probe := t.Children()[1-i]
-			if order, ok := scalar.Common(p.ctx, key, probe); ok && p.reads(key) == own && !p.takesArguments(key) && p.reads(probe)&own == 0 {
-				w.keys, w.probes, w.orders = append(w.keys, key), append(w.probes, probe), append(w.orders, order)
+		c, err := scalar.Common(p.ctx, name, sides...)
+		for i, key := range sides {
+			if err == nil && p.reads(key) == own && !p.takesArguments(key) && p.reads(sides[1-i])&own == 0 {
+				w.keys, w.probes, w.orders = append(w.keys, c.Operand(p.ctx, i)), append(w.probes, c.Operand(p.ctx, 1-i)), append(w.orders, c.Order)
 			}
 		}
 	}

@@ -106,20 +106,22 @@ func (c *Compiler) Number(t Term) *Expr {
 	if t.isConstant() {
 		return c.constant(t)
 	}
-	switch e := t.Expr.(type) {
+	switch t.Expr.(type) {
 	case *expression.GetField:
 		return c.coordinate(t)
-	case *expression.Between:
-		return c.Number(Term{expression.NewAnd(expression.NewLessThanOrEqual(e.Lower, e.Val), expression.NewGreaterThanOrEqual(e.Upper, e.Val)), t.Frame})
 	case *expression.IsNull:
 		return c.isNull(t.child(0))
-	case *expression.IsTrue:
-		return c.isTrue(t)
-	case expression.Comparer:
-		return c.comparison(t)
 	}
 	name := functionName(t.Expr)
 	switch name {
+	case "<", "<=", "=", ">=", ">":
+		return c.comparison(t, scalar.Relations[name])
+	case "between":
+		return c.between(t)
+	case "is true", "is false":
+		return c.isTrue(t.child(0), name == "is true")
+	case "is not true", "is not false":
+		return not(c.isTrue(t.child(0), name == "is not true"))
 	case "+", "-", "*", "/":
 		return c.arithmetic(t, name)
 	case "cast as decimal", "cast as double", "cast as real":

@@ -10,7 +10,7 @@
 // out by hand, or an OR of all three.
 //
 // The one invariant is that the Values of a cell include whatever
-// go-mysql-server computes for each of its rows, with that engine's rounding,
+// package scalar computes for each of its rows, with its rounding,
 // NULLs and errors. Saying too much costs time only, since rows about which the
 // Values are not certain go to the real expression.
 package bound

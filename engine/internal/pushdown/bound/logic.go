@@ -3,7 +3,6 @@ package bound
 import (
 	"math/bits"
 
-	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -31,7 +30,6 @@ func (c *Compiler) Condition(t Term) *Expr {
 		e = not(c.Condition(t.child(0)))
 		e.Selective = e.Selective && e.Complete
 	default:
-		// go-mysql-server rounds some other types on their way to a truth value.
 		if types.IsInteger(t.Expr.Type(c.ctx)) {
 			e = c.Number(t)
 		}
@@ -45,7 +43,7 @@ func (c *Compiler) Condition(t Term) *Expr {
 var opaque = &Expr{Bind: func(*Env) Func { return fixed(anyTruth) }}
 
 // And returns the conjunction of two conditions, of which x may be nil. As in
-// go-mysql-server, y is not evaluated, and cannot fail, where x is false.
+// a filter, y is not evaluated, and cannot fail, where x is false.
 func And(x, y *Expr) *Expr {
 	if x == nil {
 		return y
@@ -95,18 +93,13 @@ func (c *Compiler) isNull(t Term) *Expr {
 	return e
 }
 
-// isTrue compiles IS TRUE and IS FALSE, which are one type with a private flag.
-func (c *Compiler) isTrue(t Term) *Expr {
-	probe, err := t.Expr.WithChildren(c.ctx, expression.NewTrue())
-	if err != nil {
+// isTrue compiles IS TRUE, or else IS FALSE.
+func (c *Compiler) isTrue(t Term, wanted bool) *Expr {
+	x := c.Condition(t)
+	if !x.Complete {
 		return nil
 	}
-	ofTrue, err := probe.Eval(c.ctx, nil)
-	x := c.Condition(t.child(0))
-	if err != nil || !x.Complete {
-		return nil
-	}
-	if !sql.IsTrue(ofTrue) {
+	if !wanted {
 		x = not(x)
 	}
 	return mapped(x, func(v Values) Values {
@@ -116,22 +109,15 @@ func (c *Compiler) isTrue(t Term) *Expr {
 	})
 }
 
-func (c *Compiler) comparison(t Term) *Expr {
-	var ifLess, ifEqual, ifGreater bool
-	switch t.Expr.(type) {
-	case *expression.LessThan:
-		ifLess = true
-	case *expression.LessThanOrEqual:
-		ifLess, ifEqual = true, true
-	case *expression.Equals:
-		ifEqual = true
-	case *expression.GreaterThanOrEqual:
-		ifEqual, ifGreater = true, true
-	case *expression.GreaterThan:
-		ifGreater = true
-	default:
+func (c *Compiler) between(t Term) *Expr {
+	limits, ok := scalar.Limits(c.ctx, t.Expr.Children())
+	if !ok {
 		return nil
 	}
+	return c.Number(Term{expression.NewAnd(limits[0], limits[1]), t.Frame})
+}
+
+func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
 	left, right := t.child(0), t.child(1)
 	x, y := c.instants(left, right)
 	if x == nil {
@@ -145,27 +131,18 @@ func (c *Compiler) comparison(t Term) *Expr {
 		return nil
 	}
 	faithful := x.faithful && y.faithful
-	viaDecimal := types.IsDecimal(leftType) || types.IsDecimal(rightType)
 	compare := func(a, b geo.Span) Values {
-		// Next to a decimal, go-mysql-server turns a number into a DECIMAL(65,30),
-		// and into 0 if it does not fit.
-		if viaDecimal {
-			if !within(a, 1e34) || !within(b, 1e34) {
-				return truth(true, true)
-			}
-			a, b = a.Widen(0, 1e-29), b.Widen(0, 1e-29)
-		}
 		less, equal, greater := a.Lo < b.Hi, a.Lo <= b.Hi && b.Lo <= a.Hi, a.Hi > b.Lo
 		if equal && !(faithful && (within(a, 1<<53-1) || within(b, 1<<53-1))) {
 			less, greater = true, true
 		}
-		return truth(less && ifLess || equal && ifEqual || greater && ifGreater,
-			less && !ifLess || equal && !ifEqual || greater && !ifGreater)
+		return truth(less && r.Less || equal && r.Equal || greater && r.Greater,
+			less && !r.Less || equal && !r.Equal || greater && !r.Greater)
 	}
 	if !x.isAxis {
-		x = hinting(x, y, ifGreater, ifLess)
+		x = hinting(x, y, r.Greater, r.Less)
 	} else {
-		y = hinting(y, x, ifLess, ifGreater)
+		y = hinting(y, x, r.Less, r.Greater)
 	}
 	e := combine(x, y, compare)
 	e.faithful = true

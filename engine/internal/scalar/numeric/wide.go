@@ -79,8 +79,15 @@ func exp(x float64) float64  { return roundedExp(wide{hi: x}) }
 func ln(x float64) float64   { return wideLog(x).hi }
 func log2(x float64) float64 { return wideLog(x).times(inverseLn2).hi }
 
+// log10 takes the powers of two apart as glibc does, whose last bit is not always the nearest.
 func log10(x float64) float64 {
-	return wideLog(x).times(wide{math.Log10E, 1.098319650216765e-17}).hi
+	const log2Hi, log2Lo = 3.01029995663611771306e-01, 3.69423907715893078616e-13
+	fraction, doublings := math.Frexp(x)
+	if doublings > 0 {
+		fraction, doublings = 2*fraction, doublings-1
+	}
+	n := float64(doublings)
+	return float64(n*log2Lo) + float64(math.Log10E*ln(fraction)) + float64(n*log2Hi)
 }
 
 func pow(x, y float64) float64 {
