@@ -39,7 +39,7 @@ type (
 		Kind   string `json:"kind"`
 		Length int64  `json:"length,omitempty"`
 		Scale  uint8  `json:"scale,omitempty"`
-		// Digits is for a TIME. Format 1 has none, and there every TIME has six.
+		// Digits is for a TIME, which has six without it.
 		Digits    *uint8   `json:"digits,omitempty"`
 		Collation string   `json:"collation,omitempty"`
 		Values    []string `json:"values,omitempty"`

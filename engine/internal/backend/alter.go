@@ -41,6 +41,9 @@ func (t *Table) rewrite(ctx *sql.Context, def *storage.Table, fill func(*rewrite
 	return r.Close(ctx)
 }
 
+// A Refill computes columns of a row in place. The row's number is for its errors.
+type Refill func(ctx *sql.Context, row sql.Row, number int) error
+
 // A rewriter receives the rows of a table's next form.
 type rewriter struct {
 	unbracketed
@@ -48,11 +51,10 @@ type rewriter struct {
 	def    *storage.Table
 	stamps stamps
 	loader *storage.Loader
-	// recompute, if set, is the new expression of the generated column at
-	// position, which go-mysql-server would leave with its old values.
-	recompute sql.Expression
-	position  int
-	failed    bool
+	// refill, if set, computes the columns that go-mysql-server has filled by its own rules.
+	refill Refill
+	rows   int
+	failed bool
 }
 
 func (t *Table) startRewrite(ctx *sql.Context, def *storage.Table) (*rewriter, error) {
@@ -66,8 +68,8 @@ func (t *Table) startRewrite(ctx *sql.Context, def *storage.Table) (*rewriter, e
 }
 
 func (r *rewriter) Insert(ctx *sql.Context, row sql.Row) (err error) {
-	if r.recompute != nil {
-		if row[r.position], err = r.recompute.Eval(ctx, row); err != nil {
+	if r.rows++; r.refill != nil {
+		if err := r.refill(ctx, row, r.rows); err != nil {
 			return err
 		}
 	}
@@ -118,9 +120,6 @@ func sameSRID(a, b sql.Type) bool {
 
 // RewriteInserter implements sql.RewritableTable.
 func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema, old, column *sql.Column, keyColumns []sql.IndexColumn) (sql.RowInserter, error) {
-	if column != nil && column.Generated != nil && !column.Virtual && misfills(column.Generated.Expr.Type(ctx), column.Type) {
-		return nil, Unsupported("filling a stored column from an ENUM, a SET or a time of another type; put the expression in CONCAT() or CAST()")
-	}
 	// go-mysql-server leaves a dropped column in the primary key, at no position.
 	schema.PkOrdinals = slices.DeleteFunc(slices.Clone(schema.PkOrdinals), func(position int) bool { return position < 0 })
 	before := t.latest(ctx).def
@@ -159,11 +158,14 @@ func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema
 		return nil, err
 	}
 	t.retyping = newRetyping(before, old, column)
-	if old != nil && column != nil && column.Generated != nil {
-		r.position = schema.IndexOfColName(column.Name)
-		r.recompute = schema.Schema[r.position].Generated
+	if column != nil {
+		next, added := &Table{db: t.db, shape: newShape(t.db.name, def, false)}, -1
+		if old == nil {
+			added = def.Column(column.Name)
+		}
+		r.refill, err = sessionOf(ctx).PlanRefill(ctx, next, added)
 	}
-	return r, nil
+	return r, err
 }
 
 // relocate moves an index's columns to their new positions, and drops those

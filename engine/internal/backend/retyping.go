@@ -53,11 +53,6 @@ func (r *retyping) apply(ctx *sql.Context, row sql.Row) (err error) {
 	return err
 }
 
-// misfills reports whether go-mysql-server would fill a column wrongly from an expression.
-func misfills(from, to sql.Type) bool {
-	return NeedsSpelling(from, to) || isTemporal(from) && !isTemporal(to) && !types.IsYear(to) && !types.IsJSON(to)
-}
-
 // checkTimeDefault refuses a constant default that no INSERT could store.
 func checkTimeDefault(ctx *sql.Context, c *sql.Column) error {
 	if c.Default == nil || !isTemporal(c.Type) {

@@ -17,6 +17,9 @@ type Session struct {
 	Statement Statement
 	// ConvertTime serves the writes that have no plan of ours: imports and ALTER TABLE.
 	ConvertTime TimeConverter
+	// PlanRefill plans the generated columns of a table that is being rewritten, and the default
+	// of the column that is added, unless that is -1.
+	PlanRefill func(ctx *sql.Context, next *Table, added int) (Refill, error)
 
 	// shapes caches what is derived from the definitions in shapesOf.
 	shapes   map[*storage.Table]*shape

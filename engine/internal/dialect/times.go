@@ -37,7 +37,12 @@ func resolveTimes(tree sqlparser.Statement) error {
 
 func resolveTime(column string, declared *sqlparser.ColumnType) error {
 	name := strings.ToLower(declared.Type)
-	if name != "time" && name != "datetime" && name != "timestamp" {
+	switch name {
+	case "time":
+		respellDefault(declared, temporal.ParseTime)
+	case "date", "datetime", "timestamp":
+		respellDefault(declared, temporal.ParseDate)
+	default:
 		return nil
 	}
 	var digits int64
@@ -49,6 +54,18 @@ func resolveTime(column string, declared *sqlparser.ColumnType) error {
 		declared.ResolvedType = timetype.New(int(digits))
 	}
 	return err
+}
+
+// respellDefault gives a constant default its usual form, since go-mysql-server checks it with
+// a parser that knows few others.
+func respellDefault(declared *sqlparser.ColumnType, parse func(string) temporal.Reading) {
+	given, ok := declared.Default.(*sqlparser.SQLVal)
+	if !ok || given.Type != sqlparser.StrVal && given.Type != sqlparser.IntVal {
+		return
+	}
+	if r := parse(string(given.Val)); r.Flaw == temporal.Sound && !r.Zoned {
+		declared.Default = sqlparser.NewStrVal(r.Append(nil, r.Digits))
+	}
 }
 
 // temporalLiteral makes a cast of DATE '...' and its kin, of which vitess would keep only the

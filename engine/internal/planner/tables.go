@@ -13,6 +13,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -88,12 +89,17 @@ func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlpar
 		}
 	}
 	for position, c := range def.Columns {
-		if c.Hidden {
-			if source.Indexed == nil {
-				source.Indexed = map[int]sql.Expression{}
-			}
-			source.Indexed[position] = b.storedExpression(t, c.Generated)
+		if !c.Hidden {
+			continue
 		}
+		e := b.storedExpression(t, c.Generated)
+		if typ := e.Type(b.ctx); (scalar.IsTemporal(typ) || scalar.IsTemporal(c.Type)) && !typ.Equals(c.Type) {
+			continue // go-mysql-server chose the column's type, which may have rounded the values
+		}
+		if source.Indexed == nil {
+			source.Indexed = map[int]sql.Expression{}
+		}
+		source.Indexed[position] = e
 	}
 	return f
 }

@@ -93,7 +93,10 @@ const maxDays = 1 << 22
 
 func bindFromDays(ctx *sql.Context, args []sql.Expression) (Binding, error) {
 	return timeBinding(types.Date, Apply(Ints(ctx, args[0]), func(_ *sql.Context, n int64) (any, error) {
-		return temporal.Value{Date: temporal.DateOfDay(int(max(0, min(n, maxDays))))}.Go(), nil
+		if date := temporal.DateOfDay(int(max(0, min(n, maxDays)))); date.Year > 0 {
+			return temporal.Value{Date: date}.Go(), nil
+		}
+		return types.ZeroTime, nil
 	}))
 }
 

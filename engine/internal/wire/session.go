@@ -65,6 +65,7 @@ func (s *Server) newSession(id uint32, client Client) *Session {
 	session := &Session{Session: backend.NewSession(s.store, base), server: s, client: client}
 	session.ConvertTime = scalar.RetypeTime
 	session.planner = planner.Planner{Analyzer: s.analyzer, Triggers: session.triggersOn, OpenFile: session.openFile}
+	session.PlanRefill = session.planner.Refill
 	session.upload.open = client.OpenFile
 	session.idle = session.Context(context.Background(), "")
 	// The variable is shared by all engines in the process, and the limit is not.

@@ -14,6 +14,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 )
 
 // Version is what the handshake, VERSION() and @@version say. Clients choose
@@ -107,7 +108,8 @@ func isolationVariable(name string) sql.SystemVariable {
 // checkZone refuses what go-mysql-server would accept: Go's own names for zones, and
 // SYSTEM in any case, though it knows it only in capitals.
 func checkZone(_ *sql.Context, _ sql.SystemVariableScope, v sql.SystemVarValue) error {
-	if name, _ := v.Val.(string); name == "" || name == "Local" || name != systemZone && strings.EqualFold(name, systemZone) {
+	name, _ := v.Val.(string)
+	if _, known := zone.Named(name); !known || name != systemZone && strings.EqualFold(name, systemZone) {
 		return sql.ErrInvalidTimeZone.New(name)
 	}
 	return nil

@@ -112,6 +112,11 @@ func (c change) assign(list []Assignment, row, source sql.Row) error {
 	return nil
 }
 
+// Generate fills in a row's generated columns. Its number is for messages.
+func (t *Target) Generate(ctx *sql.Context, row sql.Row, number int) error {
+	return change{t, ctx, number}.assign(t.Generated, row, row)
+}
+
 // before runs the BEFORE triggers, if there are any, on a row that they see whole.
 func (c change) before(event routine.Event, old, row sql.Row) error {
 	if !c.Triggers.Has(routine.Before, event) {

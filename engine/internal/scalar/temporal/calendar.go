@@ -47,11 +47,14 @@ func (d Date) DayNumber() int {
 	return 365*d.Year + last/4 - last/100 + last/400 + daysBefore[d.Month] + d.Day
 }
 
-// DateOfDay undoes DayNumber. As FROM_DAYS does, it gives the zero date outside the years
-// 1 to 9999.
+// DateOfDay undoes DayNumber. It gives the zero date outside the years 0 to 9999.
 func DateOfDay(number int) Date {
-	if number <= 365 || number > lastDay {
+	switch {
+	case number < 1 || number > lastDay:
 		return Date{}
+	case number <= 365: // Go's year 0 has a leap day, and its year 1 has none
+		d := DateOfDay(number + 365)
+		return Date{0, d.Month, d.Day}
 	}
 	year, month, day := time.Unix(int64(number-epochDay)*secondsInDay, 0).UTC().Date()
 	return Date{year, int(month), day}
