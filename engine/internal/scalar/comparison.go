@@ -159,7 +159,7 @@ func asComparedNumber(e sql.Expression, from sql.Type, to class, years bool) Con
 	case hexAsNumber(e) != e:
 		n := hexAsNumber(e)
 		return func(ctx *sql.Context, _ any) (any, error) { return n.Eval(ctx, nil) }
-	case years && isFixed(e) && !isTemporal(from):
+	case years && isFixed(e) && !IsTemporal(from):
 		return func(ctx *sql.Context, v any) (any, error) {
 			const century, firstOfLast = 100, 70
 			if x := asFloat(ctx, v); x > 0 && x < century && x == float64(int64(x)) {

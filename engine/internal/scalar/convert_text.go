@@ -69,7 +69,7 @@ func spelling(from sql.Type) Conversion {
 			bits, _ := v.(uint64)
 			return string(binary.BigEndian.AppendUint64(nil, bits)[8-size:]), err
 		}
-	case isTemporal(from):
+	case IsTemporal(from):
 		return timeAsText(from)
 	case isNumeric(from):
 		return numberAsText(from)
@@ -149,7 +149,7 @@ func TextWidth(ctx *sql.Context, e sql.Expression) int64 {
 	switch {
 	case typ == types.Null:
 		return 0
-	case isTemporal(typ):
+	case IsTemporal(typ):
 		return temporalWidth(typ)
 	case classOf(typ) == classMember:
 		return int64(typ.MaxTextResponseByteLength(ctx)) / charsetOf(typ).MaxLength()

@@ -16,8 +16,6 @@ import (
 // IsTemporal reports whether a type is a DATE, a DATETIME, a TIMESTAMP or a TIME.
 func IsTemporal(typ sql.Type) bool { return types.IsTime(typ) || timetype.Is(typ) }
 
-func isTemporal(typ sql.Type) bool { return IsTemporal(typ) }
-
 // FractionDigits returns how many digits of a second the values of a date or time type have.
 func FractionDigits(typ sql.Type) int {
 	switch typ := typ.(type) {

@@ -110,7 +110,7 @@ func TextCollation(ctx *sql.Context, e sql.Expression) sql.CollationID {
 // such as an ENUM's position.
 func AsText(ctx *sql.Context, e sql.Expression) sql.Expression {
 	typ := e.Type(ctx)
-	if _, isSetting := typ.(sql.SystemVariableType); isSetting || classOf(typ) != classMember && !isTemporal(typ) {
+	if _, isSetting := typ.(sql.SystemVariableType); isSetting || classOf(typ) != classMember && !IsTemporal(typ) {
 		return e
 	}
 	return Convert(ctx, e, types.CreateLongText(ClaimOf(ctx, e).Collation))
