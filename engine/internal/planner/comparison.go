@@ -55,12 +55,20 @@ func (b *binder) like(s *scope, e *sqlparser.ComparisonExpr) sql.Expression {
 	return like
 }
 
+// unrounded returns a quotient with the digits that it does not show, by which MySQL compares it.
+func (b *binder) unrounded(e sql.Expression) sql.Expression {
+	if scalar.HasMoreDigits(e) {
+		return scalar.AsNumber(b.ctx, e, scalar.KindDecimal)
+	}
+	return e
+}
+
 // paired returns the values of two rows, with any rows within them spread out.
 func (b *binder) paired(left, right sql.Expression) (lefts, rights []sql.Expression) {
 	x, leftIsRow := left.(expression.Tuple)
 	y, rightIsRow := right.(expression.Tuple)
 	if !leftIsRow && !rightIsRow {
-		return []sql.Expression{left}, []sql.Expression{right}
+		return []sql.Expression{b.unrounded(left)}, []sql.Expression{b.unrounded(right)}
 	}
 	if len(x) != len(y) {
 		b.check(sql.ErrInvalidOperandColumns.New(max(len(x), 1), max(len(y), 1)))

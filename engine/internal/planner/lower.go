@@ -37,6 +37,7 @@ func (b *binder) lower(e sqlparser.Expr) sql.Expression {
 		}
 		return b.named(e.Operator, e.Left, e.Right)
 	case *sqlparser.RangeCond:
+		e = withOperands(e, func(x sqlparser.Expr) sqlparser.Expr { return Inject(b.unrounded(b.borrow(x))) }).(*sqlparser.RangeCond)
 		return b.negatedIf(e.Operator == sqlparser.NotBetweenStr, b.named("between", e.Left, e.From, e.To))
 	case *sqlparser.XorExpr:
 		return b.named("xor", e.Left, e.Right)

@@ -186,7 +186,7 @@ func (c *Compiler) constant(t Term) *Expr {
 	e.faithful = true
 	e.Bind = func(env *Env) Func { return fixed(env.number(t)) }
 	if scalar.HasMoreDigits(t.Expr) {
-		// Arithmetic gets them all, and a comparison does not.
+		// Arithmetic gets them all, and other uses may not.
 		all := Term{scalar.AsNumber(c.ctx, t.Expr, scalar.KindDecimal), t.Frame}
 		e.Bind = func(env *Env) Func { return fixed(env.number(t).Union(env.number(all))) }
 	}

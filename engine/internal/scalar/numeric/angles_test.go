@@ -12,7 +12,7 @@ func precise(x float64) *big.Float { return big.NewFloat(x).SetPrec(400) }
 // series returns the sine and the cosine, from Taylor's series.
 func series(x *big.Float) (sin, cos *big.Float) {
 	sums, term := [2]*big.Float{precise(0), precise(0)}, precise(1)
-	for n := 0; n < 120; n++ {
+	for n := range 120 {
 		sums[n%2].Add(sums[n%2], term)
 		if term.Mul(term, x).Quo(term, precise(float64(n+1))); n%2 == 1 {
 			term.Neg(term)
