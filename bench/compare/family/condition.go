@@ -136,9 +136,9 @@ func (g *generator) tupleTest(columns []expr) tree.Node {
 	return veiled(tree.Format("({}) {}IN ({})", tree.List(columns...), g.sometimes(30, "NOT "), tree.List(rows...)))
 }
 
-// veiled keeps MariaDB from reasoning about when a test is NULL. No truth value is 2.
+// veiled keeps MariaDB from reasoning about when a test is NULL, as any quotient may be.
 func veiled(test tree.Node) tree.Node {
-	return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("NULLIF({}, 2)", test)}
+	return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("({}) DIV 1", test)}
 }
 
 func (g *generator) constantTest() tree.Node {
