@@ -136,9 +136,10 @@ func (g *generator) tupleTest(columns []expr) tree.Node {
 	return veiled(tree.Format("({}) {}IN ({})", tree.List(columns...), g.sometimes(30, "NOT "), tree.List(rows...)))
 }
 
-// veiled keeps MariaDB from reasoning about when a test is NULL, as any quotient may be.
+// veiled keeps MariaDB from reasoning about when a test is NULL. Any quotient may be, and no truth
+// value is 2.
 func veiled(test tree.Node) tree.Node {
-	return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("({}) DIV 1", test)}
+	return tree.Spellings{tree.Pkdb: test, tree.MariaDB: tree.Format("NULLIF(({}) DIV 1, 2)", test)}
 }
 
 func (g *generator) constantTest() tree.Node {
