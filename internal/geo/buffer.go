@@ -49,9 +49,9 @@ func bufferPart(part geom.Geometry, distance float64) (geom.Geometry, error) {
 			return geom.Geometry{}, err
 		}
 		if distance < 0 {
-			return geom.Difference(part, band)
+			return overlaid(geom.Difference, part, band)
 		}
-		return geom.Union(part, band)
+		return overlaid(geom.Union, part, band)
 	case distance < 0:
 	case part.IsLineString():
 		b.stroke(part.MustAsLineString().Coordinates())
@@ -85,7 +85,7 @@ func unite(pieces []geom.Geometry) (geom.Geometry, error) {
 	if err := checkCrossings(left, right); err != nil {
 		return geom.Geometry{}, err
 	}
-	return geom.Union(left, right)
+	return overlaid(geom.Union, left, right)
 }
 
 // brush collects convex pieces whose union is the neighbourhood of a path: a
@@ -146,11 +146,7 @@ func (b *brush) arc(dst []Point, centre, from Point, sweep float64) []Point {
 
 // add keeps a piece unless rounding has left it with no area.
 func (b *brush) add(ring []Point) {
-	coordinates := make([]float64, 0, 2*len(ring)+2)
-	for _, p := range append(ring, ring[0]) {
-		coordinates = append(coordinates, p.X, p.Y)
-	}
-	piece := geom.NewPolygon([]geom.LineString{geom.NewLineString(geom.NewSequence(coordinates, geom.DimXY))})
+	piece := geom.NewPolygon([]geom.LineString{lineThrough(append(ring, ring[0]))})
 	if piece.Validate() == nil {
 		b.pieces = append(b.pieces, piece.AsGeometry())
 	}

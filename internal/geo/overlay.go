@@ -18,5 +18,5 @@ func (o Overlay) Apply(a, b geom.Geometry) (geom.Geometry, error) {
 	operation := [...]func(a, b geom.Geometry) (geom.Geometry, error){
 		Union: geom.Union, Intersection: geom.Intersection, Difference: geom.Difference, SymmetricDifference: geom.SymmetricDifference,
 	}[o]
-	return guarded(func() (geom.Geometry, error) { return operation(a, b) }, a, b)
+	return guarded(func() (geom.Geometry, error) { return overlaid(operation, a, b) }, a, b)
 }
