@@ -80,7 +80,8 @@ func (d *database) GetViewDefinition(ctx *sql.Context, name string) (sql.ViewDef
 }
 
 func (d *database) AllViews(ctx *sql.Context) ([]sql.ViewDefinition, error) {
-	return convertAll(d.def(ctx).Views, d.asView), nil
+	views := convertAll(d.def(ctx).Views, d.asView)
+	return inFocus(FocusOf(ctx), d.name, views, func(v sql.ViewDefinition) string { return v.Name }), nil
 }
 
 // ReviseDatabase changes a copy of a database's definition. Its lists share their

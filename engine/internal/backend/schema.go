@@ -96,16 +96,22 @@ func expressionText(ctx *sql.Context, value *sql.ColumnDefaultValue) (string, er
 			return "'" + text.ToString() + "'", err
 		}
 	}
-	bare, _, err := transform.Expr(ctx, value, func(_ *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+	bare, err := WithBareNames(ctx, value)
+	if err != nil {
+		return "", err
+	}
+	return bare.String(), nil
+}
+
+// WithBareNames returns e so that it prints its columns in quotes, and without their table.
+func WithBareNames(ctx *sql.Context, e sql.Expression) (sql.Expression, error) {
+	bare, _, err := transform.Expr(ctx, e, func(_ *sql.Context, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
 		if field, ok := e.(*expression.GetField); ok {
 			return field.WithTable("").WithQuotedNames(sql.GetSchemaFormatter(sql.EngineOverrides{}), true), transform.NewTree, nil
 		}
 		return e, transform.SameTree, nil
 	})
-	if err != nil {
-		return "", err
-	}
-	return bare.String(), nil
+	return bare, err
 }
 
 func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationID) (storage.Column, error) {

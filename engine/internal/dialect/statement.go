@@ -3,6 +3,7 @@ package dialect
 import (
 	"strings"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
 
@@ -70,6 +71,13 @@ func (r *reader) lockedTable() {
 
 func (r *reader) explain() {
 	verb := r.at - 1
+	if r.takeAll("ANALYZE", "FORMAT", "=") { // vitess takes none, and it is a tree anyway
+		if word, _ := r.wordInString(); !r.sees("TREE") && !strings.EqualFold(word, "TREE") {
+			r.invalid = backend.Unsupported("EXPLAIN ANALYZE in any format but TREE")
+		}
+		r.skip()
+		r.drop(verb + 2)
+	}
 	for r.take("ANALYZE", "EXTENDED", "PLAN") || r.takeAll("FORMAT", "=") {
 		if r.is(r.at-1, "=") {
 			r.unquoteOption()

@@ -1,8 +1,12 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+
+	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
 // A Foreign runs a node of go-mysql-server's: a system table or a table function.
@@ -13,6 +17,30 @@ type Foreign struct {
 	Name    string
 	// Args are the expressions that it evaluates on the row with which it is opened.
 	Args []sql.Expression
+	// Databases and Tables narrow what a table of information_schema looks at.
+	Databases, Tables NameTest
+}
+
+// A NameTest has conditions that read only one place of a row, which holds a name. They
+// are tested again on the rows.
+type NameTest struct {
+	Place      int
+	Conditions []sql.Expression
+}
+
+// admits leaves errors to that second test.
+func (t NameTest) admits(ctx *sql.Context) func(name string) bool {
+	if t.Conditions == nil {
+		return nil
+	}
+	row := make(sql.Row, t.Place+1)
+	return func(name string) bool {
+		row[t.Place] = name
+		return !slices.ContainsFunc(t.Conditions, func(e sql.Expression) bool {
+			holds, err := sql.EvaluateCondition(ctx, e, row)
+			return holds != true && err == nil
+		})
+	}
 }
 
 // Expressions implements Node.
@@ -22,6 +50,9 @@ func (n *Foreign) String() string {
 	if _, isFunction := n.Node.(sql.TableFunction); isFunction {
 		return n.Node.String()
 	}
+	if narrowing := slices.Concat(n.Databases.Conditions, n.Tables.Conditions); len(narrowing) > 0 {
+		return "Scan(" + n.Name + ", where " + List(narrowing) + ")"
+	}
 	return "Scan(" + n.Name + ")"
 }
 
@@ -30,7 +61,12 @@ func (n *Foreign) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	if n.Args == nil {
 		row = nil
 	}
-	return n.Builder.Build(ctx, n.Node, row)
+	if n.Databases.Conditions == nil && n.Tables.Conditions == nil {
+		return n.Builder.Build(ctx, n.Node, row)
+	}
+	focused := backend.WithFocus(ctx, backend.Focus{Database: n.Databases.admits(ctx), Table: n.Tables.admits(ctx)})
+	rows, err := n.Builder.Build(focused, n.Node, row)
+	return stage{rows, func(*sql.Context) (sql.Row, error) { return rows.Next(focused) }}, err
 }
 
 // A Source is the reverse of a Foreign: a node of ours, for go-mysql-server to run.

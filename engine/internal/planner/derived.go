@@ -203,6 +203,9 @@ func (b *binder) narrowSubtables(bl *block, conditions []sql.Expression) {
 			if source.query != nil && source.query.narrow != nil && !source.optional && readsOnly(b.ctx, e, source.Places) {
 				source.query.narrow(e, source.From)
 			}
+			if source.focus != nil && !source.optional {
+				source.focus(e)
+			}
 		}
 	}
 }

@@ -195,6 +195,8 @@ type placed struct {
 	optional bool
 	// query is set if it is a derived table that only this block reads.
 	query *query
+	// focus is set if it is a table of information_schema that a condition can spare work.
+	focus func(condition sql.Expression)
 	// keys are the sets of its columns that tell its rows apart, unless they are NULL.
 	keys [][]int
 }

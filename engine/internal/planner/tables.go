@@ -52,7 +52,11 @@ func (b *binder) table(s *scope, e *sqlparser.AliasedTableExpr, optional bool) *
 	node, err := b.Analyzer.Analyze(b.ctx, b.borrowTable(whole), nil, new(sql.QueryFlags))
 	b.check(err)
 	t.system = database.Name() == sql.InformationSchemaDatabaseName
-	return b.foreign(s, t, node, nil, optional)
+	f := b.foreign(s, t, node, nil, optional)
+	if t.system {
+		t.sources[0].focus = b.focusOn(t.sources[0], found.Name())
+	}
+	return f
 }
 
 // find returns the table of a name, which is nil if that is a view's.

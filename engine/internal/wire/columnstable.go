@@ -1,37 +1,103 @@
 package wire
 
 import (
-	"fmt"
-
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/information_schema"
+	"github.com/dolthub/go-mysql-server/sql/mysql_db"
+	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
-// withTimeDigits returns the maker of an information_schema.columns that has the precision
-// of every TIME. go-mysql-server gives it only for its own.
-func withTimeDigits(newTable func() *information_schema.ColumnsTable) func() *information_schema.ColumnsTable {
-	digitsOf := map[any]int{}
-	for digits := range timetype.MaxDigits {
-		digitsOf[fmt.Sprint(timetype.New(digits))] = digits
-	}
-	return func() *information_schema.ColumnsTable {
-		table := newTable()
-		read, typ, precision := table.RowIter, table.TableSchema.IndexOfColName("column_type"), table.TableSchema.IndexOfColName("datetime_precision")
-		table.RowIter = func(ctx *sql.Context, catalog sql.Catalog, columns sql.Schema) (sql.RowIter, error) {
-			iter, err := read(ctx, catalog, columns)
+// go-mysql-server's information_schema.columns binds the defaults of every table while a
+// query is planned, and then searches all their columns once for each table. Ours has it
+// describe one table at a time, when the rows are read.
+
+func readColumns(ctx *sql.Context, catalog sql.Catalog) (sql.RowIter, error) {
+	var rows []sql.Row
+	for _, db := range catalog.AllDatabases(ctx) {
+		err := sql.DBTableIter(ctx, db, func(table sql.Table) (bool, error) {
+			columns, err := withBoundDefaults(ctx, catalog, db, table)
+			if err != nil {
+				return false, err
+			}
+			described, err := describeColumnsIn(ctx, catalog, oneTable{db, table.Name()}, columns)
+			rows = append(rows, described...)
+			return true, err
+		})
+		if err != nil {
+			return nil, err
+		}
+		if guarded, ok := db.(mysql_db.PrivilegedDatabase); ok {
+			db = guarded.Unwrap()
+		}
+		if views, ok := db.(sql.ViewDatabase); ok {
+			described, err := describeColumnsIn(ctx, catalog, onlyViews{db, views}, nil)
 			if err != nil {
 				return nil, err
 			}
-			rows, err := sql.RowIterToRows(ctx, iter)
-			for _, row := range rows {
-				if digits, isTime := digitsOf[row[typ]]; isTime {
-					row[precision] = digits
-				}
-			}
-			return sql.RowsToRowIter(rows...), err
+			rows = append(rows, described...)
 		}
-		return table
 	}
+	return sql.RowsToRowIter(rows...), nil
 }
+
+func withBoundDefaults(ctx *sql.Context, catalog sql.Catalog, db sql.Database, table sql.Table) (sql.Schema, error) {
+	columns := table.Schema(ctx).Copy()
+	for _, c := range columns {
+		c.DatabaseSource, c.Generated, c.OnUpdate = db.Name(), nil, nil
+	}
+	columns = planbuilder.New(ctx, catalog, nil).ResolveSchemaDefaults(db.Name(), table.Name(), columns)
+	for _, c := range columns {
+		if c.Default == nil {
+			continue
+		}
+		bare, err := backend.WithBareNames(ctx, c.Default)
+		if err != nil {
+			return nil, err
+		}
+		c.Default = bare.(*sql.ColumnDefaultValue)
+	}
+	return columns, nil
+}
+
+// describeColumnsIn returns the rows for a part of a database. The columns are those of its table.
+func describeColumnsIn(ctx *sql.Context, catalog sql.Catalog, part sql.Database, columns sql.Schema) ([]sql.Row, error) {
+	described := information_schema.NewColumnsTable()
+	iter, err := described.RowIter(ctx, oneDatabase{catalog, part}, columns)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := sql.RowIterToRows(ctx, iter)
+	at := described.TableSchema.IndexOfColName
+	name, precision := at("column_name"), at("datetime_precision")
+	for _, row := range rows {
+		if i := columns.IndexOfColName(row[name].(string)); i >= 0 && timetype.Is(columns[i].Type) {
+			row[precision] = scalar.FractionDigits(columns[i].Type)
+		}
+	}
+	return rows, err
+}
+
+type oneDatabase struct {
+	sql.Catalog
+	database sql.Database
+}
+
+func (c oneDatabase) AllDatabases(*sql.Context) []sql.Database { return []sql.Database{c.database} }
+
+type oneTable struct {
+	sql.Database
+	name string
+}
+
+func (db oneTable) GetTableNames(*sql.Context) ([]string, error) { return []string{db.name}, nil }
+
+type onlyViews struct {
+	sql.Database
+	sql.ViewDatabase
+}
+
+func (onlyViews) GetTableNames(*sql.Context) ([]string, error) { return nil, nil }

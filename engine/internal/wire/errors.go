@@ -49,14 +49,18 @@ func errParamCount(wanted, given int) error {
 	return code{1210, "HY000"}.errorf("Incorrect arguments to EXECUTE: expected %d, found %d", wanted, given)
 }
 
+// retryErrors have MySQL's very words, by which Django, Laravel and others know to try again.
+var retryErrors = map[error]*mysql.SQLError{
+	storage.ErrDeadlock:          code{1213, "40001"}.errorf("Deadlock found when trying to get lock; try restarting transaction"),
+	storage.ErrLockTimeout:       code{1205, "HY000"}.errorf("Lock wait timeout exceeded; try restarting transaction"),
+	storage.ErrDefinitionChanged: code{1412, "HY000"}.errorf("Table definition has changed, please retry transaction"),
+}
+
 var storageCodes = []struct {
 	err error
 	code
 }{
-	{storage.ErrDeadlock, code{1213, "40001"}},
-	{storage.ErrLockTimeout, code{1205, "HY000"}},
 	{storage.ErrLocked, code{3572, "HY000"}},
-	{storage.ErrDefinitionChanged, code{1412, "HY000"}},
 	{storage.ErrTooLarge, code{1197, "HY000"}},
 	{storage.ErrDisk, code{1030, "HY000"}},
 	{storage.ErrDamaged, code{1194, "HY000"}},
@@ -177,6 +181,11 @@ func clientError(err error) *mysql.SQLError {
 	err = unwrapRowError(err)
 	if coded := (*mysql.SQLError)(nil); errors.As(err, &coded) {
 		return coded
+	}
+	for cause, worded := range retryErrors {
+		if errors.Is(err, cause) {
+			return worded
+		}
 	}
 	for _, c := range storageCodes {
 		if errors.Is(err, c.err) {

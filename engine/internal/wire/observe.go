@@ -30,7 +30,7 @@ func (c class) kind() string {
 
 // searchesIn names the Pkd nodes of a plan.
 func searchesIn(root exec.Node) (nodes []string) {
-	for _, read := range surveyPlan(root) {
+	for _, read := range surveyPlan(root).reads {
 		if read.pushed {
 			nodes = append(nodes, read.search.Kind.String())
 		}

@@ -35,10 +35,8 @@ func (s *Session) Describe(parent context.Context, stmt *Statement) (schema sql.
 
 func (s *Session) columnsOf(ctx *sql.Context, stmt *Statement) (sql.Schema, error) {
 	if explain, ok := stmt.ast.(*sqlparser.Explain); ok {
-		if asTree, err := explainsAsTree(explain); asTree || err != nil {
-			return plan.DescribePlanSchema, err
-		}
-		return explainColumns, nil
+		format, err := formatOf(explain)
+		return format.columns(), err
 	}
 	if columns, ours, err := s.planner.Describe(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text}); ours || err != nil {
 		return columns, err

@@ -26,9 +26,6 @@ func textCollation(d *routine.Definition) sql.CollationID {
 	return backend.DefaultCollation
 }
 
-// informationSchema is go-mysql-server's, with our own tables about routines.
-type informationSchema struct{ sql.Database }
-
 // A routineTable makes rows of the routines that a session may see, in order of
 // database and then of name, or for triggers of table and then of firing.
 type routineTable struct {
@@ -40,22 +37,6 @@ var routineTables = map[string]routineTable{
 	information_schema.RoutinesTableName:   {[]routine.Kind{routine.Function, routine.Procedure}, routineRows},
 	information_schema.ParametersTableName: {[]routine.Kind{routine.Function, routine.Procedure}, parameterRows},
 	information_schema.TriggersTableName:   {[]routine.Kind{routine.Trigger}, triggerRows},
-}
-
-// GetTableInsensitive implements sql.Database.
-func (db informationSchema) GetTableInsensitive(ctx *sql.Context, name string) (sql.Table, bool, error) {
-	table, found, err := db.Database.GetTableInsensitive(ctx, name)
-	own, replaced := routineTables[strings.ToLower(name)]
-	if !replaced || !found {
-		return table, found, err
-	}
-	schema := table.Schema(ctx).Copy()
-	for _, c := range schema {
-		if backend.HasMembers(c.Type) { // its list of SQL modes is not whole
-			c.Type = shownText
-		}
-	}
-	return &information_schema.InformationSchemaTable{TableName: table.Name(), TableSchema: schema, Reader: own.read}, true, nil
 }
 
 func (t routineTable) read(ctx *sql.Context, _ sql.Catalog) (sql.RowIter, error) {

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/information_schema"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/go-mysql-server/sql/variables"
 	vitesslog "github.com/dolthub/vitess/go/vt/log"
@@ -48,7 +47,6 @@ var errSerializable = backend.Unsupported("SERIALIZABLE; use REPEATABLE READ, an
 // variables, which every engine in the process therefore shares.
 var prepareProcess = sync.OnceFunc(func() {
 	variables.InitStatusVariables()
-	information_schema.NewColumnsTable = withTimeDigits(information_schema.NewColumnsTable)
 	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{
 		pushdown.Variable(),
 		planner.Variable(),
