@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
+	"github.com/pkdb/pkdb/internal/floattype"
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
@@ -39,7 +40,7 @@ type (
 		Kind   string `json:"kind"`
 		Length int64  `json:"length,omitempty"`
 		Scale  uint8  `json:"scale,omitempty"`
-		// Digits is for a TIME, which has six without it.
+		// Digits is for a TIME, which has six without it, and is the D of a FLOAT(M,D) or a DOUBLE(M,D).
 		Digits    *uint8   `json:"digits,omitempty"`
 		Collation string   `json:"collation,omitempty"`
 		Values    []string `json:"values,omitempty"`
@@ -167,6 +168,8 @@ func describeType(t sql.Type) (storedType, error) {
 		d.Length = int64(t.NumberOfBits())
 	case types.VectorType:
 		d.Length = int64(t.Dimensions)
+	case floattype.Fixed:
+		d.Length, d.Digits = int64(t.Precision), new(uint8(t.Scale))
 	case sql.NumberType:
 		d.Length = int64(t.DisplayWidth())
 	}
@@ -203,6 +206,14 @@ func (d storedType) sqlType() (sql.Type, error) {
 			return types.Time, nil
 		}
 		return timetype.New(int(*d.Digits)), nil
+	case sqltypes.Float32, sqltypes.Float64:
+		if d.Digits == nil {
+			break
+		}
+		if d.Length < max(int64(*d.Digits), 1) || d.Length > floattype.MaxPrecision || *d.Digits > floattype.MaxScale {
+			return nil, fmt.Errorf("there is no type %s(%d,%d)", d.Kind, d.Length, *d.Digits)
+		}
+		return floattype.New(types.MustCreateNumberType(base), int(d.Length), int(*d.Digits)), nil
 	case sqltypes.Year:
 		return types.Year, nil
 	case sqltypes.Char, sqltypes.VarChar, sqltypes.Text, sqltypes.Binary, sqltypes.VarBinary, sqltypes.Blob:

@@ -1,20 +1,20 @@
 package storage
 
 import (
-	"slices"
-
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
-	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/pkdb/pkdb/internal/floattype"
 )
 
 // A format is a version of the stored format.
 //
-// The formats differ only in the record of a database, to which format 2 adds
-// functions and the parts of triggers. A reader of format 1 would drop those without
+// Format 2 adds functions and the parts of triggers to the record of a database, and
+// what outgrowsFormat1 lists to that of a table. A reader of format 1 would drop those without
 // a word. A directory stays in format 1 until such a record is about to be written.
 type format int
 
@@ -61,14 +61,20 @@ func (s *Store) upgradeFormat() error {
 	return nil
 }
 
-// upgradeFor upgrades the format if a table has JSON and no primary key. A program that
-// knows only format 1 finds such a row by printing it again, with 1.0 as 1, and so could
-// neither change nor delete it.
+// upgradeFor upgrades the format if one of some tables needs that.
 func (s *Store) upgradeFor(tables ...*Table) error {
-	for _, def := range tables {
-		if def.PrimaryKey() == nil && slices.ContainsFunc(def.Columns, func(c Column) bool { return types.IsJSON(c.Type) }) {
-			return s.upgradeFormat()
-		}
+	if slices.ContainsFunc(tables, outgrowsFormat1) {
+		return s.upgradeFormat()
 	}
 	return nil
+}
+
+// outgrowsFormat1 reports whether a program that knows only format 1 would mishandle a table.
+// It would drop a key's DESC and a float's digits. It finds a row with JSON and no primary key by
+// printing it again, with 1.0 as 1, and so could neither change nor delete it.
+func outgrowsFormat1(def *Table) bool {
+	return slices.ContainsFunc(def.Indexes, func(ix *Index) bool { return ix.Descending != nil }) ||
+		slices.ContainsFunc(def.Columns, func(c Column) bool {
+			return floattype.Is(c.Type) || types.IsJSON(c.Type) && def.PrimaryKey() == nil
+		})
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/cespare/xxhash/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/internal/floattype"
 )
 
 // inFormat1 opens a store of that format, and returns a check of the one that is on its disk.
@@ -29,12 +31,24 @@ func inFormat1(t *testing.T) (*Store, func(format)) {
 	return s, expect
 }
 
-func TestFormat1EndsWithJSONInATableWithNoKey(t *testing.T) {
-	s, expect := inFormat1(t)
-	must(t, s.Define(t.Context(), func(txn *Txn) error {
-		defer expect(currentFormat)
-		return txn.CreateTable(t.Context(), &Table{Database: s.Catalog().Databases()[0].Name, Name: "bag", Columns: []Column{{Name: "j", Type: types.JSON}}})
-	}))
+func TestFormat1EndsWithATableThatItsReaderWouldMishandle(t *testing.T) {
+	for name, def := range map[string]*Table{
+		"JSON and no key": {Columns: []Column{{Name: "j", Type: types.JSON}}},
+		"DOUBLE(M,D)":     {Columns: []Column{{Name: "x", Type: floattype.New(types.Float64, 8, 2)}}},
+		"a DESC key": {
+			Columns: []Column{{Name: "n", Type: types.Int64}},
+			Indexes: []*Index{{Name: "n", Columns: []int{0}, Descending: []bool{true}}},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s, expect := inFormat1(t)
+			def.Database, def.Name = s.Catalog().Databases()[0].Name, "bag"
+			must(t, s.Define(t.Context(), func(txn *Txn) error {
+				defer expect(currentFormat)
+				return txn.CreateTable(t.Context(), def)
+			}))
+		})
+	}
 }
 
 func TestFormat1IsKeptUntilADatabaseIsRevised(t *testing.T) {

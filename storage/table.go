@@ -64,8 +64,11 @@ type Index struct {
 	// Prefixes, if not nil, gives for each column the number of leading
 	// characters that are indexed, or 0 for all.
 	Prefixes []int `json:"prefixes,omitempty"`
-	Primary  bool  `json:"primary,omitempty"`
-	Unique   bool  `json:"unique,omitempty"`
+	// Descending, if not nil, says of each column whether it was declared DESC. The keys
+	// ascend all the same, since they can be scanned either way.
+	Descending []bool `json:"descending,omitempty"`
+	Primary    bool   `json:"primary,omitempty"`
+	Unique     bool   `json:"unique,omitempty"`
 	// Tree is set on an index that has a Pkd-tree. Spatial records that it was
 	// declared as a SPATIAL INDEX.
 	Tree    bool   `json:"tree,omitempty"`
@@ -119,7 +122,7 @@ func (t *Table) Clone() *Table {
 	c.Indexes = make([]*Index, len(t.Indexes))
 	for i, ix := range t.Indexes {
 		copied := *ix
-		copied.Columns, copied.Prefixes = slices.Clone(ix.Columns), slices.Clone(ix.Prefixes)
+		copied.Columns, copied.Prefixes, copied.Descending = slices.Clone(ix.Columns), slices.Clone(ix.Prefixes), slices.Clone(ix.Descending)
 		c.Indexes[i] = &copied
 	}
 	return &c
@@ -205,6 +208,8 @@ func (t *Table) validateIndex(ix *Index) error {
 	switch n := len(ix.Columns); {
 	case n == 0 || n > index.MaxDims:
 		return fmt.Errorf("it has %d columns, and an index takes 1 to %d", n, index.MaxDims)
+	case ix.Descending != nil && len(ix.Descending) != n:
+		return fmt.Errorf("it has %d columns, and %d directions", n, len(ix.Descending))
 	case ix.Primary && (ix.Tree || !ix.Unique):
 		return fmt.Errorf("a primary key must be unique and cannot be a Pkd-tree; add a second index on its columns")
 	}

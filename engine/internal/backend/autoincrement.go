@@ -44,14 +44,7 @@ func (t *Table) GetNextAutoIncrementValue(ctx *sql.Context, given any) (uint64, 
 		// The column's own type refuses what is not a number.
 		converted, _, _ := types.Uint64.Convert(ctx, given)
 		n, _ := converted.(uint64)
-		if t.renumbered != nil {
-			*t.renumbered = max(*t.renumbered, n)
-		}
 		return n, nil
-	}
-	if t.renumbered != nil {
-		*t.renumbered++
-		return *t.renumbered, nil
 	}
 	next, err := s.Statement.Txn.NextAutoIncrement(t.def)
 	return t.clamp(ctx, next), err

@@ -1,11 +1,13 @@
 package backend
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/storage"
 )
@@ -26,16 +28,62 @@ func (t *Table) GetChecks(ctx *sql.Context) ([]sql.CheckDefinition, error) {
 // CreateCheck implements sql.CheckAlterableTable.
 func (t *Table) CreateCheck(ctx *sql.Context, check *sql.CheckDefinition) error {
 	return t.alter(ctx, func(def *storage.Table) error {
-		name := check.Name
-		for n := 1; check.Name == "" && (name == "" || checkIndex(def, name) >= 0); n++ {
-			name = fmt.Sprintf("%s_chk_%d", def.Name, n)
-		}
+		name := cmp.Or(check.Name, freeCheckName(def))
 		if checkIndex(def, name) >= 0 {
 			return sql.ErrDuplicateCheckName.New(name)
 		}
-		def.Checks = append(def.Checks, storage.Check{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced})
+		added := storage.Check{Name: name, Expression: check.CheckExpression, Enforced: check.Enforced}
+		def.Checks = append(def.Checks, added)
+		sessionOf(ctx).Statement.unverified = append(sessionOf(ctx).Statement.unverified, added)
 		return nil
 	})
+}
+
+func freeCheckName(def *storage.Table) string {
+	for n := 1; ; n++ {
+		if name := fmt.Sprintf("%s_chk_%d", def.Name, n); checkIndex(def, name) < 0 {
+			return name
+		}
+	}
+}
+
+// EnforceCheck is ALTER CHECK.
+func (t *Table) EnforceCheck(ctx *sql.Context, name string, enforced bool) error {
+	return t.alter(ctx, func(def *storage.Table) error {
+		i := checkIndex(def, name)
+		if i < 0 {
+			const erCheckNotFound = 3821
+			return mysql.NewSQLError(erCheckNotFound, mysql.SSUnknownSQLState, "Check constraint '%s' is not found in the table.", name)
+		}
+		def.Checks[i].Enforced = enforced
+		sessionOf(ctx).Statement.unverified = append(sessionOf(ctx).Statement.unverified, def.Checks[i])
+		return nil
+	})
+}
+
+// verifyChecks tests a table's rows by the checks that the statement has added, or whose
+// columns it may have changed.
+func (s *Session) verifyChecks(ctx *sql.Context, def *storage.Table) error {
+	table := (&database{&Provider{Store: s.store}, def.Database}).open(ctx, def)
+	for _, check := range def.Checks {
+		if !check.Enforced || !slices.Contains(s.Statement.unverified, check) {
+			continue
+		}
+		condition, err := s.Binder.Condition(ctx, table, check.Expression)
+		if err == nil {
+			err = table.eachRow(ctx, func(row sql.Row) error {
+				holds, err := sql.EvaluateCondition(ctx, condition, row)
+				if err == nil && sql.IsFalse(holds) {
+					return sql.ErrCheckConstraintViolated.New(check.Name)
+				}
+				return err
+			})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // DropCheck implements sql.CheckAlterableTable.

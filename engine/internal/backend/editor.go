@@ -115,7 +115,14 @@ func (t *Table) Truncate(ctx *sql.Context) (removed int, err error) {
 		return 0, err
 	}
 	if s.Statement.Defining {
-		return 0, t.rewrite(ctx, t.latest(ctx).def.Clone(), func(*rewriter) error { return nil })
+		old := t.latest(ctx).def
+		empty := old.Clone()
+		loader, err := s.Statement.Txn.Rewrite(ctx, old, empty)
+		if err != nil {
+			return 0, err
+		}
+		t.shape = newShape(t.db.name, empty, true)
+		return 0, loader.Finish(ctx)
 	}
 	err = t.eachRow(ctx, func(row sql.Row) error {
 		removed++

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/storage"
@@ -107,7 +108,16 @@ func (t *Table) CreateIndex(ctx *sql.Context, declared sql.IndexDef) error {
 	case declared.IsVector():
 		return Unsupported("vector indexes; for up to 16 dimensions, index numeric columns with COMMENT 'pkd'")
 	}
-	return t.alter(ctx, func(def *storage.Table) error { return addIndex(def, declared) })
+	return t.alter(ctx, func(def *storage.Table) error {
+		if err := addIndex(def, declared); err != nil {
+			return err
+		}
+		added := def.Indexes[len(def.Indexes)-1]
+		if complete(ctx, def, added); added.Spatial && added.Descending != nil {
+			return mysql.NewSQLError(mysql.ERWrongUsage, mysql.SSUnknownSQLState, "Incorrect usage of spatial/fulltext/hash index and explicit index order")
+		}
+		return nil
+	})
 }
 
 func addIndex(def *storage.Table, declared sql.IndexDef) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
@@ -42,14 +43,14 @@ func (t *Table) NewIntake(ctx *sql.Context, names []string) (*Intake, error) {
 		return nil, err
 	}
 	in := &Intake{session: s, table: t, full: make(sql.Row, len(t.def.Columns))}
-	in.counter = slices.IndexFunc(t.def.Columns, func(c storage.Column) bool { return c.AutoIncrement })
+	in.counter = autoIncrementColumn(t.def)
 	for _, name := range names {
 		c := intakeColumn{position: t.def.Column(name), textBytes: -1}
 		if c.position < 0 {
 			return nil, sql.ErrTableColumnNotFound.New(t.def.Name, name)
 		}
 		c.Column = &t.def.Columns[c.position]
-		c.integers, c.doubles = c.Type.Equals(types.Int64), c.Type.Equals(types.Float64)
+		c.integers, c.doubles = c.Type.Equals(types.Int64), c.Type == types.Float64
 		_, c.points = c.Type.(types.PointType)
 		if text, ok := c.Type.(sql.StringType); ok && text.CharacterSet() == sql.CharacterSet_utf8mb4 {
 			c.textBytes = text.MaxCharacterLength()
@@ -118,8 +119,8 @@ func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
 			return nil, err
 		}
 	}
-	if isTemporal(c.Type) {
-		if v, err = sessionOf(ctx).ConvertTime(ctx, given, types.ApproximateTypeFromValue(given), c.Type, c.Name, 1); err != nil {
+	if scalar.IsTemporal(c.Type) {
+		if v, err = scalar.FitTime(ctx, given, types.ApproximateTypeFromValue(given), c.Type, c.Name, 1, false); err != nil {
 			return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
 		}
 		return v, nil

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -209,7 +210,7 @@ func cutOf(c sql.MySQLRangeCut) cut {
 // keyValue returns a bound as a value of its column's type, if it can. Unless that is
 // exact, it is next to the bound, on one side or the other.
 func keyValue(ctx *sql.Context, typ sql.Type, v any) (_ any, ok, exact bool) {
-	if v == nil || reflect.TypeOf(v) == typ.ValueType() && !types.IsDecimal(typ) && !isTemporal(typ) {
+	if v == nil || reflect.TypeOf(v) == typ.ValueType() && !types.IsDecimal(typ) && !scalar.IsTemporal(typ) {
 		return v, true, true
 	}
 	converted, inRange, err := typ.Convert(ctx, v)
@@ -218,7 +219,7 @@ func keyValue(ctx *sql.Context, typ sql.Type, v any) (_ any, ok, exact bool) {
 	}
 	order, err := compare(ctx, typ, converted, v)
 	exact = err == nil && order == 0
-	return converted, exact || err == nil && (types.IsNumber(typ) || isTemporal(typ)), exact
+	return converted, exact || err == nil && (types.IsNumber(typ) || scalar.IsTemporal(typ)), exact
 }
 
 // compare orders a column's value and a bound, with NULL first. The column's

@@ -13,9 +13,10 @@ var errNoColumns = mysql.NewSQLError(mysql.ERCantRemoveAllFields, mysql.SSClient
 	"You can't delete all columns with ALTER TABLE; use DROP TABLE instead")
 
 // CheckNeeds fails if the statement has taken away an index that an AUTO_INCREMENT
-// column or a foreign key had, a column that a check uses, or a table's last column. It
-// runs last, because a later clause of the same ALTER TABLE may add another.
-func (s *Session) CheckNeeds() error {
+// column or a foreign key had, a column that a check uses, or a table's last column, or
+// has left a row that breaks a check. It runs last, because a later clause of the same
+// ALTER TABLE may mend that.
+func (s *Session) CheckNeeds(ctx *sql.Context) error {
 	before, after := s.store.Catalog(), s.Catalog()
 	lost := func(database, table string, columns ...string) bool {
 		old, def := before.Table(database, table), after.Table(database, table)
@@ -32,6 +33,9 @@ func (s *Session) CheckNeeds() error {
 				return errNoColumns
 			}
 			if err := checksHaveColumns(def); err != nil {
+				return err
+			}
+			if err := s.verifyChecks(ctx, def); err != nil {
 				return err
 			}
 		}

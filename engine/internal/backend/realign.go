@@ -19,8 +19,11 @@ func (r Realign) Build(ctx *sql.Context, n sql.Node, row sql.Row) (sql.RowIter, 
 	if s := sessionOf(ctx); s == nil || !s.Statement.Altering {
 		return nil, nil
 	}
-	if check := withAllColumns(n); check != nil {
-		return r.Builder.Build(ctx, check, row)
+	if add, ok := n.(*plan.CreateCheck); ok && !add.Check.IsNotValid {
+		// It would test the rows with its own operators. CheckNeeds does that.
+		untested, check := *add, *add.Check
+		untested.Check, check.IsNotValid = &check, true
+		return r.Builder.Build(ctx, &untested, row)
 	}
 	clause, ok := n.(sql.SchemaTarget)
 	if _, isBlock := n.(*plan.Block); !ok || isBlock {

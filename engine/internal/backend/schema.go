@@ -131,7 +131,7 @@ func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationI
 	if out.Type, err = storage.StoredType(out.Type); err != nil {
 		return out, err
 	}
-	if err := checkTimeDefault(ctx, c); err != nil {
+	if err := checkDefault(ctx, c); err != nil {
 		return out, err
 	}
 	if out.Default, err = expressionText(ctx, c.Default); err != nil {
@@ -144,8 +144,8 @@ func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationI
 	return out, err
 }
 
-// setSchema gives def, which has no primary key, the columns and the primary
-// key of schema. declared holds the key's prefix lengths and comment, if any.
+// setSchema gives def the columns of schema, and its primary key if it has one.
+// declared holds the key's prefix lengths and comment, if any.
 func setSchema(ctx *sql.Context, def *storage.Table, schema sql.PrimaryKeySchema, declared sql.IndexDef) error {
 	def.Columns = make([]storage.Column, len(schema.Schema))
 	for i, c := range schema.Schema {
@@ -164,6 +164,7 @@ func setSchema(ctx *sql.Context, def *storage.Table, schema sql.PrimaryKeySchema
 	if len(declared.Columns) == len(primary.Columns) {
 		primary.Prefixes = prefixLengths(declared.Columns)
 	}
+	complete(ctx, def, primary)
 	def.Indexes = slices.Insert(def.Indexes, 0, primary)
 	return nil
 }

@@ -15,11 +15,8 @@ type Session struct {
 
 	// Statement describes the running statement. It is zero between statements.
 	Statement Statement
-	// ConvertTime serves the writes that have no plan of ours: imports and ALTER TABLE.
-	ConvertTime TimeConverter
-	// PlanRefill plans the generated columns of a table that is being rewritten, and the default
-	// of the column that is added, unless that is -1.
-	PlanRefill func(ctx *sql.Context, next *Table, added int) (Refill, error)
+	// Binder serves the changes of definition that compute or test rows.
+	Binder Binder
 
 	// shapes caches what is derived from the definitions in shapesOf.
 	shapes   map[*storage.Table]*shape
@@ -43,6 +40,10 @@ type Statement struct {
 	// Locks has the tables of a locking read by lower-case name. The empty name
 	// stands for all.
 	Locks map[string]Locking
+	// Keys are those that it declares, and that have not been made yet.
+	Keys []DeclaredKey
+	// unverified are the checks that the rows of its table have yet to pass.
+	unverified []storage.Check
 	// loading is set while an import fills a table in bulk.
 	loading *Intake
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -20,12 +19,8 @@ type Table struct {
 	// that the plan does so.
 	locking     Locking
 	lockedAbove bool
-	// renumbered is the last AUTO_INCREMENT value given out during a rewrite.
-	renumbered *uint64
-	// lastRead has the TIMESTAMPs of the row that a rewrite is at.
-	lastRead []time.Time
-	// retyping, if set, applies to the rows that a rewrite reads.
-	retyping *retyping
+	// rewritten hides the rows from go-mysql-server, which is about to copy them again.
+	rewritten bool
 }
 
 var (
@@ -123,7 +118,10 @@ type whole struct{}
 func (whole) Key() []byte { return nil }
 
 // Partitions implements sql.Table.
-func (*Table) Partitions(*sql.Context) (sql.PartitionIter, error) {
+func (t *Table) Partitions(*sql.Context) (sql.PartitionIter, error) {
+	if t.rewritten {
+		return sql.PartitionsToPartitionIter(), nil
+	}
 	return sql.PartitionsToPartitionIter(whole{}), nil
 }
 
@@ -161,12 +159,6 @@ func (it *scanIter) Next(ctx *sql.Context) (sql.Row, error) {
 		}
 		if err != nil {
 			return nil, err
-		}
-		if it.table.renumbered != nil {
-			it.table.lastRead = it.table.stamps.times(row)
-			if err := it.table.retyping.apply(ctx, row); err != nil {
-				return nil, err
-			}
 		}
 		if visible, err := it.table.admit(ctx, id, row); visible || err != nil {
 			it.id = id

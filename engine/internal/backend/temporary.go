@@ -31,14 +31,20 @@ func (s *Session) temporaryHome(database string) string {
 func (t *Table) IsTemporary() bool { return t.def.Temporary }
 
 func (d *database) CreateTemporaryTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, collation sql.CollationID) error {
+	def := &storage.Table{Database: d.name, Name: name, Collation: collation.Name(), Temporary: true}
+	if err := setSchema(ctx, def, schema, sql.IndexDef{}); err != nil {
+		return err
+	}
+	return createTemporary(ctx, def)
+}
+
+// createTemporary moves def from the database that it appears to be in to its home, and creates it.
+func createTemporary(ctx *sql.Context, def *storage.Table) error {
 	s, err := running(ctx)
 	if err != nil {
 		return err
 	}
-	def := &storage.Table{Database: s.temporaryHome(d.name), Name: name, Collation: collation.Name(), Temporary: true}
-	if err := setSchema(ctx, def, schema, sql.IndexDef{}); err != nil {
-		return err
-	}
+	def.Database = s.temporaryHome(def.Database)
 	s.hasTemporaryTables = true
 	return define(ctx, func(txn *storage.Txn) error {
 		if err := txn.PutDatabase(&storage.Database{Name: def.Database, Collation: def.Collation}); err != nil {

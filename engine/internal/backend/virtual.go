@@ -70,18 +70,6 @@ func unwrapConstrained(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeId
 	return n, transform.SameTree, nil
 }
 
-// withAllColumns returns the ADD CHECK to run in place of n, or nil. The wrapper would
-// cut off the columns that the statement has just added.
-func withAllColumns(n sql.Node) sql.Node {
-	check, ok := n.(*plan.CreateCheck)
-	if !ok || unwrapped(check.Table) == check.Table {
-		return nil
-	}
-	bare := *check
-	bare.Table = unwrapped(check.Table)
-	return &bare
-}
-
 // checksHaveColumns keeps the columns that a check uses, which go-mysql-server cannot see to.
 func checksHaveColumns(def *storage.Table) error {
 	for _, check := range def.Checks {

@@ -46,5 +46,5 @@ func (e stored) checkDeterminism() error {
 			}
 		}
 		return true, nil
-	}, e.expr)
+	}, *e.expr)
 }

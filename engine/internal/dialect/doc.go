@@ -11,5 +11,6 @@
 //  4. The draft is parsed. Where that fails at a keyword, it is tried as a name (names.go).
 //  5. Column names, positions and errors are led back to the user's text (restore.go).
 //
-// The expressions that a table's definition stores are then checked (stored.go).
+// The expressions that a table's definition stores are then checked (stored.go), and
+// kept from what go-mysql-server would lose of them (preserve.go).
 package dialect

@@ -38,13 +38,14 @@ func Parse(text string, several bool, options sqlparser.ParserOptions) (Parsed, 
 		parsed, err = parse(source{unmark(source{text: parsed.Text, options: options}), false, options})
 		parsed.Rest = rest
 	}
-	if err = cmp.Or(err, resolveTimes(parsed.Tree)); err != nil {
+	if err = cmp.Or(err, resolveTypes(parsed.Tree)); err != nil {
 		return Parsed{}, err
 	}
 	for _, e := range storedIn(parsed.Tree) {
 		if err := cmp.Or(e.checkDeterminism(), e.makePrintable()); err != nil {
 			return Parsed{}, err
 		}
+		Preserve(e.expr)
 	}
 	if isBlank(parsed.Rest) {
 		parsed.Rest = ""

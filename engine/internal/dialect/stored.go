@@ -13,7 +13,7 @@ import (
 type stored struct {
 	use  use
 	name string
-	expr sqlparser.Expr
+	expr *sqlparser.Expr
 }
 
 type use string
@@ -36,7 +36,7 @@ func storedIn(tree sqlparser.Statement) (all []stored) {
 			all = storedInIndex(index.ToName, index.Fields)
 		}
 		if set := tree.DefaultSpec; set != nil {
-			all = append(all, stored{inDefault, set.Column.String(), set.Value})
+			all = append(all, stored{inDefault, set.Column.String(), &set.Value})
 		}
 		if tree.TableSpec != nil {
 			all = append(all, storedInTable(tree.Table, tree.TableSpec)...)
@@ -48,7 +48,7 @@ func storedIn(tree sqlparser.Statement) (all []stored) {
 func storedInTable(table sqlparser.TableName, spec *sqlparser.TableSpec) (all []stored) {
 	constraints := slices.Clone(spec.Constraints)
 	for _, c := range spec.Columns {
-		all = append(all, stored{inColumn, c.Name.String(), c.Type.GeneratedExpr}, stored{inDefault, c.Name.String(), c.Type.Default})
+		all = append(all, stored{inColumn, c.Name.String(), &c.Type.GeneratedExpr}, stored{inDefault, c.Name.String(), &c.Type.Default})
 		if c.Type.Constraint != nil {
 			constraints = append(constraints, c.Type.Constraint)
 		}
@@ -58,7 +58,7 @@ func storedInTable(table sqlparser.TableName, spec *sqlparser.TableSpec) (all []
 	}
 	for _, constraint := range constraints {
 		if check, ok := constraint.Details.(*sqlparser.CheckConstraintDefinition); ok {
-			all = append(all, stored{inCheck, cmp.Or(constraint.Name, table.Name.String()+"_chk"), check.Expr})
+			all = append(all, stored{inCheck, cmp.Or(constraint.Name, table.Name.String()+"_chk"), &check.Expr})
 		}
 	}
 	return all
@@ -66,7 +66,7 @@ func storedInTable(table sqlparser.TableName, spec *sqlparser.TableSpec) (all []
 
 func storedInIndex(name sqlparser.ColIdent, fields []*sqlparser.IndexField) (all []stored) {
 	for _, field := range fields {
-		all = append(all, stored{inIndex, cmp.Or(name.String(), "functional_index"), field.Expression})
+		all = append(all, stored{inIndex, cmp.Or(name.String(), "functional_index"), &field.Expression})
 	}
 	return all
 }
@@ -90,7 +90,7 @@ func (e stored) makePrintable() error {
 			enclose(n.Expr)
 		}
 		return true, nil
-	}, e.expr)
+	}, *e.expr)
 }
 
 // enclose puts each such operand in a COALESCE, which has the value of its one argument.

@@ -12,29 +12,8 @@ import (
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
-// resolveTimes gives the TIME columns that a statement defines their types. go-mysql-server
-// would take TIME for TIME(6), and refuse the others.
-func resolveTimes(tree sqlparser.Statement) error {
-	switch tree := tree.(type) {
-	case *sqlparser.AlterTable:
-		for _, clause := range tree.Statements {
-			if err := resolveTimes(clause); err != nil {
-				return err
-			}
-		}
-	case *sqlparser.DDL:
-		if tree.TableSpec == nil {
-			break
-		}
-		for _, c := range tree.TableSpec.Columns {
-			if err := resolveTime(c.Name.String(), &c.Type); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
+// resolveTime gives a TIME column its type. go-mysql-server would take TIME for TIME(6), and
+// refuse the others.
 func resolveTime(column string, declared *sqlparser.ColumnType) error {
 	name := strings.ToLower(declared.Type)
 	switch name {

@@ -13,7 +13,6 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
-	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -97,8 +96,8 @@ func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlpar
 			continue
 		}
 		e := b.storedExpression(t, c.Generated)
-		if typ := e.Type(b.ctx); (scalar.IsTemporal(typ) || scalar.IsTemporal(c.Type)) && !typ.Equals(c.Type) {
-			continue // go-mysql-server chose the column's type, which may have rounded the values
+		if !keysHold(b.ctx, c.Type, e) {
+			continue
 		}
 		if source.Indexed == nil {
 			source.Indexed = map[int]sql.Expression{}

@@ -71,6 +71,8 @@ func spelling(from sql.Type) Conversion {
 		}
 	case IsTemporal(from):
 		return timeAsText(from)
+	case isFixedFloat(from):
+		return fixedFloatAsText(from)
 	case isNumeric(from):
 		return numberAsText(from)
 	case classOf(from) == classMember:

@@ -88,6 +88,9 @@ func incorrectNumber(to sql.Type, text string) *mysql.SQLError {
 
 // clamp returns the value of a type that is nearest to a number, and whether that is in range.
 func clamp(ctx *sql.Context, v any, to sql.Type) (any, bool) {
+	if isFixedFloat(to) {
+		return clampFixedFloat(ctx, v, to)
+	}
 	switch to.Type() {
 	case sqltypes.Float64:
 		x := asFloat(ctx, v)

@@ -45,7 +45,7 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 	switch {
 	case present.within(classDuration):
 		return temporalType(temporal.KindTime, digits)
-	case alike && !isSetting && !types.IsDecimal(first) && !types.IsText(first) && !present.has(classMember):
+	case alike && !isSetting && !types.IsDecimal(first) && !isFixedFloat(first) && !types.IsText(first) && !present.has(classMember):
 		return first
 	case present.within(classExact, classFloat):
 		return holdingNumbers(ctx, list)

@@ -5,10 +5,11 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/information_schema"
 	"github.com/dolthub/go-mysql-server/sql/mysql_db"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
-	"github.com/pkdb/pkdb/internal/timetype"
+	"github.com/pkdb/pkdb/internal/floattype"
 )
 
 // go-mysql-server's information_schema.columns binds the defaults of every table while a
@@ -16,6 +17,7 @@ import (
 // describe one table at a time, when the rows are read.
 
 func readColumns(ctx *sql.Context, catalog sql.Catalog) (sql.RowIter, error) {
+	defer backend.HideTemporaryTables(ctx)()
 	var rows []sql.Row
 	for _, db := range catalog.AllDatabases(ctx) {
 		err := sql.DBTableIter(ctx, db, func(table sql.Table) (bool, error) {
@@ -72,10 +74,21 @@ func describeColumnsIn(ctx *sql.Context, catalog sql.Catalog, part sql.Database,
 	}
 	rows, err := sql.RowIterToRows(ctx, iter)
 	at := described.TableSchema.IndexOfColName
-	name, precision := at("column_name"), at("datetime_precision")
+	name, value := at("column_name"), at("column_default")
+	precision, scale, fraction := at("numeric_precision"), at("numeric_scale"), at("datetime_precision")
 	for _, row := range rows {
-		if i := columns.IndexOfColName(row[name].(string)); i >= 0 && timetype.Is(columns[i].Type) {
-			row[precision] = scalar.FractionDigits(columns[i].Type)
+		i := columns.IndexOfColName(row[name].(string))
+		if i < 0 {
+			continue
+		}
+		if text, ok := backend.ShownDefault(ctx, columns[i]); ok {
+			row[value] = text
+		}
+		switch typ := columns[i].Type.(type) {
+		case types.TimeType:
+			row[fraction] = scalar.FractionDigits(typ)
+		case floattype.Fixed:
+			row[precision], row[scale] = typ.Precision, typ.Scale
 		}
 	}
 	return rows, err

@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // go-mysql-server can add an index on an expression only to a table that exists, but
@@ -66,4 +70,45 @@ func (s *Session) addition(create *sqlparser.DDL, index *sqlparser.IndexDefiniti
 	}
 	clause := &sqlparser.DDL{Action: sqlparser.AlterStr, Table: create.Table, IndexSpec: spec, Auth: create.Auth}
 	return &sqlparser.AlterTable{Table: create.Table, Statements: []*sqlparser.DDL{clause}, Auth: create.Auth}
+}
+
+// createLike has go-mysql-server bind the statement, which checks its names and privileges.
+func (s *Session) createLike(ctx *sql.Context, stmt *Statement, create *sqlparser.DDL, out Sink) error {
+	s.ClearWarnings()
+	source := create.OptLike.LikeTables[0]
+	if len(create.OptLike.LikeTables) > 1 || create.TableSpec != nil {
+		return backend.Unsupported("CREATE TABLE ... LIKE with further tables or columns")
+	}
+	model, err := s.storedTable(ctx, source)
+	if err != nil {
+		return err
+	}
+	bound, _, err := s.bind(ctx, stmt, nil)
+	if err != nil {
+		return err
+	}
+	if err = analyzer.ValidateIdentifier(create.Table.Name.String()); err == nil {
+		err = model.CreateLike(ctx, bound.(*plan.CreateTable).Db.Name(), create.Table.Name.String(), create.Temporary)
+	}
+	if err != nil && (!create.IfNotExists || !sql.ErrTableAlreadyExists.Is(err)) {
+		return err
+	}
+	return succeed(ctx, out, 0)
+}
+
+// storedTable returns a lasting or a temporary table.
+func (s *Session) storedTable(ctx *sql.Context, name sqlparser.TableName) (*backend.Table, error) {
+	in := cmp.Or(name.DbQualifier.String(), s.GetCurrentDatabase())
+	if in == "" {
+		return nil, sql.ErrNoDatabaseSelected.New()
+	}
+	table, _, err := s.server.analyzer.Catalog.Table(ctx, in, name.Name.String())
+	if stored, ok := table.(*backend.Table); ok {
+		return stored, nil
+	}
+	if db := s.Catalog().Database(in); err == nil || sql.ErrTableNotFound.Is(err) && db != nil &&
+		slices.ContainsFunc(db.Views, func(view storage.Object) bool { return strings.EqualFold(view.Name, name.Name.String()) }) {
+		err = code{1347, "HY000"}.errorf("'%s.%s' is not BASE TABLE", in, name.Name.String())
+	}
+	return nil, err
 }

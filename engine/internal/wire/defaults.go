@@ -15,14 +15,7 @@ var geometryTypes = []string{
 // checkGeometryDefaults refuses a bare literal as a geometry's default, as MySQL
 // does. Binding would decode it, unguarded: see backend.DecodeIncoming.
 func (s *Session) checkGeometryDefaults(ast sqlparser.Statement) error {
-	var clauses []*sqlparser.DDL
-	switch ast := ast.(type) {
-	case *sqlparser.DDL:
-		clauses = []*sqlparser.DDL{ast}
-	case *sqlparser.AlterTable:
-		clauses = ast.Statements
-	}
-	for _, clause := range clauses {
+	for _, clause := range clausesOf(ast) {
 		var columns []*sqlparser.ColumnDefinition
 		if clause.TableSpec != nil {
 			columns = clause.TableSpec.Columns

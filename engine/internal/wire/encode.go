@@ -55,6 +55,10 @@ func (e *encoder) appendRow(ctx *sql.Context, dst []byte, row sql.Row) (_ []byte
 func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (_ []byte, err error) {
 	var room [32]byte
 	wire := e.fields[column].Type
+	if !e.binary && sqltypes.IsFloat(wire) && e.fields[column].Decimals != anyScale {
+		text, err := e.schema[column].Type.SQL(ctx, nil, v)
+		return appendCounted(dst, text.Raw()), err
+	}
 	switch v := v.(type) {
 	case int64:
 		if wire == sqltypes.Int64 && e.binary {

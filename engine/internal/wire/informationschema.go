@@ -9,7 +9,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
-// informationSchema is go-mysql-server's, with our own tables about columns and routines.
+// informationSchema is go-mysql-server's, with our own tables about columns, indexes and routines.
 type informationSchema struct{ sql.Database }
 
 // GetTableNames implements sql.Database.
@@ -24,8 +24,14 @@ func (db informationSchema) GetTableInsensitive(ctx *sql.Context, name string) (
 	if !found {
 		return nil, false, err
 	}
-	if table.Name() == information_schema.ColumnsTableName {
-		return &information_schema.InformationSchemaTable{TableName: table.Name(), TableSchema: table.Schema(ctx), Reader: readColumns}, true, nil
+	readBy := func(read func(*sql.Context, sql.Catalog) (sql.RowIter, error)) sql.Table {
+		return &information_schema.InformationSchemaTable{TableName: table.Name(), TableSchema: table.Schema(ctx), Reader: read}
+	}
+	switch table.Name() {
+	case information_schema.ColumnsTableName:
+		return readBy(readColumns), true, nil
+	case information_schema.StatisticsTableName:
+		return readBy(withKeyParts(table)), true, nil
 	}
 	own, replaced := routineTables[strings.ToLower(name)]
 	if !replaced {

@@ -52,7 +52,11 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 			return s.createInSteps(ctx, stmt, ast, out)
 		} else if ast.OptSelect != nil {
 			return s.createFromQuery(ctx, stmt, ast, params, out)
+		} else if ast.OptLike != nil {
+			return s.createLike(ctx, stmt, ast, out)
 		}
+	case *sqlparser.AlterTable:
+		return s.alter(ctx, stmt, ast, params, out)
 	}
 	earlier := len(s.Warnings())
 	planned, err := s.plan(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text, Params: params})

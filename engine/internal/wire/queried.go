@@ -79,6 +79,11 @@ type storedParser struct{ sql.Parser }
 // ParseSimple implements sql.Parser. It reads defaults, checks and generated columns.
 func (storedParser) ParseSimple(text string) (sqlparser.Statement, error) {
 	parsed, err := parseStored(text, sqlparser.ParserOptions{})
+	if query, ok := parsed.Tree.(*sqlparser.Select); ok {
+		if result, ok := query.SelectExprs[0].(*sqlparser.AliasedExpr); ok {
+			dialect.Preserve(&result.Expr)
+		}
+	}
 	return parsed.Tree, err
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/floattype"
 )
 
 // batchBytes is how much of a streamed result is gathered before it is sent.
@@ -115,14 +116,16 @@ func describeColumns(ctx *sql.Context, schema sql.Schema) []*query.Field {
 				f.Charset = uint32(sql.CharacterSet_utf8mb4)
 			}
 		}
+		if sqltypes.IsFloat(f.Type) {
+			f.Decimals = anyScale
+		}
 		switch typ := c.Type.(type) {
+		case floattype.Fixed:
+			f.Decimals, f.ColumnLength = uint32(typ.Scale), uint32(typ.Precision)
 		case sql.DecimalType:
 			f.Decimals = uint32(typ.Scale())
 		case sql.DatetimeType, types.TimeType:
 			f.Decimals = uint32(scalar.FractionDigits(typ))
-		}
-		if sqltypes.IsFloat(f.Type) {
-			f.Decimals = anyScale
 		}
 		fields[i] = f
 	}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/planner"
-	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -63,9 +62,8 @@ func (s *Server) newSession(id uint32, client Client) *Session {
 	}, id)
 	base.SetLogger(s.silence)
 	session := &Session{Session: backend.NewSession(s.store, base), server: s, client: client}
-	session.ConvertTime = scalar.RetypeTime
 	session.planner = planner.Planner{Analyzer: s.analyzer, Triggers: session.triggersOn, OpenFile: session.openFile}
-	session.PlanRefill = session.planner.Refill
+	session.Binder = &session.planner
 	session.upload.open = client.OpenFile
 	session.idle = session.Context(context.Background(), "")
 	// The variable is shared by all engines in the process, and the limit is not.

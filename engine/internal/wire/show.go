@@ -14,6 +14,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/internal/sqltext"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // Dumps and migrations depend on SHOW CREATE TABLE and SHOW COLUMNS. This file
@@ -22,12 +23,16 @@ import (
 // A formatter writes the clauses of SHOW CREATE TABLE.
 type formatter struct {
 	sql.MySqlSchemaFormatter
+	ctx   *sql.Context
 	table *backend.Table
 }
 
 func (f *formatter) GenerateCreateTableColumnDefinition(c *sql.Column, defaultText, onUpdate string, tableCollation sql.CollationID) string {
 	column := *c
 	column.Virtual = backend.IsVirtual(c)
+	if text, ok := backend.ShownDefault(f.ctx, c); ok {
+		defaultText = sqltext.QuoteString(text)
+	}
 	if !types.IsEnum(c.Type) && !types.IsSet(c.Type) {
 		return f.MySqlSchemaFormatter.GenerateCreateTableColumnDefinition(&column, defaultText, onUpdate, tableCollation)
 	}
@@ -40,7 +45,7 @@ func (f *formatter) GenerateCreateTableColumnDefinition(c *sql.Column, defaultTe
 }
 
 func (f *formatter) GenerateCreateTableIndexDefinition(unique, spatial, fullText, vector bool, name string, columns []string, comment string) (string, bool) {
-	comment = sql.EscapeSpecialCharactersInComment(comment)
+	comment, columns = sql.EscapeSpecialCharactersInComment(comment), withDirections(f.table.Definition().Index(name), columns)
 	return f.MySqlSchemaFormatter.GenerateCreateTableIndexDefinition(unique, spatial, fullText, vector, name, columns, comment)
 }
 
@@ -53,11 +58,20 @@ func (f *formatter) GenerateCreateTablePrimaryKeyDefinition([]string) string {
 			columns[i] += "(" + strconv.Itoa(key.Prefixes[i]) + ")"
 		}
 	}
-	clause := "  PRIMARY KEY (" + strings.Join(columns, ",") + ")"
+	clause := "  PRIMARY KEY (" + strings.Join(withDirections(key, columns), ",") + ")"
 	if key.Comment != "" {
 		clause += " COMMENT " + sqltext.QuoteString(key.Comment)
 	}
 	return clause
+}
+
+func withDirections(key *storage.Index, columns []string) []string {
+	for i := range columns {
+		if backend.Descends(key, i) {
+			columns[i] += " DESC"
+		}
+	}
+	return columns
 }
 
 func (f *formatter) GenerateCreateTableForiegnKeyDefinition(name string, columns []string, parent string, parentColumns []string, onDelete, onUpdate string) string {
@@ -88,10 +102,14 @@ func show(ctx *sql.Context, n sql.Node) (sql.RowIter, error) {
 	switch n := n.(type) {
 	case *plan.ShowCreateTable:
 		if table := backend.TableUnder(n.Child); table != nil {
-			return rowexec.NewBuilder(nil, sql.EngineOverrides{SchemaFormatter: &formatter{table: table}}).Build(ctx, n, nil)
+			return rowexec.NewBuilder(nil, sql.EngineOverrides{SchemaFormatter: &formatter{ctx: ctx, table: table}}).Build(ctx, n, nil)
 		}
 	case *plan.ShowColumns:
 		return showColumns(ctx, n)
+	case *plan.ShowIndexes:
+		if table := backend.TableUnder(n.Child); table != nil {
+			return showIndexes(ctx, n, table.Definition())
+		}
 	}
 	return nil, nil
 }
@@ -115,7 +133,9 @@ func showColumns(ctx *sql.Context, n *plan.ShowColumns) (sql.RowIter, error) {
 			set("Type", collated.StringWithTableCollation(collated.Collation()))
 			set("Collation", cmp.Or(collated.Collation(), backend.DefaultCollation).Name())
 		}
-		if c.Default != nil && c.Default.IsLiteral() {
+		if text, ok := backend.ShownDefault(ctx, c); ok {
+			set("Default", text)
+		} else if c.Default != nil && c.Default.IsLiteral() {
 			set("Default", information_schema.GetColumnDefault(ctx, c.Default))
 		}
 	}

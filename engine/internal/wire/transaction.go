@@ -134,7 +134,7 @@ func (s *Session) guarded(ctx *sql.Context, stmt *Statement, work func() error) 
 		return unwrapRowError(err)
 	}
 	if stmt.class == classAlter {
-		if err := s.CheckNeeds(); err != nil {
+		if err := s.CheckNeeds(ctx); err != nil {
 			return err
 		}
 	}
