@@ -35,6 +35,7 @@ func main() {
 	log.SetFlags(0)
 	var s settings
 	flag.StringVar(&s.Binary, "pkdb", "", "the `program` to compare, in place of a new build")
+	flag.StringVar(&s.MySQL, "mysql", "", "the `program` of a MySQL 8 server, to ask as well")
 	flag.BoolVar(&s.Plain, "plain", false, "run pkdb with pkd_optimizer off")
 	flag.IntVar(&s.statements, "n", 5000, "statements to run")
 	flag.Uint64Var(&s.seed, "seed", 1, "seed of the data and the statements")
@@ -52,6 +53,9 @@ func main() {
 		log.Fatal(err)
 	}
 	if *values != "" {
+		if s.MySQL == "" {
+			log.Fatal("-values needs -mysql, since MariaDB differs from MySQL 8 on many pairs of types")
+		}
 		if s.subjects, err = probe.Named(*values); err != nil {
 			log.Fatal(err)
 		}

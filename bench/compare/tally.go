@@ -20,7 +20,7 @@ const (
 )
 
 var statementOutcomes = []answer.Outcome{
-	answer.Same, answer.BothRefuse, answer.Respelled, answer.Unsure, answer.Accepted, answer.Refused,
+	answer.Same, answer.BothRefuse, answer.Respelled, answer.AsOnePeer, answer.Unsure, answer.Accepted, answer.Refused,
 	answer.WrongCount, answer.WrongRows, answer.WrongStored, answer.Crashed,
 }
 
@@ -63,7 +63,7 @@ func earlier(a, b *failure) int { return cmp.Or(a.round-b.round, a.position-b.po
 // varied returns up to n failures, each as unlike those before it as can be, and the worst first.
 func (t *tally) varied(n int) (chosen []*failure) {
 	left := slices.Concat(slices.Collect(maps.Values(t.failures))...)
-	left = slices.DeleteFunc(left, func(f *failure) bool { return f.verdict.Outcome == answer.Unsure }) // no fault of pkdb's
+	left = slices.DeleteFunc(left, func(f *failure) bool { return f.verdict.Outcome <= answer.Unsure }) // no fault of pkdb's
 	staleness := func(f *failure) (score int) {
 		if !f.verdict.Outcome.Wrong() {
 			score = 2

@@ -22,7 +22,7 @@ import (
 const batchLength = 10
 
 var probeOutcomes = []answer.Outcome{
-	answer.Same, answer.BothRefuse, answer.Unsure, answer.Accepted, answer.Refused,
+	answer.Same, answer.BothRefuse, answer.AsOnePeer, answer.Unsure, answer.Accepted, answer.Refused,
 	answer.WrongError, answer.WrongType, answer.WrongValue, answer.Crashed,
 }
 
@@ -89,9 +89,11 @@ func (l *ledger) enter(probes []probe.Probe, verdicts []referee.Verdict) {
 		if l.counts.add(subject, v.Outcome); v.Outcome.Agrees() {
 			continue
 		}
-		want, wantKind := spell(v.MariaDB)
+		want, wantKind := spell(v.MySQL)
+		second, _ := spell(v.MariaDB)
 		got, gotKind := spell(v.Pkdb)
-		e := example{fmt.Sprint(v.Outcome, wantKind, gotKind), fmt.Sprintf("%v\n      MariaDB: %s\n      pkdb:    %s", probes[i], want, got), v.Outcome, 1}
+		text := fmt.Sprintf("%v\n      MySQL:   %s\n      MariaDB: %s\n      pkdb:    %s", probes[i], want, second, got)
+		e := example{fmt.Sprint(v.Outcome, wantKind, gotKind), text, v.Outcome, 1}
 		known := l.examples[subject]
 		if at := slices.IndexFunc(known, func(other example) bool { return other.way == e.way }); at < 0 {
 			l.examples[subject] = append(known, e)
@@ -130,10 +132,12 @@ func (l *ledger) differing() []string {
 	return slices.SortedFunc(maps.Keys(l.examples), func(a, b string) int { return cmp.Or(weight(b)-weight(a), cmp.Compare(a, b)) })
 }
 
-// describe returns the commonest n of a subject's examples.
+// describe returns the worst n of a subject's examples.
 func (l *ledger) describe(subject string, n int) (text string) {
 	examples := l.examples[subject]
-	slices.SortFunc(examples, func(a, b example) int { return cmp.Or(b.count-a.count, cmp.Compare(a.way, b.way)) })
+	slices.SortFunc(examples, func(a, b example) int {
+		return cmp.Or(cmp.Compare(b.outcome, a.outcome), b.count-a.count, cmp.Compare(a.way, b.way))
+	})
 	for _, e := range examples[:min(n, len(examples))] {
 		text += fmt.Sprintf("%s, %s, %d like: %s\n", subject, e.outcome, e.count, e.text)
 	}

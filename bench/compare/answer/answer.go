@@ -18,7 +18,7 @@ type Stored struct {
 	Rows  Rows
 }
 
-// An Outcome is how pkdb's answer stands to MariaDB's.
+// An Outcome is how pkdb's answer stands to a peer's.
 type Outcome int
 
 // The outcomes, from the most harmless to the worst.
@@ -26,6 +26,7 @@ const (
 	Same Outcome = iota
 	BothRefuse
 	Respelled
+	AsOnePeer
 	Unsure
 	Accepted
 	Refused
@@ -40,7 +41,7 @@ const (
 )
 
 func (o Outcome) String() string {
-	return [Outcomes]string{"same", "both refuse", "respelled", "MariaDB unsure", "pkdb accepts", "pkdb refuses",
+	return [Outcomes]string{"same", "both refuse", "respelled", "as one peer", "peer unsure", "pkdb accepts", "pkdb refuses",
 		"wrong error", "wrong type", "wrong value", "wrong count", "wrong rows", "wrong stored", "crashed"}[o]
 }
 

@@ -1,31 +1,19 @@
 package answer
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/go-sql-driver/mysql"
 )
 
-// Exactness says what is left open in an answer that is otherwise compared to the last digit.
-type Exactness struct {
-	// Undescribed is set if the column's description is.
-	Undescribed bool
-	// JSON is set if the order of keys, and spaces, are.
-	JSON bool
-	// Unreadable is set if the error is, for text that is no number: it may be 1265 or 1366.
-	Unreadable bool
-}
-
 // CompareExactly returns the worst of the ways in which two answers of one column differ.
 // The description of nothing but NULL does not count.
-func CompareExactly(want, got Answer, rules Exactness) Outcome {
+func CompareExactly(want, got Answer) Outcome {
 	switch {
-	case want.Refusal != nil && got.Refusal != nil && rules.number(want.Refusal) != rules.number(got.Refusal):
+	case want.Refusal != nil && got.Refusal != nil && errorNumber(want.Refusal) != errorNumber(got.Refusal):
 		return WrongError
 	case want.Refusal != nil && got.Refusal != nil:
 		return BothRefuse
@@ -33,23 +21,31 @@ func CompareExactly(want, got Answer, rules Exactness) Outcome {
 		return Accepted
 	case got.Refusal != nil:
 		return Refused
-	case !slices.EqualFunc(want.Rows.Cells(), got.Rows.Cells(), rules.same):
+	case !slices.Equal(want.Rows.Cells(), got.Rows.Cells()):
 		return WrongValue
-	case rules.Undescribed || slices.Equal(slices.Compact(want.Rows.Cells()), []string{"NULL"}):
-		return Same
-	case want.Rows.Columns[0].Description() != got.Rows.Columns[0].Description():
+	case !slices.Equal(slices.Compact(want.Rows.Cells()), []string{"NULL"}) && !describedAlike(want, got):
 		return WrongType
 	}
 	return Same
 }
 
-func (e Exactness) number(err error) uint16 {
-	const truncated, incorrect = 1265, 1366
-	refusal := new(mysql.MySQLError)
-	if errors.As(err, &refusal) && e.Unreadable && refusal.Number == incorrect {
-		return truncated
+// IsEithers reports whether got is the answer of one of two peers, or has the value
+// of one and the description of the other.
+func IsEithers(a, b, got Answer) bool {
+	first, second := CompareExactly(a, got), CompareExactly(b, got)
+	return first.Agrees() || second.Agrees() ||
+		first == WrongType && describedAlike(b, got) || second == WrongType && describedAlike(a, got)
+}
+
+func describedAlike(a, b Answer) bool {
+	return a.Refusal == nil && a.Rows.Columns[0].Description() == b.Rows.Columns[0].Description()
+}
+
+func errorNumber(err error) uint16 {
+	if refusal, ok := errors.AsType[*mysql.MySQLError](err); ok {
+		return refusal.Number
 	}
-	return refusal.Number
+	return 0
 }
 
 // Cells returns the values of the first column, sorted, and in quotes unless they are NULL.
@@ -63,22 +59,6 @@ func (r Rows) Cells() (cells []string) {
 	}
 	slices.Sort(cells)
 	return cells
-}
-
-func (e Exactness) same(a, b string) bool {
-	if a == b || !e.JSON {
-		return a == b
-	}
-	x, okX := parseJSON(a)
-	y, okY := parseJSON(b)
-	return okX && okY && reflect.DeepEqual(x, y)
-}
-
-func parseJSON(cell string) (document any, ok bool) {
-	decoder := json.NewDecoder(strings.NewReader(strings.Trim(cell, "'")))
-	decoder.UseNumber()
-	err := decoder.Decode(&document)
-	return document, err == nil
 }
 
 // Description is what a driver chooses a value's type by: the class of the column's type, its

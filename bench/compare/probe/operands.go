@@ -2,6 +2,7 @@ package probe
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,11 +32,7 @@ const (
 	document
 
 	number   = integer | decimal | float
-	textual  = prose | numeral | dateText | timeText
-	bytes    = ascii | raw
-	temporal = date | clock
-	// anything leaves out JSON, which MariaDB holds as text.
-	anything = document - 1
+	anything = document<<1 - 1
 )
 
 // An operandType is a column type, and values for it as they are inserted.
@@ -49,7 +46,10 @@ type operandType struct {
 
 const members = "('small','Large','10','2020-01-01')"
 
-var operandTypes = []*operandType{
+// operandTypes also has the literals that no column is like.
+var operandTypes = append(slices.Clip(columnTypes), &operandType{"", "", ascii, verbatim, list("0x41 0x3132 x'' b'1' b'1000001'")})
+
+var columnTypes = []*operandType{
 	{"tiny", "TINYINT", integer, whole, list("0 1 -1 2 3 7 127 -128")},
 	{"utiny", "TINYINT UNSIGNED", integer, nil, list("0 2 5 255")},
 	{"int", "INT", integer, whole, list("1 -3 10 12 65 -42 1234 103000 20240229 2147483647 -2147483648")},
@@ -61,13 +61,15 @@ var operandTypes = []*operandType{
 	{"round", "DECIMAL(20,0)", decimal, nil, list("7 -12 99999999999999999999")},
 	{"flt", "FLOAT", float, nil, list("0.1e0 1.5e0 -3.25e0 16777216e0")},
 	{"dbl", "DOUBLE", float, approximate, list("0e0 1e0 0.1e0 0.5e0 2.5e0 -3.5e0 1234.5678e0 1e-7 1e15 1e20 -1.5e300")},
-	{"str", "VARCHAR(30)", prose, quoted, list(`'' 'a' 'A' 'abc' 'b' 'Hello, World' 'José' 'jose' 'Straße' '日本語' '😀x' '  padded  ' 'a,b,c' '2023-02-30' 'it''s 50%_'`)},
+	{"str", "VARCHAR(30)", prose, quoted, list(`'' 'a' 'A' 'abc' 'b' 'Hello, World' 'José' 'jose' 'Straße' 'strasse' 'abc ' '日本語' '😀x' '  padded  ' 'a,b,c' '2023-02-30' 'it''s 50%_'`)},
 	{"num", "VARCHAR(30)", numeral, quoted, list("'0' '1' '2' '10' '-3' '1.50' '2.5' ' 7' '1e2' '12abc' '007'")},
 	{"day", "VARCHAR(30)", dateText, quoted, list("'2024-02-29' '2024-1-5' '2023-12-31 23:59:59' '2024-01-31 10:30:00.250' '2024-01-31T10:30:00' '20240131'")},
 	{"hour", "VARCHAR(30)", timeText, quoted, list("'10:30:00' '00:00:01.5' '-01:15:00' '100:00:00'")},
 	{"chr", "CHAR(5)", prose, nil, list("'ab' 'ABC' 'é'")},
 	{"txt", "TEXT", prose, nil, list("'abc' 'The quick brown fox' 'ÉCOLE'")},
 	{"cs", "VARCHAR(30) COLLATE utf8mb4_bin", prose, nil, list("'a' 'B' 'Abc' 'José'")},
+	{"pad", "VARCHAR(30) COLLATE utf8mb4_unicode_ci", prose, nil, list("'abc' 'ABC  ' ' ' 'Straße' 'STRASSE'")},
+	{"mb3", "VARCHAR(30) CHARACTER SET utf8mb3", prose, nil, list("'ab ' 'Straße' '日本語'")},
 	{"latin", "VARCHAR(30) CHARACTER SET latin1", prose, nil, list("'abc' 'B' 'José'")},
 	{"vbin", "VARBINARY(30)", ascii, introduced, list("'' 'abc' 'ABC' '12'")},
 	{"bin", "BINARY(4)", ascii, nil, list("'ab' '1234'")},

@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pkdb/pkdb/bench/compare/answer"
 	"github.com/pkdb/pkdb/bench/compare/tree"
 )
 
@@ -24,17 +23,19 @@ type Probe struct {
 	IsScript bool
 	// Prepared sends its literals as parameters.
 	Prepared bool
-	Rules    answer.Exactness
 	// Legend says what the columns in Text are.
 	Legend []string
 }
 
 // Select returns the statement that asks one script, or any number of expressions that are all prepared or all not.
-func Select(probes ...Probe) *tree.Statement {
-	var list []tree.Node
-	for _, p := range probes {
-		// MariaDB would give a parameter another collation than a literal.
-		list = append(list, tree.Spellings{tree.Pkdb: p.Text, tree.MariaDB: tree.Spelled(p.Text)})
+// The peers are sent every literal as text, since MySQL gives a parameter the type that its place
+// calls for, and MariaDB another collation than a literal has.
+func Select(spelled bool, probes ...Probe) *tree.Statement {
+	list := make([]tree.Node, len(probes))
+	for i, p := range probes {
+		if list[i] = p.Text; spelled {
+			list[i] = tree.Spelled(p.Text)
+		}
 	}
 	s := &tree.Statement{Root: list[0], IsScript: true, Prepared: probes[0].Prepared}
 	if !probes[0].IsScript {
@@ -59,32 +60,8 @@ func (p Probe) String() string {
 type Subject struct {
 	Name string
 	// forms have these marks: {n} and the other letters of slots, a choice such as {DAY|HOUR}, and
-	// {1} for the first operand again. What follows " => " is sent to MariaDB in its place.
+	// {1} for the first operand again.
 	forms []string
-	traits
-}
-
-// traits are where MySQL 8 is known to differ from MariaDB for a subject.
-type traits struct {
-	// avoids is the classes of operands on which they differ.
-	avoids class
-	// blurs is those with which they describe the result differently.
-	blurs class
-	// apart has pairs of classes that they treat differently when the two meet.
-	apart [][2]class
-	answer.Exactness
-}
-
-// beside returns the traits that hold for further operands, once there are some of the classes c.
-func (t traits) beside(c class) traits {
-	for _, pair := range t.apart {
-		for side := range pair {
-			if c&pair[side] != 0 {
-				t.avoids |= pair[1-side]
-			}
-		}
-	}
-	return t
 }
 
 // All is every subject.
@@ -114,18 +91,12 @@ func pick[T any](r *rand.Rand, items []T) T { return items[r.IntN(len(items))] }
 // Draw returns a probe of one of subjects.
 func Draw(r *rand.Rand, subjects []Subject) Probe {
 	s := pick(r, subjects)
-	d := &drawing{Rand: r, traits: s.traits, Probe: Probe{Subject: s.Name, Rules: s.Exactness}}
+	d := &drawing{Rand: r, Probe: Probe{Subject: s.Name}}
 	// Constants alone are folded, and take their types from their values.
 	d.literalShare = pick(r, []int{0, 0, 50, 100})
 	d.Prepared = d.literalShare > 0 && r.IntN(4) == 0
-	// MySQL gives a parameter the type that its place calls for, and MariaDB that of its value.
-	d.Rules.Undescribed = d.Rules.Undescribed || d.Prepared
-
-	ours, theirs, respelled := strings.Cut(pick(r, s.forms), " => ")
-	if d.Text = d.fill(ours); respelled {
-		d.Text = tree.Spellings{tree.Pkdb: d.Text, tree.MariaDB: d.fill(theirs)}
-	}
-	d.IsScript = strings.HasPrefix(ours, "SELECT ") || strings.Contains(ours, ";\n")
+	form := pick(r, s.forms)
+	d.Text, d.IsScript = d.fill(form), strings.HasPrefix(form, "SELECT ") || strings.Contains(form, ";\n")
 	return d.Probe
 }
 
@@ -133,9 +104,6 @@ func Draw(r *rand.Rand, subjects []Subject) Probe {
 type drawing struct {
 	*rand.Rand
 	Probe
-	traits
-	// met is the classes of the operands so far.
-	met class
 	// literalShare is the percentage of operands that are not columns.
 	literalShare int
 	operands     []tree.Node
@@ -164,11 +132,8 @@ func (d *drawing) operand(s slot) tree.Node {
 		return text(pick(d.Rand, s.literals))
 	}
 	t, at := d.value(s)
-	if d.Rules.Undescribed = d.Rules.Undescribed || t.class&d.blurs != 0; !s.isCount {
-		d.met |= t.class
-	}
 	isNull := d.IntN(30) == 0
-	if s.spelled || d.IntN(100) < d.literalShare && t.spell != nil {
+	if s.spelled || t.definition == "" || d.IntN(100) < d.literalShare && t.spell != nil {
 		if isNull {
 			return tree.Text("NULL")
 		}
@@ -184,13 +149,9 @@ func (d *drawing) operand(s slot) tree.Node {
 
 // value picks a type that fits a slot, and the position of one of its values.
 func (d *drawing) value(s slot) (t *operandType, at int) {
-	avoided := d.avoids
-	if !s.isCount {
-		avoided = d.beside(d.met).avoids
-	}
-	classes := s.allowed &^ avoided
-	if usual := s.usual &^ avoided; usual != 0 && d.IntN(2) == 0 {
-		classes = usual
+	classes := s.allowed
+	if s.usual != 0 && d.IntN(2) == 0 {
+		classes = s.usual
 	}
 	for t == nil || t.class&classes == 0 || s.limit > 0 && t.magnitude(at) > s.limit || s.spelled && t.spell == nil {
 		t = pick(d.Rand, operandTypes)
@@ -200,9 +161,9 @@ func (d *drawing) value(s slot) (t *operandType, at int) {
 }
 
 // each returns subjects whose forms are calls with each of some lists of arguments.
-func each(names string, t traits, arguments ...string) (subjects []Subject) {
+func each(names string, arguments ...string) (subjects []Subject) {
 	for name := range strings.FieldsSeq(names) {
-		s := Subject{Name: name, traits: t}
+		s := Subject{Name: name}
 		for _, list := range arguments {
 			s.forms = append(s.forms, name+"("+list+")")
 		}
@@ -212,4 +173,4 @@ func each(names string, t traits, arguments ...string) (subjects []Subject) {
 }
 
 // one returns a subject whose forms are given whole.
-func one(name string, t traits, forms ...string) []Subject { return []Subject{{name, forms, t}} }
+func one(name string, forms ...string) []Subject { return []Subject{{name, forms}} }

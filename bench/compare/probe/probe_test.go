@@ -12,12 +12,12 @@ func TestEveryMarkIsFilledAndEveryPlaceholderHasAParameter(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))
 	for range 50 * len(All) {
 		p := Draw(r, All)
-		text, args := Select(p).Render(tree.Pkdb, 0)
-		if strings.Count(text, "?") != len(args) || strings.Contains(text, " => ") {
+		text, args := Select(false, p).Render(tree.Pkdb, 0)
+		if strings.Count(text, "?") != len(args) {
 			t.Fatalf("%s has %d parameters for %s", p.Subject, len(args), text)
 		}
-		if theirs, args := Select(p).Render(tree.MariaDB, 0); args != nil {
-			t.Fatalf("MariaDB is sent parameters in %s", theirs)
+		if theirs, args := Select(true, p).Render(tree.Pkdb, 0); args != nil {
+			t.Fatalf("a peer is sent parameters in %s", theirs)
 		}
 	}
 }

@@ -3,20 +3,18 @@ package probe
 import (
 	"strconv"
 	"strings"
-
-	"github.com/pkdb/pkdb/bench/compare/tree"
 )
 
 // The table of operands has one row, with a column for each value. The table of targets has a
 // column for each type, as have the keyless one, and the table of keys with a row for each value.
 const operandTable, targetTable, keylessTable, keyTable = "operands", "targets", "keyless", "keyed"
 
-// Tables returns the statements that make those. Only pkdb has indexes on the keys, since
-// MariaDB's answers change with them.
-func Tables(dialect tree.Dialect) []string {
+// Tables returns the statements that make those. The peers do without indexes on the keys,
+// since their answers change with them.
+func Tables(indexed bool) []string {
 	var operands, values, columns, indexes []string
-	rows := make([]string, 16)
-	for _, t := range operandTypes {
+	rows := make([]string, 20)
+	for _, t := range columnTypes {
 		for at := range len(t.values) + 1 {
 			operands, values = append(operands, t.column(at)+" "+t.definition), append(values, t.valueOrNull(at))
 		}
@@ -24,7 +22,7 @@ func Tables(dialect tree.Dialect) []string {
 		for at := range rows {
 			rows[at] += ", " + t.valueOrNull(at)
 		}
-		if t.isKey() && dialect == tree.Pkdb {
+		if t.isKey() && indexed {
 			indexes = append(indexes, ", KEY ("+t.target()+")")
 		}
 	}
@@ -32,6 +30,7 @@ func Tables(dialect tree.Dialect) []string {
 		rows[at] = "(" + strconv.Itoa(at) + rows[at] + ")"
 	}
 	return []string{
+		"SET timestamp = 1709210096.789012", // so that the servers' clocks agree
 		"CREATE TABLE " + operandTable + " (" + strings.Join(operands, ", ") + ")",
 		"INSERT INTO " + operandTable + " VALUES (" + strings.Join(values, ", ") + ")",
 		"CREATE TABLE " + targetTable + " (id INT PRIMARY KEY DEFAULT 1, " + strings.Join(columns, ", ") + ")",
@@ -58,19 +57,17 @@ func (t *operandType) isKey() bool {
 func keys() []Subject {
 	join, group := Subject{Name: "join"}, Subject{Name: "group"}
 	var seeks []Subject
-	for _, t := range operandTypes {
+	for _, t := range columnTypes {
 		if !t.isKey() {
 			continue
 		}
-		from, seek := " FROM "+keyTable+" k", comparing.beside(t.class)
+		from := " FROM " + keyTable + " k"
 		found := "SELECT id" + from + ", " + operandTable + " WHERE " + t.target()
-		seeks = append(seeks, one("seek-"+t.name, seek, found+" {=|=|<|>=|<=>} {x}", found+" IN ({x}, {x})")...)
+		seeks = append(seeks, one("seek-"+t.name, found+" {=|=|<|>=|<=>} {x}", found+" IN ({x}, {x})")...)
 		group.forms = append(group.forms, "SELECT MIN(id)"+from+" GROUP BY "+t.target(),
 			"SELECT GROUP_CONCAT(id ORDER BY "+t.target()+", id)"+from+" WHERE "+t.target()+" IS NOT NULL")
-		for _, other := range operandTypes {
-			if other.class&anything&^seek.avoids != 0 {
-				join.forms = append(join.forms, "SELECT k.id * 100 + l.id"+from+" JOIN "+keyTable+" l ON k."+t.target()+" = l."+other.target())
-			}
+		for _, other := range columnTypes {
+			join.forms = append(join.forms, "SELECT k.id * 100 + l.id"+from+" JOIN "+keyTable+" l ON k."+t.target()+" = l."+other.target())
 		}
 	}
 	return append(seeks, join, group)
@@ -80,21 +77,18 @@ func keys() []Subject {
 // Another deletes from a keyless table, where a row is found again by its stored values.
 func writes() (subjects []Subject) {
 	erase := Subject{Name: "erase"}
-	for _, t := range operandTypes {
-		if t.class&(document|numeral|dateText|timeText) != 0 {
+	for _, t := range columnTypes {
+		if t.class&(numeral|dateText|timeText) != 0 {
 			continue
 		}
 		fill := strings.NewReplacer("COLUMN", t.target(), "TARGETS", targetTable, "KEYLESS", keylessTable, "OPERANDS", operandTable).Replace
 		s := Subject{Name: "store-" + t.name}
-		if s.Unreadable = t.class&(decimal|float) != 0; t.class&(integer|year|bit) != 0 {
-			s.avoids = temporal
-		}
 		for _, write := range []string{
 			"INSERT INTO TARGETS (COLUMN) SELECT {x} FROM OPERANDS",
 			"INSERT INTO TARGETS (COLUMN) VALUES ({literal})",
 			"INSERT INTO TARGETS (COLUMN) VALUES (NULL);\nUPDATE TARGETS SET COLUMN = {literal}",
 			"INSERT INTO TARGETS (COLUMN) VALUES (NULL);\nUPDATE TARGETS, OPERANDS SET COLUMN = {x}",
-			"INSERT INTO TARGETS (COLUMN) SELECT {n} {+|/} {i} FROM OPERANDS",
+			"INSERT INTO TARGETS (COLUMN) SELECT {amount} {+|/} {i} FROM OPERANDS",
 		} {
 			s.forms = append(s.forms, fill("DELETE FROM TARGETS;\n"+write+";\nSELECT COLUMN FROM TARGETS"))
 		}

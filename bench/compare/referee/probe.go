@@ -3,49 +3,57 @@ package referee
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"github.com/pkdb/pkdb/bench/compare/answer"
 	"github.com/pkdb/pkdb/bench/compare/probe"
-	"github.com/pkdb/pkdb/bench/compare/schema"
 	"github.com/pkdb/pkdb/bench/compare/tree"
 )
 
-// Weigh returns a verdict for each of one script, or of any number of expressions.
-func (r *Referee) Weigh(ctx context.Context, probes []probe.Probe) (verdicts []Verdict, err error) {
-	if r.held != probeTables {
-		err = r.onBoth(func(on *session) error {
-			return on.load(ctx, probe.Tables(on.dialect))
-		})
-	}
-	var want, got []answer.Answer
-	if r.held = nil; err == nil {
-		answers := map[*session]*[]answer.Answer{r.pkdb: &got, r.mariaDB: &want}
-		err = r.onBoth(func(on *session) (err error) {
-			*answers[on], err = on.evaluate(ctx, probes)
-			return err
-		})
-	}
+// Weigh returns a verdict for each of one script, or of any number of expressions. MySQL is
+// asked first, and MariaDB only where pkdb differs from it.
+func (r *Referee) Weigh(ctx context.Context, probes []probe.Probe) ([]Verdict, error) {
+	verdicts, err := r.weigh(ctx, probes)
 	if err != nil {
 		return r.recover(ctx, probes, err)
-	}
-	r.held = probeTables
-	for i, p := range probes {
-		want[i] = asMySQL(want[i])
-		verdicts = append(verdicts, Verdict{Outcome: answer.CompareExactly(want[i], got[i], p.Rules), MariaDB: want[i], Pkdb: got[i]})
 	}
 	return verdicts, nil
 }
 
-// probeTables stands for the tables of package probe, as what the servers hold.
-var probeTables = new(schema.Database)
+func (r *Referee) weigh(ctx context.Context, probes []probe.Probe) ([]Verdict, error) {
+	var want, got []answer.Answer
+	answers := map[*session]*[]answer.Answer{r.pkdb: &got, r.mySQL: &want}
+	err := r.withPkdb(r.mySQL, func(on *session) (err error) {
+		*answers[on], err = on.evaluate(ctx, probes)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	verdicts := make([]Verdict, len(probes))
+	for i := range probes {
+		v := Verdict{Outcome: answer.CompareExactly(want[i], got[i]), MySQL: want[i], Pkdb: got[i]}
+		if !v.Outcome.Agrees() {
+			second, err := r.mariaDB.evaluate(ctx, probes[i:i+1])
+			if err != nil {
+				return nil, err
+			}
+			if v.MariaDB = second[0]; answer.IsEithers(v.MySQL, v.MariaDB, v.Pkdb) {
+				v.Outcome = answer.AsOnePeer
+			} else if v.Outcome.Wrong() && isPeersFault(probes[i]) {
+				v.Outcome = answer.Unsure
+			}
+		}
+		verdicts[i] = v
+	}
+	return verdicts, nil
+}
 
 // recover starts a server again if err says that it has crashed, and finds the probe to blame.
 func (r *Referee) recover(ctx context.Context, probes []probe.Probe, cause error) (verdicts []Verdict, err error) {
 	var v Verdict
 	switch {
-	case ctx.Err() == nil && errors.Is(cause, errMariaDBGone):
-		v, err = r.lostMariaDB(ctx)
+	case ctx.Err() == nil && peerIsGone(cause):
+		v, err = r.rejoin(ctx, cause)
 	case ctx.Err() == nil && broken(cause):
 		v, err = r.crashed(ctx, v)
 	default:
@@ -64,7 +72,14 @@ func (r *Referee) recover(ctx context.Context, probes []probe.Probe, cause error
 
 // evaluate asks all the probes at once. If that is refused, it asks each half, to find which are.
 func (s *session) evaluate(ctx context.Context, probes []probe.Probe) ([]answer.Answer, error) {
-	rows, refusal := s.lastRows(ctx, probe.Select(probes...))
+	isPeer := s.serverKind != ourServer
+	if !s.hasProbeTables {
+		if err := s.load(ctx, probe.Tables(!isPeer)); err != nil {
+			return nil, err
+		}
+		s.hasProbeTables = true
+	}
+	rows, refusal := s.lastRows(ctx, probe.Select(isPeer, probes...))
 	switch {
 	case broken(refusal) || ctx.Err() != nil:
 		return nil, cmp.Or(ctx.Err(), s.blame(refusal))
@@ -88,7 +103,7 @@ func (s *session) evaluate(ctx context.Context, probes []probe.Probe) ([]answer.
 // lastRows runs a script as far as its first error, and returns the rows of its last step.
 func (s *session) lastRows(ctx context.Context, script *tree.Statement) (rows answer.Rows, err error) {
 	for _, step := range script.Steps(s.dialect) {
-		if rows, err = s.query(ctx, step, script.Prepared); err != nil {
+		if rows, err = s.query(ctx, step, script.Prepared && (tree.IsQuery(step.SQL) || len(step.Args) > 0)); err != nil {
 			break
 		}
 	}

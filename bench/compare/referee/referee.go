@@ -1,4 +1,4 @@
-// Package referee runs statements on pkdb and on MariaDB, and judges the answers.
+// Package referee runs statements on pkdb and on its peers, MariaDB and MySQL, and judges the answers.
 package referee
 
 import (
@@ -13,14 +13,13 @@ import (
 	"github.com/pkdb/pkdb/bench/compare/tree"
 )
 
-// A Referee has a pkdb of its own, and two databases on MariaDB.
+// A Referee has a pkdb of its own, two databases on MariaDB, and one on MySQL.
 type Referee struct {
 	court  *Court
 	name   string
 	server pkdbServer
-	// address is MariaDB's.
-	address       string
-	pkdb, mariaDB *session
+	// mySQL is nil if the court has none.
+	pkdb, mariaDB, mySQL *session
 	// plain gives second opinions, with the optimizer's switches off.
 	plain *session
 	// held is what pkdb and mariaDB both hold, or nil if they may differ.
@@ -33,25 +32,46 @@ func (c *Court) NewReferee(ctx context.Context, name string) (r *Referee, err er
 	if err := r.joinMariaDB(ctx); err != nil {
 		return nil, err
 	}
+	if c.MySQL != "" {
+		if err := r.joinMySQL(ctx); err != nil {
+			return nil, err
+		}
+	}
 	return r, r.startPkdb(ctx)
 }
 
 // joinMariaDB opens sessions on another MariaDB than the one that the referee has had.
 func (r *Referee) joinMariaDB(ctx context.Context) (err error) {
-	if r.address, err = r.court.replaceMariaDB(ctx, r.address); err != nil {
-		return err
-	}
-	tuned, err := openSession(ctx, tree.MariaDB, r.address, r.name, nil)
+	address, err := r.court.mariaDB.replace(ctx, r.mariaDB.serverAddress())
 	if err != nil {
 		return err
 	}
-	plain, err := openSession(ctx, tree.MariaDB, r.address, r.name+"_plain", variables{
+	tuned, err := openSession(ctx, mariaDBServer, address, r.name, nil)
+	if err != nil {
+		return err
+	}
+	plain, err := openSession(ctx, mariaDBServer, address, r.name+"_plain", variables{
 		// MariaDB needs one way to run IN.
 		"optimizer_switch": "REPLACE(REPLACE(@@optimizer_switch, '=on', '=off'), 'in_to_exists=off', 'in_to_exists=on')",
 		"join_cache_level": "0",
 	})
 	if err == nil {
 		r.mariaDB, r.plain = tuned, plain
+	}
+	return err
+}
+
+func (r *Referee) joinMySQL(ctx context.Context) error {
+	address, err := r.court.mySQL.replace(ctx, r.mySQL.serverAddress())
+	if err != nil {
+		return err
+	}
+	joined, err := openSession(ctx, mySQLServer, address, r.name, variables{
+		"collation_connection": mySQLCollation,
+		"optimizer_switch":     "'block_nested_loop=off'", // its hash joins do not compare as its = does
+	})
+	if err == nil {
+		r.mySQL = joined
 	}
 	return err
 }
@@ -65,7 +85,7 @@ func (r *Referee) startPkdb(ctx context.Context) error {
 	if r.court.Plain {
 		settings["pkd_optimizer"] = "OFF"
 	}
-	pkdb, err := openSession(ctx, tree.Pkdb, address, r.name, settings)
+	pkdb, err := openSession(ctx, ourServer, address, r.name, settings)
 	if err != nil {
 		r.server.stop()
 		return err
@@ -77,28 +97,33 @@ func (r *Referee) startPkdb(ctx context.Context) error {
 // Close ends the referee's sessions and its pkdb.
 func (r *Referee) Close() error {
 	defer r.server.stop()
-	return errors.Join(r.pkdb.db.Close(), r.mariaDB.db.Close(), r.plain.db.Close())
+	return errors.Join(r.pkdb.close(), r.mariaDB.close(), r.plain.close(), r.mySQL.close())
 }
 
 // Judge runs a statement on db, and repeats it for as long as the servers agree. It returns a
 // verdict for each run, and db as MariaDB left it. It loads db unless the servers hold it
 // already, so a database must not be changed once it has been here.
 //
-// If MariaDB crashes, it is started again, and counts as unsure of every statement that it had.
+// A peer that crashes is started again, and counts as unsure of every statement that it had.
 func (r *Referee) Judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {
 	verdicts, after, err = r.judge(ctx, db, s)
-	if ctx.Err() != nil || !errors.Is(err, errMariaDBGone) {
+	if ctx.Err() != nil || !peerIsGone(err) {
 		return verdicts, after, err
 	}
-	v, err := r.lostMariaDB(ctx)
+	v, err := r.rejoin(ctx, err)
 	return []Verdict{v}, db, err
 }
 
-// lostMariaDB finds or starts another, and returns the verdict on what it was asked.
-func (r *Referee) lostMariaDB(ctx context.Context) (Verdict, error) {
+// rejoin finds or starts a peer in place of the one that is gone, and returns the verdict on what it was asked.
+func (r *Referee) rejoin(ctx context.Context, cause error) (Verdict, error) {
 	r.held = nil
-	_ = errors.Join(r.mariaDB.db.Close(), r.plain.db.Close()) // their connections are broken
-	return Verdict{Outcome: answer.Unsure, MariaDB: answer.Answer{Refusal: errMariaDBGone}}, r.joinMariaDB(ctx)
+	v := Verdict{Outcome: answer.Unsure, MariaDB: answer.Answer{Refusal: cause}}
+	if errors.Is(cause, mySQLServer.gone) {
+		_ = r.mySQL.close() // its connection is broken
+		return v, r.joinMySQL(ctx)
+	}
+	_ = errors.Join(r.mariaDB.close(), r.plain.close()) // their connections are broken
+	return v, r.joinMariaDB(ctx)
 }
 
 func (r *Referee) judge(ctx context.Context, db *schema.Database, s *tree.Statement) (verdicts []Verdict, after *schema.Database, err error) {
@@ -109,7 +134,7 @@ func (r *Referee) judge(ctx context.Context, db *schema.Database, s *tree.Statem
 	if r.held != db {
 		r.held = nil
 		script := db.Script()
-		if err := r.onBoth(func(on *session) error { return on.load(ctx, script) }); err != nil {
+		if err := r.withPkdb(r.mariaDB, func(on *session) error { return on.load(ctx, script) }); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -137,11 +162,11 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 	}
 	v := Verdict{Rules: answer.Rules{Ordered: s.Ordered(), Caseless: s.Caseless}}
 	answers := map[*session]*answer.Answer{r.pkdb: &v.Pkdb, r.mariaDB: &v.MariaDB}
-	err := r.onBoth(func(on *session) (err error) {
+	err := r.withPkdb(r.mariaDB, func(on *session) (err error) {
 		*answers[on], err = on.ask(ctx, s, run, tables)
 		return err
 	})
-	if ctx.Err() == nil && !errors.Is(err, errMariaDBGone) && broken(v.Pkdb.Refusal) {
+	if ctx.Err() == nil && !peerIsGone(err) && broken(v.Pkdb.Refusal) {
 		return r.crashed(ctx, v)
 	}
 	if err := cmp.Or(ctx.Err(), err); err != nil {
@@ -158,6 +183,15 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 	if !answer.Compare(v.MariaDB, second, v.Rules).Agrees() {
 		v.Outcome = answer.Unsure
 	}
+	if err != nil || !v.Outcome.Wrong() || r.mySQL == nil {
+		return v, err
+	}
+	if err := r.mySQL.load(ctx, db.Script()); err != nil {
+		return v, err
+	}
+	if v.MySQL, err = r.mySQL.ask(ctx, s, run, tables); answer.Compare(v.MySQL, v.Pkdb, v.Rules).Agrees() {
+		v.Outcome = answer.AsOnePeer
+	}
 	return v, err
 }
 
@@ -165,7 +199,7 @@ func (r *Referee) judgeRun(ctx context.Context, db *schema.Database, s *tree.Sta
 func (r *Referee) crashed(ctx context.Context, v Verdict) (Verdict, error) {
 	reason := cmp.Or(r.server.stop(), "no answer: the connection broke, or "+patience.String()+" passed")
 	v.Outcome, v.Pkdb, r.held = answer.Crashed, answer.Answer{Refusal: errors.New(reason)}, nil
-	return v, errors.Join(r.pkdb.db.Close(), r.startPkdb(ctx))
+	return v, errors.Join(r.pkdb.close(), r.startPkdb(ctx))
 }
 
 // secondOpinion asks MariaDB again, as text, with its optimizer off and no index that it can do without.
@@ -181,9 +215,10 @@ func (r *Referee) secondOpinion(ctx context.Context, db *schema.Database, s tree
 	return r.plain.ask(ctx, &s, run, tables)
 }
 
-func (r *Referee) onBoth(work func(*session) error) error {
+// withPkdb does the same work on a peer and on pkdb, at once.
+func (r *Referee) withPkdb(peer *session, work func(*session) error) error {
 	done := make(chan error)
-	go func() { done <- work(r.mariaDB) }()
+	go func() { done <- work(peer) }()
 	return errors.Join(work(r.pkdb), <-done)
 }
 

@@ -23,11 +23,11 @@ func init() {
 func (r *Referee) judgeScript(ctx context.Context, s *tree.Statement) (v Verdict, err error) {
 	var want, got []answer.Answer
 	answers := map[*session]*[]answer.Answer{r.pkdb: &got, r.mariaDB: &want}
-	err = r.onBoth(func(on *session) (err error) {
+	err = r.withPkdb(r.mariaDB, func(on *session) (err error) {
 		*answers[on], err = on.perform(ctx, s)
 		return err
 	})
-	if ctx.Err() == nil && !errors.Is(err, errMariaDBGone) && broken(err) {
+	if ctx.Err() == nil && !peerIsGone(err) && broken(err) {
 		return r.crashed(ctx, v)
 	}
 	if err != nil {

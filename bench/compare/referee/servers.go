@@ -6,32 +6,33 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"sync"
 
 	"github.com/pkdb/pkdb/bench/internal/daemon"
 	"github.com/pkdb/pkdb/bench/internal/mariadb"
+	"github.com/pkdb/pkdb/bench/internal/mysqld"
 	"github.com/pkdb/pkdb/bench/internal/program"
 )
 
-// A Court is what referees share: a scratch directory, a MariaDB, and pkdb's program.
+// A Court is what referees share: a scratch directory, the peers, and pkdb's program.
 type Court struct {
 	Options
-	dir string
-
-	mu      sync.Mutex
-	mariaDB *daemon.Daemon
-	address string
+	dir            string
+	mariaDB, mySQL peer
 }
 
-// Options say how pkdb is run.
+// Options say how the servers are run.
 type Options struct {
-	// Binary is its program, or empty for a new build.
+	// Binary is pkdb's program, or empty for a new build.
 	Binary string
 	// Plain turns its optimizer off.
 	Plain bool
+	// MySQL is the program of a MySQL 8 server, or empty for none.
+	MySQL string
 }
 
-// Open starts MariaDB, and builds pkdb if it has to.
+// Open builds pkdb if it has to. The peers are started by the first referee.
 func Open(ctx context.Context, options Options) (_ *Court, err error) {
 	c := &Court{Options: options}
 	// In memory, where there is such a place, a commit does not wait for a disk.
@@ -40,47 +41,69 @@ func Open(ctx context.Context, options Options) (_ *Court, err error) {
 			return nil, err
 		}
 	}
-	defer func() {
-		if err != nil {
-			err = errors.Join(err, c.Close())
-		}
-	}()
+	c.mariaDB.dir, c.mariaDB.start = filepath.Join(c.dir, "mariadb"), startMariaDB
+	c.mySQL.dir, c.mySQL.start = filepath.Join(c.dir, "mysql"), c.startMySQL
 	if c.Binary == "" {
 		if c.Binary, err = program.Build(ctx, c.dir); err != nil {
-			return nil, err
+			return nil, errors.Join(err, c.Close())
 		}
 	}
-	_, err = c.replaceMariaDB(ctx, "")
-	return c, err
+	return c, nil
 }
 
-// replaceMariaDB starts an empty MariaDB in place of the one at an address, unless another
+var innoDBOptions = []string{
+	"--skip-stack-trace",           // or a crash would take seconds
+	"--innodb-autoinc-lock-mode=0", // which reserves no ids ahead
+	"--innodb-strict-mode=0",       // or a row of all the operands would seem too large
+	"--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--innodb-file-per-table=0", "--innodb-stats-persistent=0",
+}
+
+func startMariaDB(ctx context.Context, dir string) (*daemon.Daemon, string, error) {
+	return mariadb.Start(ctx, dir, slices.Concat(innoDBOptions, []string{
+		"--character-set-server=utf8mb4", "--collation-server=" + mariaDBCollation, "--sql-mode=" + mariaDBMode,
+		"--skip-character-set-client-handshake", // or parameters would have the driver's collation
+		"--innodb-log-file-size=16M",
+	})...)
+}
+
+func (c *Court) startMySQL(ctx context.Context, dir string) (*daemon.Daemon, string, error) {
+	return mysqld.Start(ctx, c.MySQL, dir, slices.Concat(innoDBOptions, []string{
+		"--character-set-server=utf8mb4", "--collation-server=" + mySQLCollation, // a build may have other defaults
+		"--skip-log-bin", "--performance-schema=0", "--local-infile", "--innodb-redo-log-capacity=16M",
+	})...)
+}
+
+// Close stops the peers and deletes all data. The referees must be closed first.
+func (c *Court) Close() error {
+	c.mariaDB.process.Stop(os.Kill)
+	c.mySQL.process.Stop(os.Kill)
+	return os.RemoveAll(c.dir)
+}
+
+// A peer is a server that all referees use.
+type peer struct {
+	dir   string
+	start func(ctx context.Context, dir string) (_ *daemon.Daemon, address string, _ error)
+
+	mu      sync.Mutex
+	process *daemon.Daemon
+	address string
+}
+
+// replace starts an empty server in place of the one at an address, unless another
 // referee has done so already. It returns the address of the one that now runs.
-func (c *Court) replaceMariaDB(ctx context.Context, lost string) (_ string, err error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.address != lost {
-		return c.address, nil
+func (p *peer) replace(ctx context.Context, lost string) (_ string, err error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.address != lost {
+		return p.address, nil
 	}
-	c.mariaDB.Stop(os.Kill)
-	dir := filepath.Join(c.dir, "reference")
-	if err := errors.Join(os.RemoveAll(dir), os.Mkdir(dir, 0o700)); err != nil {
+	p.process.Stop(os.Kill)
+	if err := errors.Join(os.RemoveAll(p.dir), os.Mkdir(p.dir, 0o700)); err != nil {
 		return "", err
 	}
-	c.mariaDB, c.address, err = mariadb.Start(ctx, dir,
-		"--character-set-server=utf8mb4", "--collation-server="+mariaDBCollation, "--sql-mode="+mariaDBMode,
-		"--skip-character-set-client-handshake", // or parameters would have the driver's collation
-		"--skip-stack-trace",                    // or a crash would take seconds
-		"--innodb-autoinc-lock-mode=0",          // which reserves no ids ahead
-		"--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--innodb-file-per-table=0",
-		"--innodb-log-file-size=16M", "--innodb-stats-persistent=0")
-	return c.address, err
-}
-
-// Close stops MariaDB and deletes all data. The referees must be closed first.
-func (c *Court) Close() error {
-	c.mariaDB.Stop(os.Kill)
-	return os.RemoveAll(c.dir)
+	p.process, p.address, err = p.start(ctx, p.dir)
+	return p.address, err
 }
 
 // A pkdbServer serves one referee. If it were shared, a crash would have several

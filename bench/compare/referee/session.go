@@ -21,11 +21,31 @@ import (
 // patience is how long a server may be silent before it counts as gone.
 const patience = 20 * time.Second
 
+// A serverKind is one of the three programs.
+type serverKind struct {
+	name    string
+	dialect tree.Dialect
+	// gone is the error for a peer that no longer answers.
+	gone error
+}
+
+var (
+	ourServer     = serverKind{"pkdb", tree.Pkdb, nil}
+	mariaDBServer = serverKind{"MariaDB", tree.MariaDB, errors.New("no answer: MariaDB crashed, or " + patience.String() + " passed")}
+	mySQLServer   = serverKind{"MySQL", tree.Pkdb, errors.New("no answer: MySQL crashed, or " + patience.String() + " passed")}
+)
+
+func peerIsGone(err error) bool {
+	return errors.Is(err, mariaDBServer.gone) || errors.Is(err, mySQLServer.gone)
+}
+
 // A session is one connection to one database. It is made again if it breaks.
 type session struct {
-	dialect  tree.Dialect
-	database string
-	db       *sql.DB
+	serverKind
+	address, database string
+	// hasProbeTables is set while the database holds those.
+	hasProbeTables bool
+	db             *sql.DB
 	// The last prepared statement stays open, so that its next run can reuse its plan.
 	prepared     *sql.Stmt
 	preparedText string
@@ -34,7 +54,7 @@ type session struct {
 // variables is the session variables to set, with their values in SQL.
 type variables map[string]string
 
-func openSession(ctx context.Context, dialect tree.Dialect, address, database string, settings variables) (*session, error) {
+func openSession(ctx context.Context, kind serverKind, address, database string, settings variables) (*session, error) {
 	config := mysql.NewConfig()
 	config.User, config.Net, config.Addr = "root", "tcp", address
 	config.ReadTimeout, config.Logger = patience, new(mysql.NopLogger)
@@ -46,22 +66,37 @@ func openSession(ctx context.Context, dialect tree.Dialect, address, database st
 	}
 	_, err = db.ExecContext(ctx, "CREATE DATABASE IF NOT EXISTS "+database)
 	if err := errors.Join(err, db.Close()); err != nil {
-		return nil, fmt.Errorf("%s: %w", dialect, err)
+		return nil, fmt.Errorf("%s: %w", kind.name, err)
 	}
 	config.DBName = database
 	connector, err := mysql.NewConnector(config)
 	if err != nil {
 		return nil, err
 	}
-	s := &session{dialect: dialect, database: database, db: sql.OpenDB(connector)}
+	s := &session{serverKind: kind, address: address, database: database, db: sql.OpenDB(connector)}
 	s.db.SetMaxOpenConns(1)
 	return s, nil
+}
+
+// serverAddress is empty for a nil session.
+func (s *session) serverAddress() string {
+	if s == nil {
+		return ""
+	}
+	return s.address
+}
+
+func (s *session) close() error {
+	if s == nil {
+		return nil
+	}
+	return s.db.Close()
 }
 
 func (s *session) execAll(ctx context.Context, statements ...string) error {
 	for _, statement := range statements {
 		if _, err := s.db.ExecContext(ctx, statement); err != nil {
-			return fmt.Errorf("%s: %.300s: %w", s.dialect, statement, s.blame(err))
+			return fmt.Errorf("%s: %.300s: %w", s.name, statement, s.blame(err))
 		}
 	}
 	return nil
@@ -97,19 +132,17 @@ func broken(err error) bool {
 	return errors.Is(err, mysql.ErrInvalidConn) || errors.Is(err, driver.ErrBadConn) || errors.As(err, new(*net.OpError))
 }
 
-var errMariaDBGone = errors.New("no answer: MariaDB crashed, or " + patience.String() + " passed")
-
-// blame returns errMariaDBGone if that is what err means, and otherwise err.
+// blame says that a peer is gone if that is what err means, and otherwise returns err.
 func (s *session) blame(err error) error {
-	if s.dialect == tree.MariaDB && broken(err) {
-		return errMariaDBGone
+	if s.gone != nil && broken(err) {
+		return s.gone
 	}
 	return err
 }
 
 // ask sends one run of a statement, and then reads the tables.
 func (s *session) ask(ctx context.Context, statement *tree.Statement, run int, tables []*schema.Table) (a answer.Answer, err error) {
-	if refusal := s.blame(s.send(ctx, statement, run, &a)); errors.Is(refusal, errMariaDBGone) {
+	if refusal := s.blame(s.send(ctx, statement, run, &a)); peerIsGone(refusal) {
 		return a, refusal
 	} else if refusal != nil {
 		a = answer.Answer{Refusal: refusal}
@@ -117,7 +150,7 @@ func (s *session) ask(ctx context.Context, statement *tree.Statement, run int, t
 	for _, t := range tables {
 		rows, err := collect(s.db.QueryContext(ctx, "SELECT * FROM "+t.Name))
 		if err != nil {
-			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.dialect, t.Name, statement, s.blame(err))
+			return a, fmt.Errorf("%s cannot read %s after %s: %w", s.name, t.Name, statement, s.blame(err))
 		}
 		a.Stored = append(a.Stored, answer.Stored{Table: t.Name, Rows: rows})
 	}

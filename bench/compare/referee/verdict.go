@@ -10,9 +10,9 @@ import (
 
 // A Verdict is the outcome of one run of a statement, with the answers behind it.
 type Verdict struct {
-	Outcome       answer.Outcome
-	Rules         answer.Rules
-	Pkdb, MariaDB answer.Answer
+	Outcome              answer.Outcome
+	Rules                answer.Rules
+	Pkdb, MariaDB, MySQL answer.Answer
 	// Step is the statement of a script that they are about.
 	Step string
 }
