@@ -4,6 +4,7 @@ package textfunc
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -48,6 +49,10 @@ func defineByICU(name string, least, most int, build func(*sql.Context, ...sql.E
 				if given[i], err = value(ctx, row); err != nil {
 					return nil, err
 				}
+			}
+			// Once there are flags, it would no longer ask the collation about case.
+			if flags, ok := given[len(given)-1].(string); ok && len(given) == most && strings.HasSuffix(a.Collation.Name(), "_ci") {
+				given[most-1] = "i" + flags
 			}
 			call, _ := build(ctx, fields...) // as the model was
 			defer call.(sql.Disposable).Dispose(ctx)
