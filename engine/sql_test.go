@@ -19,18 +19,20 @@ func TestTransactionsBehaveAsInInnoDB(t *testing.T) {
 	sqltest.Suite{Open: sqltest.OpenEngine, Terse: true}.Run(t, "testdata/innodb")
 }
 
-// So are those in testdata/rows, on which MariaDB and MySQL agree.
+// So are those in testdata/rows, on which MariaDB and MySQL agree. Those in testdata/values are
+// MySQL's, which -mysql checks.
 func TestStatementsReadAndChangeTheRightRows(t *testing.T) {
 	for _, optimizer := range []string{"ON", "OFF"} {
 		t.Run("pkd_optimizer="+optimizer, func(t *testing.T) {
 			sqltest.Suite{Open: sqltest.OpenEngineWith("pkd_optimizer=" + optimizer), Extra: loading, Terse: true}.Run(t, "testdata/rows")
+			sqltest.Suite{Open: sqltest.OpenEngineWith("pkd_optimizer=" + optimizer), Terse: true}.Run(t, "testdata/values")
 		})
 	}
 }
 
 // TestStoredFormatsOpen reads directories that were written once, and are kept.
 func TestStoredFormatsOpen(t *testing.T) {
-	for _, name := range []string{"format1", "format1-routines", "format2"} {
+	for _, name := range []string{"format1", "format1-routines", "format1-texts", "format2"} {
 		fixture := "../testdata/" + name
 		t.Run(name, func(t *testing.T) {
 			sqltest.Suite{Open: func(t *testing.T, dir string) sqltest.Subject {
@@ -44,27 +46,39 @@ func TestStoredFormatsOpen(t *testing.T) {
 	}
 }
 
-var innoDB = flag.String("innodb", "", "the Unix `socket` of a scratch MariaDB, whose database main is dropped")
+var (
+	innoDB = flag.String("innodb", "", "the Unix `socket` of a scratch MariaDB, whose database main is dropped")
+	mySQL  = flag.String("mysql", "", "the Unix `socket` of a scratch MySQL 8, whose database main is dropped")
+)
+
+func openPeer(t *testing.T, socket string) sqltest.Subject {
+	connect := func(database string) *sql.DB {
+		db, err := sql.Open("mysql", "root@unix("+socket+")/"+database+"?multiStatements=true")
+		must(t, err)
+		return db
+	}
+	admin := connect("")
+	run(t, admin, "DROP DATABASE IF EXISTS main; CREATE DATABASE main")
+	return sqltest.Subject{DB: connect("main"), Close: admin.Close, Waiters: func() (n int) {
+		must(t, admin.QueryRow(`SELECT variable_value + (SELECT COUNT(*) FROM information_schema.processlist WHERE state LIKE 'Waiting for table%')
+			FROM information_schema.global_status WHERE variable_name = 'INNODB_ROW_LOCK_CURRENT_WAITS'`).Scan(&n))
+		return n
+	}}
+}
 
 func TestInnoDBGivesTheRecordedOutcomes(t *testing.T) {
 	if *innoDB == "" {
 		t.Skip("needs -innodb")
 	}
-	connect := func(t *testing.T, database string) *sql.DB {
-		db, err := sql.Open("mysql", "root@unix("+*innoDB+")/"+database+"?multiStatements=true")
-		must(t, err)
-		return db
-	}
-	open := func(t *testing.T, _ string) sqltest.Subject {
-		admin := connect(t, "")
-		run(t, admin, "DROP DATABASE IF EXISTS main; CREATE DATABASE main")
-		return sqltest.Subject{DB: connect(t, "main"), Close: admin.Close, Waiters: func() (n int) {
-			must(t, admin.QueryRow(`SELECT variable_value + (SELECT COUNT(*) FROM information_schema.processlist WHERE state LIKE 'Waiting for table%')
-				FROM information_schema.global_status WHERE variable_name = 'INNODB_ROW_LOCK_CURRENT_WAITS'`).Scan(&n))
-			return n
-		}}
-	}
+	open := func(t *testing.T, _ string) sqltest.Subject { return openPeer(t, *innoDB) }
 	for _, dir := range []string{"innodb", "rows"} {
 		t.Run(dir, func(t *testing.T) { sqltest.Suite{Open: open, Extra: loading, Terse: true}.Run(t, "testdata/"+dir) })
 	}
+}
+
+func TestMySQLGivesTheRecordedValues(t *testing.T) {
+	if *mySQL == "" {
+		t.Skip("needs -mysql")
+	}
+	sqltest.Suite{Open: func(t *testing.T, _ string) sqltest.Subject { return openPeer(t, *mySQL) }, Terse: true}.Run(t, "testdata/values")
 }

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"maps"
 
+	"github.com/dolthub/go-mysql-server/sql"
+
 	"github.com/cespare/xxhash/v2"
 	"github.com/cockroachdb/pebble/v2"
 
@@ -94,14 +96,15 @@ func checkTable(ctx context.Context, r pebble.Reader, state *tableState) error {
 func checkEntries(r pebble.Reader, t *Table, ix *Index, rows int64) error {
 	var entries int64
 	var previous []byte
+	var previousID uint64
 	lo, hi := spaceBounds(ix.id)
 	err := scanRange(r, lo, hi, func(entry, _ []byte) error {
 		entries++
 		key, id, err := splitID(entry)
 		if err == nil && ix.Unique && bytes.Equal(key, previous) {
-			err = checkRepeat(r, t, ix, id)
+			err = checkRepeat(r, t, ix, previousID, id)
 		}
-		previous = append(previous[:0], key...)
+		previous, previousID = append(previous[:0], key...), id
 		return err
 	})
 	if err == nil && entries != rows {
@@ -110,17 +113,22 @@ func checkEntries(r pebble.Reader, t *Table, ix *Index, rows int64) error {
 	return err
 }
 
-// checkRepeat allows a row to repeat a unique key only if that has a NULL.
-func checkRepeat(r pebble.Reader, t *Table, ix *Index, id uint64) error {
-	data, err := get(r, appendRowKey(nil, t.id, id))
-	if data == nil {
-		return err // an entry with no row shows in the count
+// checkRepeat allows two rows one unique key only if that has a NULL, or they are twins.
+func checkRepeat(r pebble.Reader, t *Table, ix *Index, ids ...uint64) error {
+	rows := make([]sql.Row, len(ids))
+	for i, id := range ids {
+		data, err := get(r, appendRowKey(nil, t.id, id))
+		if data == nil {
+			return err // an entry with no row shows in the count
+		}
+		if rows[i], err = t.decodeRow(id, data); err != nil {
+			return err
+		}
 	}
-	row, err := t.decodeRow(id, data)
-	if err == nil && ix.constrains(row) {
-		return damaged("%v", &DuplicateError{t, ix, row})
+	if ix.constrains(rows[1]) && !t.areTwins(ix, rows[0], rows[1]) {
+		return damaged("%v", &DuplicateError{t, ix, rows[1]})
 	}
-	return err
+	return nil
 }
 
 // check verifies that the trees are sound and hold exactly the placed rows.

@@ -105,9 +105,6 @@ func (t *Txn) PutDatabase(db *Database) error {
 	if t.draft == nil {
 		return errNoDraft
 	}
-	if err := t.store.upgradeFormat(); err != nil {
-		return err
-	}
 	return t.revise(func(c *Catalog) { c.databases[strings.ToLower(db.Name)] = db })
 }
 
@@ -211,9 +208,6 @@ func (t *Txn) install(ctx context.Context, old *Table, state *tableState) error 
 		return fmt.Errorf("table %s already exists", def)
 	}
 	if err := t.lockTable(ctx, def, Exclusive); err != nil {
-		return err
-	}
-	if err := t.store.upgradeFor(def); err != nil {
 		return err
 	}
 	t.draft.tables[def.id] = state

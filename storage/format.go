@@ -2,20 +2,15 @@ package storage
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
-	"github.com/dolthub/go-mysql-server/sql/types"
-
-	"github.com/pkdb/pkdb/internal/floattype"
 )
 
-// A format is a version of the stored format.
+// A format is a version of the stored format. Opening a directory brings it to the current one.
 //
-// Format 2 adds functions and the parts of triggers to the record of a database, and
-// what outgrowsFormat1 lists to that of a table. A reader of format 1 would drop those without
-// a word. A directory stays in format 1 until such a record is about to be written.
+// Format 2 has other keys for some texts (reweigh.go), and more in the catalog's records, which
+// a reader of format 1 would drop without a word.
 type format int
 
 const (
@@ -44,7 +39,7 @@ func readFormat(files vfs.FS, dir string) (format, error) {
 	return parseFormat(string(line))
 }
 
-// upgradeFormat marks the directory as of the current format. The caller holds the catalog lock.
+// upgradeFormat marks the directory as of the current format.
 func (s *Store) upgradeFormat() error {
 	if s.format == currentFormat {
 		return nil
@@ -59,22 +54,4 @@ func (s *Store) upgradeFormat() error {
 	}
 	s.format = currentFormat
 	return nil
-}
-
-// upgradeFor upgrades the format if one of some tables needs that.
-func (s *Store) upgradeFor(tables ...*Table) error {
-	if slices.ContainsFunc(tables, outgrowsFormat1) {
-		return s.upgradeFormat()
-	}
-	return nil
-}
-
-// outgrowsFormat1 reports whether a program that knows only format 1 would mishandle a table.
-// It would drop a key's DESC and a float's digits. It finds a row with JSON and no primary key by
-// printing it again, with 1.0 as 1, and so could neither change nor delete it.
-func outgrowsFormat1(def *Table) bool {
-	return slices.ContainsFunc(def.Indexes, func(ix *Index) bool { return ix.Descending != nil }) ||
-		slices.ContainsFunc(def.Columns, func(c Column) bool {
-			return floattype.Is(c.Type) || types.IsJSON(c.Type) && def.PrimaryKey() == nil
-		})
 }

@@ -1,11 +1,12 @@
 package storage
 
 import (
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"bytes"
 	"encoding/binary"
 	"math"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -19,7 +20,7 @@ import (
 //	integers, dates, times, ENUM, SET, BIT   8 bytes, with the sign bit flipped if signed
 //	FLOAT, DOUBLE                            the double's bits, ordered; -0 as 0
 //	DECIMAL                                  sign, exponent and digits: appendDecimalKey
-//	strings                                  the collation's weights: appendTextKey
+//	strings                                  the collation's weights: package collation
 //	binary strings, VECTOR, geometry         bytes with 00 as 00 ff, then 00 00
 //
 // The key of the hidden index on a table with no primary key is the XXH64 of
@@ -71,8 +72,8 @@ func (ix *Index) constrains(row sql.Row) bool {
 	return ix.Unique
 }
 
-// appendKeyValue encodes a normalized value, or its first prefix characters if
-// prefix is not 0.
+// appendKeyValue encodes a normalized value, or its first prefix weights or bytes
+// if prefix is not 0.
 func appendKeyValue(dst []byte, typ sql.Type, v any, prefix int) []byte {
 	if v == nil {
 		return append(dst, 0)
@@ -92,7 +93,7 @@ func appendKeyValue(dst []byte, typ sql.Type, v any, prefix int) []byte {
 	case *apd.Decimal:
 		return appendDecimalKey(dst, v)
 	case string:
-		return appendTextKey(dst, typ.(sql.TypeWithCollation).Collation(), v, prefix)
+		return collation.Of(typ.(sql.TypeWithCollation).Collation()).AppendKey(dst, v, prefix)
 	case []byte:
 		return appendBytesKey(dst, v[:min(prefix, len(v))])
 	}
@@ -126,29 +127,6 @@ func appendDecimalKey(dst []byte, d *apd.Decimal) []byte {
 		dst[start] = 0
 	}
 	return dst
-}
-
-// appendTextKey writes each character's weight and then 0. A weight w from 0
-// to 0xfbff takes two bytes, w + 0x200; a lower one is 0x01 and a higher one
-// 0xfe, followed by the weight in 4 bytes.
-func appendTextKey(dst []byte, collation sql.CollationID, s string, limit int) []byte {
-	weigh, encoder := collation.Sorter(), collation.CharacterSet().Encoder()
-	for ; s != "" && limit > 0; limit-- {
-		r, width := encoder.NextRune(s)
-		if width <= 0 || width > len(s) {
-			r, width = utf8.RuneError, 1
-		}
-		s = s[width:]
-		switch w := weigh(r); {
-		case w < 0:
-			dst = binary.BigEndian.AppendUint32(append(dst, 0x01), uint32(w))
-		case w <= 0xfbff:
-			dst = binary.BigEndian.AppendUint16(dst, uint16(w+0x200))
-		default:
-			dst = binary.BigEndian.AppendUint32(append(dst, 0xfe), uint32(w))
-		}
-	}
-	return append(dst, 0)
 }
 
 func appendBytesKey(dst, b []byte) []byte {

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"github.com/cespare/xxhash/v2"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -65,7 +67,9 @@ func TestKeysOrderAsSQLDoes(t *testing.T) {
 				b, keyB := draw()
 				want, err := c.typ.Compare(t.Context(), a, b)
 				must(t, err)
-				if a == nil || b == nil {
+				if text, ok := c.typ.(sql.StringType); ok && types.IsTextOnly(c.typ) && a != nil && b != nil {
+					want = collation.Of(text.Collation()).Compare(a.(string), b.(string))
+				} else if a == nil || b == nil {
 					want = cmp.Compare(len(keyA), len(keyB))
 				}
 				if got := bytes.Compare(keyA, keyB); got != want || want != 0 && bytes.HasPrefix(keyA, keyB) {

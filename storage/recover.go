@@ -19,6 +19,9 @@ func (s *Store) recover() error {
 	if err := s.sweep(catalog); err != nil {
 		return err
 	}
+	if err := s.reweigh(catalog); err != nil {
+		return err
+	}
 	// Each block is read once, and the row cache takes its rows. Keeping the block as
 	// well would only fault in more memory, which is most of the cost of opening.
 	defer s.blocks.Reserve(int(max(s.blocks.MaxSize()-openingBlockBytes, 0)))()

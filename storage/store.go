@@ -7,7 +7,6 @@ import (
 	"io"
 	"log/slog"
 	"os"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -150,13 +149,13 @@ func (s *Store) start() error {
 	if err == nil {
 		s.format, err = readFormat(files, s.dir)
 	}
+	if err == nil {
+		err = s.upgradeFormat()
+	}
 	if err != nil {
 		return err
 	}
-	if err := s.recover(); err != nil {
-		return err
-	}
-	return s.upgradeFor(slices.Collect(s.Catalog().AllTables())...)
+	return s.recover()
 }
 
 // enter registers a user of the store, whom Close will wait for.

@@ -212,7 +212,9 @@ func (v *View) identify(row image) (id uint64, found bool, err error) {
 		return id, found, nil
 	}
 	key := t.appendKey(nil, t.identity, row)
-	if !t.identity.fingerprints() {
+	if t.hasText(t.identity) {
+		return v.ownerAmongTwins(key, row.values)
+	} else if !t.identity.fingerprints() {
 		return v.owner(key)
 	}
 	err = v.idsWithKey(key, func(candidate uint64) (bool, error) {

@@ -50,10 +50,10 @@ func Contains(whole, part Value) bool {
 		}
 		return ok
 	case Array:
-		// An element is sought among those of its own kind, and so no deeper than it is.
+		// An array is sought only among arrays, and anything else at any depth of them.
 		return !slices.ContainsFunc(Wrapped(part), func(want Value) bool {
 			return !slices.ContainsFunc(whole, func(element Value) bool {
-				return KindOf(element) == KindOf(want) && Contains(element, want)
+				return (KindOf(want) != KindArray || KindOf(element) == KindArray) && Contains(element, want)
 			})
 		})
 	}

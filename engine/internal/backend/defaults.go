@@ -28,7 +28,7 @@ func constantDefault(ctx *sql.Context, c *sql.Column) (v any, ok bool, err error
 	case !isLiteral || literal.Value() == nil:
 		return nil, false, nil
 	case scalar.IsTemporal(c.Type):
-		v, err = scalar.FitTime(ctx, literal.Value(), literal.Type(ctx), c.Type, c.Name, 1, false)
+		v, err = scalar.Slot{Type: c.Type, Name: c.Name, Row: 1}.Fit(ctx, literal.Value(), literal.Type(ctx))
 	case floattype.Is(c.Type):
 		v, _, err = c.Type.Convert(ctx, literal.Value())
 	}

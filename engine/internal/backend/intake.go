@@ -120,7 +120,7 @@ func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
 		}
 	}
 	if scalar.IsTemporal(c.Type) {
-		if v, err = scalar.FitTime(ctx, given, types.ApproximateTypeFromValue(given), c.Type, c.Name, 1, false); err != nil {
+		if v, err = (scalar.Slot{Type: c.Type, Name: c.Name, Row: 1}).Fit(ctx, given, types.ApproximateTypeFromValue(given)); err != nil {
 			return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
 		}
 		return v, nil

@@ -1,6 +1,8 @@
 package backend
 
 import (
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"errors"
 	"fmt"
 	"io"
@@ -235,6 +237,11 @@ func compare(ctx *sql.Context, typ sql.Type, value, bound any) (int, error) {
 	case types.IsInteger(typ) && reflect.TypeOf(value) != reflect.TypeOf(bound):
 		if order, err := types.InternalDecimalType.Compare(ctx, value, bound); err == nil {
 			return order, nil
+		}
+	}
+	if text, ok := value.(string); ok && types.IsTextOnly(typ) {
+		if other, ok := bound.(string); ok {
+			return collation.Of(typ.(sql.StringType).Collation()).Compare(text, other), nil
 		}
 	}
 	return finest(typ).Compare(ctx, value, bound)

@@ -188,6 +188,9 @@ func (col Constrained) spans(ctx *sql.Context, c *Constraint, row sql.Row) (span
 		return merge(spans)
 	case Matches:
 		least, beyond := c.Value.(*scalar.Like).Span(ctx, row)
+		if least == "" { // with padding, not even that comes first
+			return everything
+		}
 		if spans = col.compared(ctx, AtLeast, least); beyond != "" {
 			spans = intersect(spans, col.compared(ctx, Less, beyond))
 		}

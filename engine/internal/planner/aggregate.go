@@ -105,7 +105,8 @@ func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, out
 	}
 
 	if len(a.Args) == 1 {
-		if own := numeric.BindAggregate(b.ctx, name, a.Args[0]); own != nil {
+		own, err := numeric.BindAggregate(b.ctx, name, a.Args[0])
+		if b.check(err); own != nil {
 			if a.Args[0], a.New = own.Arg, own.New; a.Distinct != nil {
 				a.Distinct = scalar.OrdersOf(b.ctx, a.Args)
 			}
@@ -160,12 +161,13 @@ func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec
 	setting, err := b.ctx.GetSessionVariable(b.ctx, "group_concat_max_len")
 	b.check(err)
 	maxBytes, _, _ := types.Int32.Convert(b.ctx, setting)
-	c := scalar.Concatenation{Separator: ",", MaxBytes: int(maxBytes.(int32)), Binary: types.IsBinaryType(text.Type(b.ctx))}
+	collation := scalar.CollationOf(b.ctx, text)
+	c := scalar.Concatenation{Separator: ",", MaxBytes: int(maxBytes.(int32)), Binary: collation == sql.Collation_binary}
 	if !call.Separator.DefaultSeparator {
 		c.Separator = call.Separator.SeparatorString
 	}
 
-	a := &exec.Aggregate{Args: []sql.Expression{scalar.AsText(b.ctx, text)}}
+	a := &exec.Aggregate{Args: []sql.Expression{scalar.Convert(b.ctx, text, types.CreateLongText(collation))}}
 	if call.Distinct != "" {
 		a.Args = append(a.Args, parts...)
 		a.Distinct = scalar.OrdersOf(b.ctx, a.Args)
@@ -186,5 +188,5 @@ func (b *binder) concatenation(s *scope, call *sqlparser.GroupConcatExpr) (*exec
 	if c.Binary {
 		return a, outcome{Type: types.Blob, Nullable: true}
 	}
-	return a, outcome{Type: types.CreateText(scalar.TextCollation(b.ctx, a.Args[0])), Nullable: true}
+	return a, outcome{Type: types.CreateText(collation), Nullable: true}
 }

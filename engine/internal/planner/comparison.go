@@ -113,28 +113,54 @@ func (b *binder) in(s *scope, left sql.Expression, right sqlparser.Expr) sql.Exp
 	for i, item := range list {
 		items[i] = b.row(s, item)
 	}
-	if keyed := b.keyedList(left, items); keyed != nil {
+	pairs := b.listedPairs(left, items)
+	if keyed := b.keyedList(left, pairs); keyed != nil {
 		return keyed
 	}
-	return b.equalsAny(left, items)
+	return b.equalsAny(pairs)
+}
+
+// A pairing is the two rows that an IN compares for one of its items, with their values spread out.
+type pairing struct{ left, item []sql.Expression }
+
+func (b *binder) listedPairs(left sql.Expression, items []sql.Expression) []pairing {
+	pairs := make([]pairing, len(items))
+	for i, item := range items {
+		pairs[i].left, pairs[i].item = b.paired(left, item)
+	}
+	if len(items) == 1 { // which is a plain =
+		return pairs
+	}
+	for place, first := range slices.Clone(pairs[0].left) {
+		operands := []sql.Expression{first}
+		for _, p := range pairs {
+			operands = append(operands, p.item[place])
+		}
+		listed, err := scalar.Listed(b.ctx, "in", operands...)
+		b.check(err)
+		for i, both := range listed {
+			pairs[i].left[place], pairs[i].item[place] = both[0], both[1]
+		}
+	}
+	return pairs
 }
 
 // equalsAny makes a balanced tree, so that a long list is not a deep one.
-func (b *binder) equalsAny(left sql.Expression, items []sql.Expression) sql.Expression {
-	if len(items) == 1 {
-		return b.compare(sqlparser.EqualStr, left, items[0])
+func (b *binder) equalsAny(pairs []pairing) sql.Expression {
+	if len(pairs) == 1 {
+		return b.compare(sqlparser.EqualStr, rowOf(pairs[0].left), rowOf(pairs[0].item))
 	}
-	return expression.NewOr(b.equalsAny(left, items[:len(items)/2]), b.equalsAny(left, items[len(items)/2:]))
+	return expression.NewOr(b.equalsAny(pairs[:len(pairs)/2]), b.equalsAny(pairs[len(pairs)/2:]))
 }
 
 // keyedList returns nil unless the items are constants, and all compared in one way.
-func (b *binder) keyedList(left sql.Expression, items []sql.Expression) sql.Expression {
-	if len(items) == 1 || b.plain && !scalar.Volatile(left) {
+func (b *binder) keyedList(left sql.Expression, pairs []pairing) sql.Expression {
+	if len(pairs) == 1 || b.plain && !scalar.Volatile(left) {
 		return nil
 	}
-	in, rows := new(exec.Any), make([][]sql.Expression, len(items))
-	for i, item := range items {
-		if in.Left, rows[i] = b.paired(left, item); exec.ReadsRow(item) || scalar.Volatile(item) {
+	in, rows := &exec.Any{Left: pairs[0].left}, make([][]sql.Expression, len(pairs))
+	for i, p := range pairs {
+		if rows[i] = slices.Clone(p.item); !slices.EqualFunc(p.left, in.Left, b.sameType) || exec.ReadsRow(rowOf(p.item)) || scalar.Volatile(rowOf(p.item)) {
 			return nil
 		}
 		if i == 0 {
@@ -157,6 +183,8 @@ func (b *binder) keyedList(left sql.Expression, items []sql.Expression) sql.Expr
 	}
 	return in.Among(b.frame, rows)
 }
+
+func (b *binder) sameType(x, y sql.Expression) bool { return x.Type(b.ctx).Equals(y.Type(b.ctx)) }
 
 func (b *binder) equality(left, right sql.Expression) scalar.Comparison {
 	c, err := scalar.Common(b.ctx, "=", left, right)

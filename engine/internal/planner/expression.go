@@ -106,6 +106,8 @@ func (b *binder) literal(s *scope, e *sqlparser.SQLVal) sql.Expression {
 		number, err := scalar.Numeral(string(e.Val))
 		b.check(err)
 		return number
+	case e.Type == sqlparser.BitVal:
+		return scalar.BitLiteral(string(e.Val))
 	case e.Type != sqlparser.ValArg:
 		return b.borrow(e)
 	case b.params == nil:

@@ -11,6 +11,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/routine"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/write"
 )
 
@@ -101,6 +102,9 @@ func (b *binder) insert(tree *sqlparser.Insert) (func() exec.Node, sql.Schema) {
 		}
 		for i, c := range source.columns {
 			b.refuseGenerated(n, i)
+			if source.scope != nil && !source.scope.distinct {
+				c.expr = scalar.Storing(b.ctx, c.expr, n.Table.Definition().Columns[n.Columns[i]].Type)
+			}
 			n.Types = append(n.Types, c.expr.Type(b.ctx))
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dolthub/go-mysql-server/sql/types"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
@@ -89,7 +91,11 @@ func (b *binder) commonColumns(rows [][]sql.Expression, name func(int) string) [
 		for j, row := range rows {
 			values[j], nullable = row[i], nullable || row[i].IsNullable(b.ctx)
 		}
-		columns[i] = &column{name: name(i), expr: expression.NewGetField(i, scalar.Holding(b.ctx, values...), name(i), nullable)}
+		typ := scalar.Holding(b.ctx, values...)
+		if _, err := scalar.MixToCompare(b.ctx, "UNION", values...); err != nil && types.IsText(typ) {
+			b.refuse(1271, "HY000", "Illegal mix of collations for operation 'UNION'")
+		}
+		columns[i] = &column{name: name(i), expr: expression.NewGetField(i, typ, name(i), nullable)}
 	}
 	return columns
 }
@@ -105,7 +111,7 @@ func (b *binder) converted(q, like *query) func(use) exec.Node {
 	}
 	columns := make([]sql.Expression, len(q.columns))
 	for i, c := range q.columns {
-		columns[i] = scalar.Held(b.ctx, exec.Operand(i, c.expr), like.columns[i].expr.Type(b.ctx))
+		columns[i] = scalar.HeldInSet(b.ctx, exec.Operand(i, c.expr), like.columns[i].expr.Type(b.ctx))
 	}
 	return func(u use) exec.Node { return &exec.Project{Unary: exec.Unary{Input: q.build(u)}, Columns: columns} }
 }

@@ -159,7 +159,7 @@ func (t *target) coordinate(ctx *sql.Context, arg sql.Expression, row sql.Row, d
 	}
 	converted, _, err := typ.Convert(ctx, v)
 	if scalar.IsTemporal(typ) {
-		converted, err = scalar.RetypeTime(ctx, v, arg.Type(ctx), typ, t.column(dim).Name, 1)
+		converted, err = scalar.Slot{Type: typ, Name: t.column(dim).Name, Row: 1}.Fit(ctx, v, arg.Type(ctx))
 	}
 	if x, ok := storage.Coordinate(converted); err != nil || !ok || !(math.Abs(x) <= math.MaxFloat64) {
 		return nil, t.errorf("the value for dimension %d of index %s is not a finite coordinate", dim+1, t.index.Name)

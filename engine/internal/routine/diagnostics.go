@@ -13,7 +13,7 @@ type diagnostics struct{ conditions []*condition }
 
 // collect moves the session's warnings to those that the running statement has raised.
 func (f *frame) collect() {
-	for _, w := range slices.Backward(f.ctx.Warnings()) {
+	for _, w := range f.ctx.Warnings() {
 		f.raised = append(f.raised, conditionOf(w))
 	}
 	f.ctx.ClearWarnings()

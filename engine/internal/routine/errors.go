@@ -20,7 +20,6 @@ func (f fault) with(args ...any) *mysql.SQLError {
 
 var (
 	errOperandColumns     = fault{1241, "21000", "Operand should contain 1 column(s)"}
-	errOutOfRange         = fault{1264, "22003", "Out of range value for column '%s'"}
 	errNullItem           = fault{1231, "42000", "Variable '%s' can't be set to the value of '%v'"}
 	errCreateWithin       = fault{1303, "2F003", "Can't create a %s from within another stored routine"}
 	errEndLabel           = fault{1310, "42000", "End-label %s without match"}
@@ -36,8 +35,6 @@ var (
 	errCaseNotFound       = fault{1339, "20000", "Case not found for CASE statement"}
 	errViewVariable       = fault{1351, "HY000", "View's SELECT contains a variable or parameter"}
 	errDropWithin         = fault{1357, "HY000", "Can't drop or alter a %s from within another stored routine"}
-	errIncorrectValue     = fault{1366, "HY000", "Incorrect %s value: '%v' for column '%s'"}
-	errTooLong            = fault{1406, "22001", "Data too long for column '%s'"}
 	errBadState           = fault{1407, "42000", "Bad SQLSTATE: '%s'"}
 	errNotVariable        = fault{1414, "42000", "OUT or INOUT argument %d for routine %s is not a variable or NEW pseudo-variable in BEFORE trigger"}
 	errReturnsRows        = fault{1415, "0A000", "Not allowed to return a result set from a %s"}

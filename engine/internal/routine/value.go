@@ -2,9 +2,7 @@ package routine
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 
-	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -30,42 +28,7 @@ func (r Result) First() []Value {
 }
 
 // as converts the value as a strict write to a column of that type and name does.
-func (v Value) as(ctx *sql.Context, to sql.Type, name string) (_ Value, err error) {
-	datum := v.Datum
-	switch {
-	case datum == nil:
-		return Value{nil, to}, nil
-	case scalar.IsTemporal(to):
-		datum, err = scalar.RetypeTime(ctx, datum, v.Type, to, name, 1)
-		return Value{datum, to}, err
-	case scalar.HoldsNumbers(to):
-		datum, err = scalar.FitNumber(ctx, datum, v.Type, to, name, 1, false)
-		return Value{datum, to}, err
-	case scalar.IsTemporal(v.Type):
-		datum, err = scalar.TimeFor(ctx, datum, v.Type, to)
-	case backend.NeedsSpelling(v.Type, to):
-		datum, err = backend.Spell(ctx, datum, v.Type, to)
-	case types.IsGeometry(to), types.IsJSON(to):
-		datum, err = backend.DecodeString(datum, to)
-	}
-	if err != nil {
-		return Value{}, err
-	}
-	convert := to.Convert
-	if number, ok := to.(sql.RoundingNumberType); ok {
-		convert = number.ConvertRound
-	}
-	datum, fit, err := convert(ctx, datum)
-	switch {
-	case sql.ErrTruncatedIncorrect.Is(err):
-		err = errIncorrectValue.with(to, v.Datum, name)
-	case types.ErrLengthBeyondLimit.Is(err):
-		err = errTooLong.with(name)
-	case err == nil && fit != sql.InRange:
-		err = errOutOfRange.with(name)
-	}
-	if err != nil {
-		return Value{}, err
-	}
-	return Value{datum, to}, nil
+func (v Value) as(ctx *sql.Context, to sql.Type, name string) (Value, error) {
+	datum, err := scalar.Slot{Type: to, Name: name, Row: 1}.Fit(ctx, v.Datum, v.Type)
+	return Value{datum, to}, err
 }

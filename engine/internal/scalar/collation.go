@@ -106,6 +106,13 @@ func Mix(ctx *sql.Context, operation string, operands ...sql.Expression) (Claim,
 			mixed = next
 		}
 	}
+	if set := mixed.Collation.CharacterSet(); set != sql.CharacterSet_utf8mb4 && set != sql.CharacterSet_binary && ctx.Value(tolerance{}) == nil {
+		for _, e := range operands {
+			if text, ok := constantText(ctx, e); ok && charsetOf(e.Type(ctx)) != sql.CharacterSet_binary && charset.Narrow(set, text) != text {
+				return mixed, illegalMix(ctx, operation, operands)
+			}
+		}
+	}
 	if mixed.Derivation == Numeric {
 		mixed.Derivation = Coercible
 	}

@@ -1,13 +1,15 @@
 package scalar
 
 import (
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"bytes"
 	"cmp"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
 )
 
 // Compare orders two values as their keys are, mostly without making those.
@@ -20,7 +22,7 @@ func (o Order) Compare(ctx *sql.Context, a, b any) (int, error) {
 				return x.Compare(y), nil
 			}
 		}
-		return asDecimal(ctx, a).Cmp(asDecimal(ctx, b)), nil
+		return asCompared(ctx, a).Cmp(asCompared(ctx, b)), nil
 	case c == classFloat:
 		return cmp.Compare(asFloat(ctx, a), asFloat(ctx, b)), nil
 	case c == classText, c == classBytes:
@@ -29,6 +31,12 @@ func (o Order) Compare(ctx *sql.Context, a, b any) (int, error) {
 				return o.compareText(x, y), nil
 			}
 		}
+	case c == classDuration && o.typ != nil:
+		x, isTime := asDuration(ctx, a)
+		if y, ok := asDuration(ctx, b); ok && isTime {
+			return cmp.Compare(x, y), nil
+		}
+		return o.compareAsText(ctx, a, b)
 	case c == classTime:
 		if x, ok := a.(time.Time); ok {
 			if y, ok := b.(time.Time); ok {
@@ -44,20 +52,24 @@ func (o Order) Compare(ctx *sql.Context, a, b any) (int, error) {
 	return bytes.Compare(first, second), err
 }
 
+// compareAsText is for a TIME and a string that is none.
+func (o Order) compareAsText(ctx *sql.Context, a, b any) (_ int, err error) {
+	var texts [2]string
+	for i, v := range [...]any{a, b} {
+		from := sql.Type(types.LongText)
+		if _, isTime := v.(types.Timespan); isTime {
+			from = o.typ
+		}
+		if texts[i], err = textOf(ctx, v, from); err != nil {
+			return 0, err
+		}
+	}
+	return textOrder(ctx.GetCollation()).compareText(texts[0], texts[1]), nil
+}
+
 func (o Order) compareText(a, b string) int {
 	if o.class == classBytes {
 		return strings.Compare(a, b)
 	}
-	weigh := o.collation.Sorter()
-	for a != "" && b != "" {
-		x, xSize := utf8.DecodeRuneInString(a)
-		y, ySize := utf8.DecodeRuneInString(b)
-		if x != y {
-			if order := cmp.Compare(uint32(weigh(x))+1, uint32(weigh(y))+1); order != 0 {
-				return order
-			}
-		}
-		a, b = a[xSize:], b[ySize:]
-	}
-	return cmp.Compare(len(a), len(b))
+	return collation.Of(o.collation).Compare(a, b)
 }

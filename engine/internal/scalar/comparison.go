@@ -3,6 +3,8 @@ package scalar
 import (
 	"slices"
 
+	"github.com/dolthub/go-mysql-server/sql/expression"
+
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
+	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
 )
 
 // A Comparison is the way in which some expressions are compared: by an operator, by their
@@ -24,39 +27,62 @@ type Comparison struct {
 // Common returns the way in which an operation compares some operands. The first of these
 // that applies decides, and NULL counts for nothing:
 //
-//  1. Beside JSON, everything is JSON.
+//  1. Beside JSON, everything is JSON. In BETWEEN and CASE, a document is only its text.
 //  2. Strings, ENUMs and SETs are compared as text, by their common collation.
-//  3. Dates and times are compared as such, with any strings among them.
-//  4. Beside a date, a constant number that spells one is that date.
-//  5. Integers, decimals and the digits of dates are compared exactly, with any strings
+//  3. Dates are compared as such, with any times and strings among them.
+//  4. So are times, with any constant strings that spell one. Beside other strings they are text.
+//  5. Beside a date, a YEAR is its start, and a constant number that spells a date is that date.
+//  6. Integers, decimals and the digits of dates are compared exactly, with any strings
 //     among them. MySQL takes some of these through doubles, and loses digits.
-//  6. The rest are compared as doubles.
+//  7. The rest are compared as doubles.
 func Common(ctx *sql.Context, operation string, operands ...sql.Expression) (Comparison, error) {
 	c := Comparison{conversions: make([]Conversion, len(operands)), operands: operands}
-	var present classes
+	// varying leaves out the constants, and others the YEARs.
+	var present, varying, others classes
+	var clock sql.Type
 	for _, e := range operands {
-		if typ := e.Type(ctx); typ != types.Null {
-			present.add(classOf(typ))
+		typ := e.Type(ctx)
+		class := classOf(typ)
+		if typ == types.Null {
+			continue
+		} else if class == classJSON && (operation == "between" || operation == "case") {
+			class = classText
+		} else if class == classDuration {
+			clock = typ
+		}
+		if present.add(class); !IsFixed(e) {
+			varying.add(class)
+		}
+		if !types.IsYear(typ) {
+			others.add(class)
 		}
 	}
+	paired := operation != "between" && operation != "case" && operation != "in"
+	numbers := present.has(classExact) || present.has(classFloat)
 	var convert func(e sql.Expression, from sql.Type) Conversion
 	switch {
 	case present.has(classJSON):
 		c.Order.class = classJSON
 		convert = func(_ sql.Expression, from sql.Type) Conversion { return unlessOf(classJSON, from, types.JSON) }
-	case present.within(classText, classBytes, classMember):
+	case present.within(classDuration, classText, classBytes) && clock != nil && varying.within(classDuration):
+		c.Order = Order{class: classDuration, typ: clock}
+		convert = func(sql.Expression, sql.Type) Conversion { return nil }
+	case present.within(classText, classBytes, classMember, classDuration):
 		collation, err := MixToCompare(ctx, operation, operands...)
 		if err != nil {
 			return c, err
 		}
 		c.Order = textOrder(collation)
-		convert = func(_ sql.Expression, from sql.Type) Conversion { return asComparedText(from, collation) }
-	case present.has(classTime) && !present.has(classExact) && !present.has(classFloat):
-		c.Order.class, convert = classTime, asComparedDate
-	case present.has(classDuration) && !present.has(classExact) && !present.has(classFloat):
-		c.Order.class = classDuration
-		convert = func(_ sql.Expression, from sql.Type) Conversion { return memberAsText(from) }
-	case present.has(classTime) && !slices.ContainsFunc(operands, func(e sql.Expression) bool { return classOf(e.Type(ctx)) != classTime && !isFixed(e) }):
+		convert = func(e sql.Expression, from sql.Type) Conversion { return asComparedText(e, from, collation) }
+	case present.has(classTime) && !numbers:
+		c.Order.class = classTime
+		convert = func(e sql.Expression, from sql.Type) Conversion { return asComparedDate(e, from, paired) }
+	case others.within(classTime) && others.has(classTime):
+		c.Order.class = classExact
+		convert = func(_ sql.Expression, from sql.Type) Conversion {
+			return asYearOrDate(from, varying.has(classTime) || !paired)
+		}
+	case present.has(classTime) && varying.within(classTime):
 		dates := !slices.ContainsFunc(operands, func(e sql.Expression) bool {
 			return classOf(e.Type(ctx)) == classTime && !types.IsDateType(e.Type(ctx))
 		})
@@ -66,9 +92,9 @@ func Common(ctx *sql.Context, operation string, operands ...sql.Expression) (Com
 		if c.Order.class = classExact; present.has(classFloat) {
 			c.Order.class = classFloat
 		}
-		years := slices.ContainsFunc(operands, func(e sql.Expression) bool { return types.IsYear(e.Type(ctx)) && !isFixed(e) })
+		years := slices.ContainsFunc(operands, func(e sql.Expression) bool { return types.IsYear(e.Type(ctx)) && !IsFixed(e) })
 		convert = func(e sql.Expression, from sql.Type) Conversion {
-			return asComparedNumber(e, from, c.Order.class, years)
+			return asComparedNumber(ctx, e, from, c.Order.class, years)
 		}
 	}
 	for i, e := range operands {
@@ -99,38 +125,67 @@ func unlessOf(c class, from, to sql.Type) Conversion {
 	return Converter(from, to)
 }
 
-func memberAsText(from sql.Type) Conversion {
-	if classOf(from) != classMember {
+// unlessString converts to text what is not a string already.
+func unlessString(from sql.Type) Conversion {
+	if class := classOf(from); class == classText || class == classBytes {
 		return nil
 	}
 	return Converter(from, types.LongText)
 }
 
-func asComparedText(from sql.Type, collation sql.CollationID) Conversion {
-	if set := charsetOf(from); collation == sql.Collation_binary && set != sql.CharacterSet_binary && !charset.IsUTF8(set) {
+// asComparedText refuses a constant with a character that the collation's set lacks.
+func asComparedText(e sql.Expression, from sql.Type, collation sql.CollationID) Conversion {
+	source, target := charsetOf(from), collation.CharacterSet()
+	switch {
+	case source == target || source == sql.CharacterSet_binary || target == sql.CharacterSet_utf8mb4:
+	case target == sql.CharacterSet_binary && !charset.IsUTF8(source):
 		return Converter(from, types.LongBlob)
+	case IsFixed(e) && classOf(from) == classText && !charset.IsUnicode(target):
+		return func(_ *sql.Context, v any) (any, error) {
+			if text, ok := v.(string); ok && charset.Narrow(target, text) != text {
+				return nil, lacksCharacter(text, target)
+			}
+			return v, nil
+		}
 	}
-	return memberAsText(from)
+	return unlessString(from)
 }
 
-// asComparedDate refuses a constant that is no date. In a column, such a string sorts first.
-func asComparedDate(e sql.Expression, from sql.Type) Conversion {
+// asComparedDate takes a constant that is no date for the zero date, unless it refuses
+// that. In a column, such a string sorts first.
+func asComparedDate(e sql.Expression, from sql.Type, refuses bool) Conversion {
 	convert := Converter(from, types.DatetimeMaxPrecision)
 	switch class := classOf(from); {
 	case class == classTime:
 		return nil
 	case class == classDuration:
 		return convert
-	case class == classMember || !isFixed(e):
-		return memberAsText(from)
+	case class == classMember || !IsFixed(e):
+		return unlessString(from)
 	}
 	return func(ctx *sql.Context, v any) (any, error) {
 		date, err := convert(ctx, v)
-		if date == nil && err == nil {
-			err = mysql.NewSQLError(1525, "HY000", "Incorrect DATETIME value: '%.128s'", v)
+		switch {
+		case date != nil || err != nil:
+			return date, err
+		case refuses:
+			return nil, mysql.NewSQLError(1525, "HY000", "Incorrect DATETIME value: '%.128s'", v)
 		}
-		return date, err
+		return types.ZeroTime, nil
 	}
+}
+
+// asYearOrDate gives a YEAR or a date as YYYYMMDDhhmmss, or else only their years.
+func asYearOrDate(from sql.Type, whole bool) Conversion {
+	switch {
+	case types.IsYear(from) && whole:
+		return func(ctx *sql.Context, v any) (any, error) { return asInteger(ctx, v).Clamped() * 1e10, nil }
+	case types.IsYear(from):
+		return nil
+	case whole:
+		return asDateDigits(from, false)
+	}
+	return ownTime(from, func(v temporal.Value) any { return int64(v.Year) })
 }
 
 // asDateDigits gives a date as YYYYMMDDhhmmss. A number that is no date keeps its place
@@ -153,19 +208,24 @@ func asDateDigits(from sql.Type, dates bool) Conversion {
 	}
 }
 
-// asComparedNumber takes a constant of one or two digits for a year, if years is set.
-func asComparedNumber(e sql.Expression, from sql.Type, to class, years bool) Conversion {
+// asComparedNumber takes a constant for the YEAR that it would be stored as, if years is set.
+func asComparedNumber(ctx *sql.Context, e sql.Expression, from sql.Type, to class, years bool) Conversion {
 	switch {
 	case hexAsNumber(e) != e:
-		n := hexAsNumber(e)
-		return func(ctx *sql.Context, _ any) (any, error) { return n.Eval(ctx, nil) }
-	case years && isFixed(e) && !IsTemporal(from):
+		n := hexAsNumber(e).(*expression.Literal)
+		if convert := asComparedNumber(ctx, n, n.Typ, to, years); convert != nil {
+			return func(ctx *sql.Context, _ any) (any, error) { return convert(ctx, n.Val) }
+		}
+		return func(*sql.Context, any) (any, error) { return n.Val, nil }
+	case isLongColumn(ctx, e):
+		return leadingNumeral
+	case years && IsFixed(e) && !IsTemporal(from) && classOf(from) != classJSON:
 		return func(ctx *sql.Context, v any) (any, error) {
-			const century, firstOfLast = 100, 70
-			if x := asFloat(ctx, v); x > 0 && x < century && x == float64(int64(x)) {
-				return 1900 + firstOfLast + (int64(x)+century-firstOfLast)%century, nil
+			year, fault, err := Slot{Type: types.Year}.fitYear(ctx, v, from)
+			if fault != nil {
+				return v, err
 			}
-			return v, nil
+			return year, err
 		}
 	case to == classFloat && HasMoreDigits(e):
 		return Converter(from, types.Float64) // of the digits that it shows

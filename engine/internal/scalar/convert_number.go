@@ -13,9 +13,10 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
 	"github.com/pkdb/pkdb/internal/geoval"
+	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 
-const erTruncated = 1292
+const erTruncated, erJSONCast = 1292, 3156
 
 func isNumeric(typ sql.Type) bool {
 	return !types.IsBit(typ) && (classOf(typ) == classExact || classOf(typ) == classFloat)
@@ -43,20 +44,34 @@ func asQuantity(from sql.Type) Conversion {
 		return timeAsNumber(from)
 	case classJSON:
 		return func(ctx *sql.Context, v any) (any, error) {
-			document, ok := v.(sql.JSONWrapper)
-			if !ok {
-				return v, nil
+			v, isNumber, err := jsonQuantity(ctx, v, true)
+			if !isNumber {
+				ctx.Warn(erJSONCast, "Invalid JSON value for CAST to a number")
 			}
-			v, err := document.ToInterface(ctx)
-			switch v.(type) {
-			case nil, []any, map[string]any:
-				ctx.Warn(3156, "Invalid JSON value for CAST to a number")
-				return int64(0), err
+			if text, ok := v.(string); ok {
+				digits, _ := splitNumeral(text, true)
+				v = cmp.Or(digits, "0")
 			}
 			return v, err
 		}
 	}
 	return nil
+}
+
+// jsonQuantity returns the number, the truth or the string that a document is, or else 0. It
+// reports whether that stands wholly for a number, which may have to be an integer.
+func jsonQuantity(ctx *sql.Context, v any, fractions bool) (_ any, isNumber bool, err error) {
+	if document, ok := v.(sql.JSONWrapper); ok {
+		v, err = document.ToInterface(ctx)
+	}
+	switch typed := v.(type) {
+	case nil, jsondoc.Array, jsondoc.Object, jsondoc.Typed:
+		return int64(0), false, err
+	case string:
+		digits, rest := splitNumeral(typed, fractions)
+		return v, digits != "" && rest == "", err
+	}
+	return v, true, err
 }
 
 func ofQuantity(to sql.Type) Conversion {
@@ -126,7 +141,12 @@ func asInteger(ctx *sql.Context, v any) Integer {
 }
 
 // asDecimal may return v itself.
-func asDecimal(ctx *sql.Context, v any) *apd.Decimal {
+func asDecimal(ctx *sql.Context, v any) *apd.Decimal { return exactly(ctx, v, "DECIMAL") }
+
+// asCompared is asDecimal with the warnings of MySQL, which compares a string as a double.
+func asCompared(ctx *sql.Context, v any) *apd.Decimal { return exactly(ctx, v, "DOUBLE") }
+
+func exactly(ctx *sql.Context, v any, warnedAs string) *apd.Decimal {
 	switch v := v.(type) {
 	case *apd.Decimal:
 		return v
@@ -138,7 +158,7 @@ func asDecimal(ctx *sql.Context, v any) *apd.Decimal {
 	if n, ok := IntegerOf(v); ok {
 		return n.Decimal()
 	}
-	digits := numeral(ctx, v, "DECIMAL")
+	digits := numeral(ctx, v, warnedAs)
 	if n, err := strconv.ParseInt(digits, 10, 64); err == nil {
 		return apd.New(n, 0)
 	}

@@ -97,8 +97,8 @@ func spelling(from sql.Type) Conversion {
 // the strings hold the bytes of the operand's own character set. Unlike a cast, it
 // refuses to lose a character.
 func TextsIn(ctx *sql.Context, e sql.Expression, collation sql.CollationID) Reader[string] {
-	read, claim := Texts(ctx, e), ClaimOf(ctx, e)
-	source, target := claim.Collation.CharacterSet(), collation.CharacterSet()
+	read := Texts(ctx, e)
+	source, target := ClaimOf(ctx, e).Collation.CharacterSet(), collation.CharacterSet()
 	if source == target || source != sql.CharacterSet_binary && target == sql.CharacterSet_utf8mb4 {
 		return read
 	}
@@ -114,11 +114,17 @@ func TextsIn(ctx *sql.Context, e sql.Expression, collation sql.CollationID) Read
 				return decoded, true, nil
 			}
 			return "", false, mysql.NewSQLError(3854, "HY000", "Cannot convert string %.32q from binary to %s", text, target.Name())
+		case charset.Narrow(target, text) != text && !IsFixed(e):
+			return "", false, mysql.NewSQLError(3854, "HY000", "Cannot convert string %.32q from %s to %s", text, source.Name(), target.Name())
 		case charset.Narrow(target, text) != text:
-			return "", false, mysql.NewSQLError(1267, "HY000", "Illegal mix of collations: %.32q %s has a character that %s lacks", text, claim, target.Name())
+			return "", false, lacksCharacter(text, target)
 		}
 		return text, true, nil
 	}
+}
+
+func lacksCharacter(text string, set sql.CharacterSetID) error {
+	return mysql.NewSQLError(1267, "HY000", "Illegal mix of collations: %.32q has a character that %s lacks", text, set.Name())
 }
 
 // LongestText is the width of a string of which nothing is known.

@@ -147,3 +147,14 @@ func timeAsNumber(from sql.Type) Conversion {
 		return number
 	})
 }
+
+// timeAsInteger rounds to a second first, so that 23:59:59.9 does not end in 60.
+func timeAsInteger(from sql.Type) Conversion {
+	return ownTime(from, func(v temporal.Value) any {
+		if rounded, ok := v.Round(0); ok {
+			v = rounded
+		}
+		whole, _ := v.Number()
+		return whole
+	})
+}

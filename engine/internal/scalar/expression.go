@@ -68,8 +68,8 @@ func Constant(ctx *sql.Context, e sql.Expression) (any, bool) {
 	return v, err == nil
 }
 
-// isFixed reports whether e is what MySQL calls a constant: it has one value for a statement.
-func isFixed(e sql.Expression) bool { return variation(e) <= ByStatement }
+// IsFixed reports whether e is what MySQL calls a constant: it has one value for a statement.
+func IsFixed(e sql.Expression) bool { return variation(e) <= ByStatement }
 
 // variation returns how often the value of e can change.
 func variation(e sql.Expression) Variation {

@@ -1,74 +1,76 @@
 package scalar
 
 import (
-	"fmt"
+	"github.com/cockroachdb/apd/v3"
+
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
-	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
+	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
 )
 
-// HoldsNumbers reports whether FitNumber is for a type.
-func HoldsNumbers(typ sql.Type) bool { return isNumeric(typ) && !types.IsYear(typ) }
-
-// Storing returns the expression whose values a column of a type takes for e's.
-func Storing(e sql.Expression, to sql.Type) sql.Expression {
-	if HoldsNumbers(to) {
-		return hexAsNumber(e)
+func (s Slot) fitNumber(ctx *sql.Context, v any, from sql.Type) (_ any, fault *misfit, err error) {
+	if v, fault, err = s.quantity(ctx, v, from); err != nil {
+		return nil, nil, err
 	}
-	return e
+	// Only an exact number is too small for an unsigned column before it is rounded.
+	d, isDecimal := v.(*apd.Decimal)
+	below := isDecimal && d.Negative && types.IsDecimal(from) && types.IsUnsigned(s.Type)
+	v, fits := clamp(ctx, v, s.Type)
+	if !fits || below {
+		fault = outOfRange
+	}
+	return v, fault, nil
 }
 
-// FitNumber is FitTime for a column of integers, decimals or floats.
-func FitNumber(ctx *sql.Context, v any, from, to sql.Type, column string, row int, lenient bool) (_ any, err error) {
-	if spell := asQuantity(from); spell != nil {
-		if v, err = spell(ctx, v); v == nil || err != nil {
-			return nil, err
+// quantity returns the number that a value stands for in a write.
+func (s Slot) quantity(ctx *sql.Context, v any, from sql.Type) (_ any, fault *misfit, err error) {
+	isWhole := !types.IsFloat(s.Type) && !types.IsDecimal(s.Type)
+	switch class := classOf(from); {
+	case IsTemporal(from) && isWhole:
+		v, err = timeAsInteger(from)(ctx, v)
+	case IsTemporal(from):
+		v, err = timeAsNumber(from)(ctx, v)
+	case class == classJSON:
+		var isNumber bool
+		if v, isNumber, err = jsonQuantity(ctx, v, !isWhole); !isNumber {
+			fault = &misfit{number: erJSONCast, state: "22018", text: "Invalid JSON value for CAST to a number"}
 		}
+		if text, ok := v.(string); ok {
+			v, _ = s.numberOfText(text)
+		}
+		return v, fault, err
 	}
-	var fault *mysql.SQLError
 	switch given := v.(type) {
 	case []byte:
-		v, fault = numberOfText(string(given), to)
+		v, fault = s.numberOfText(string(given))
 	case string:
-		v, fault = numberOfText(given, to)
-	default:
-		if types.IsGeometry(from) {
-			v, fault = int64(0), incorrectNumber(to, "a geometry")
-		}
+		v, fault = s.numberOfText(given)
+	case types.GeometryValue:
+		v, fault = int64(0), s.incorrectNumber("a geometry")
 	}
-	v, fits := clamp(ctx, v, to)
-	if !fits {
-		fault = mysql.NewSQLError(mysql.ERWarnDataOutOfRange, "22003", "Out of range value")
-	}
-	if fault == nil {
-		return v, nil
-	}
-	if fault.Message += fmt.Sprintf(" for column '%s' at row %d", column, row); !lenient {
-		return nil, fault
-	}
-	ctx.Warn(fault.Num, "%s", fault.Message)
-	return v, nil
+	return v, fault, err
 }
 
-func numberOfText(text string, to sql.Type) (v any, fault *mysql.SQLError) {
+func (s Slot) numberOfText(text string) (v any, fault *misfit) {
 	digits, rest := splitNumeral(text, true)
 	switch {
-	case digits == "" && !types.IsFloat(to), rest != "" && types.IsDecimal(to):
-		fault = incorrectNumber(to, text)
+	case digits == "" && !types.IsFloat(s.Type), rest != "" && types.IsDecimal(s.Type):
+		fault = s.incorrectNumber(text)
 	case digits == "" || rest != "":
-		fault = mysql.NewSQLError(1265, "01000", "Data truncated")
+		fault = truncated
 	}
 	switch {
 	case digits == "":
 		return int64(0), fault
-	case types.IsFloat(to):
+	case types.IsFloat(s.Type):
 		v, _ = strconv.ParseFloat(digits, 64) // infinite, if it is too large
 		return v, fault
 	}
@@ -78,12 +80,78 @@ func numberOfText(text string, to sql.Type) (v any, fault *mysql.SQLError) {
 	return decimal.Parse(digits), fault
 }
 
-func incorrectNumber(to sql.Type, text string) *mysql.SQLError {
-	kind := "integer"
-	if !types.IsInteger(to) {
-		kind = strings.ToLower(to.Type().String())
+func (s Slot) incorrectNumber(text string) *misfit {
+	if types.IsFloat(s.Type) || types.IsDecimal(s.Type) {
+		return incorrect(strings.ToLower(s.Type.Type().String()), text)
 	}
-	return mysql.NewSQLError(mysql.ERTruncatedWrongValueForField, "HY000", "Incorrect %s value: '%.128s'", kind, text)
+	return incorrect("integer", text)
+}
+
+// fitYear takes 1 to 99 for the years from 1970 to 2069, and a string's 0 for 2000 unless it is '0000'.
+func (s Slot) fitYear(ctx *sql.Context, v any, from sql.Type) (any, *misfit, error) {
+	if IsTemporal(from) {
+		date, err := timeReaderOf(from, temporal.KindDate)(ctx, v)
+		if v, from = int64(date.Year), types.Int64; err != nil {
+			return nil, nil, err
+		}
+	}
+	spelled, isText := v.(string)
+	if raw, ok := v.([]byte); ok {
+		spelled, isText = string(raw), true
+	}
+	v, fault, err := s.quantity(ctx, v, from)
+	if err != nil {
+		return nil, nil, err
+	}
+	n := asInteger(ctx, v)
+	if types.IsFloat(from) {
+		n = truncatedInteger(ctx, v)
+	}
+	year := n.Clamped()
+	if year > 0 || year == 0 && isText && len(spelled) != len("0000") && (fault == nil || fault == truncated) {
+		year = fullYear(year)
+	}
+	if year != 0 && (year < firstYear || year > lastYear) || !isText && asFloat(ctx, v) < 0 {
+		return int16(0), outOfRange, nil
+	}
+	return int16(year), fault, nil
+}
+
+// fitBits takes the bits of an integer, and the bytes of anything that is no number.
+func (s Slot) fitBits(ctx *sql.Context, v any, from sql.Type) (any, *misfit, error) {
+	all := uint64(1)<<s.Type.(types.BitType).NumberOfBits() - 1
+	var bits uint64
+	switch class := classOf(from); {
+	case class == classFloat:
+		bits = uint64(truncatedInteger(ctx, v).Clamped())
+	case types.IsDecimal(from):
+		d := asDecimal(ctx, v)
+		n, fits := Rounded(d)
+		if d.Negative {
+			return uint64(0), outOfRange, nil
+		} else if !fits {
+			return all, outOfRange, nil
+		}
+		bits = n.Size
+	case class == classExact, class == classMember:
+		bits = asInteger(ctx, v).Bits()
+	default:
+		text, err := textOf(ctx, v, from)
+		raw := strings.TrimLeft(charset.Encode(charsetOf(from), text), "\x00")
+		if bits = bigEndian(raw); len(raw) > 8 || err != nil {
+			return all, tooLong, err
+		}
+	}
+	if bits > all {
+		return all, tooLong, nil
+	}
+	return bits, nil, nil
+}
+
+// truncatedInteger drops a number's fraction.
+func truncatedInteger(ctx *sql.Context, v any) Integer {
+	n, _ := Rounded(decimal.Round(asDecimal(ctx, v), 0, decimal.TowardZero))
+	return n
 }
 
 // clamp returns the value of a type that is nearest to a number, and whether that is in range.

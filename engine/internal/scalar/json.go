@@ -100,11 +100,14 @@ func opaque(typ sql.Type) func(string) string {
 	}
 }
 
+// ErInvalidJSONArgument is the number of ParseJSON's error.
+const ErInvalidJSONArgument = 3141
+
 // ParseJSON parses a function's argument, which is counted from 1.
 func ParseJSON(text string, argument int, function string) (jsondoc.Value, error) {
 	v, err := jsondoc.Parse(text)
 	if malformed, ok := errors.AsType[*jsondoc.SyntaxError](err); ok {
-		err = mysql.NewSQLError(3141, "22032", "Invalid JSON text in argument %d to function %s: %v.", argument, function, malformed)
+		err = mysql.NewSQLError(ErInvalidJSONArgument, "22032", "Invalid JSON text in argument %d to function %s: %v.", argument, function, malformed)
 	}
 	return v, err
 }

@@ -1,6 +1,8 @@
 package scalar
 
 import (
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -10,6 +12,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
+	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
@@ -19,8 +22,9 @@ import (
 type Order struct {
 	class     class
 	collation sql.CollationID
-	// members is the type whose positions are compared, for classMember.
-	members sql.Type
+	// typ is that whose positions are compared for classMember, and that by which a TIME is
+	// printed beside a string that is none.
+	typ sql.Type
 }
 
 type class uint8
@@ -66,7 +70,7 @@ func OrderOf(ctx *sql.Context, e sql.Expression) Order {
 	case classText:
 		return textOrder(CollationOf(ctx, e))
 	case classMember:
-		return Order{class: c, members: typ}
+		return Order{class: c, typ: typ}
 	default:
 		return Order{class: c}
 	}
@@ -90,7 +94,7 @@ func textOrder(collation sql.CollationID) Order {
 
 // Equal reports whether two orders give the same keys.
 func (o Order) Equal(p Order) bool {
-	return o.class == p.class && o.collation == p.collation && (o.members == nil || o.members.Equals(p.members))
+	return o.class == p.class && o.collation == p.collation && (o.class != classMember || o.typ.Equals(p.typ))
 }
 
 // Exact reports whether only values that are alike in every way have one key.
@@ -141,7 +145,7 @@ func (o Order) Append(ctx *sql.Context, key []byte, v any) ([]byte, error) {
 		}
 		return appendInteger(key, math.MinInt64), nil
 	case classMember:
-		if position, _, err := o.members.Convert(ctx, v); err == nil {
+		if position, _, err := o.typ.Convert(ctx, v); err == nil {
 			v = position
 		}
 		return appendExact(ctx, key, v), nil
@@ -153,11 +157,7 @@ func (o Order) Append(ctx *sql.Context, key []byte, v any) ([]byte, error) {
 }
 
 func (o Order) appendText(key []byte, text string) []byte {
-	weigh := o.collation.Sorter()
-	for _, r := range text {
-		key = binary.BigEndian.AppendUint32(key, uint32(weigh(r))+1)
-	}
-	return append(key, 0, 0, 0, 0)
+	return collation.Of(o.collation).AppendKey(key, text, math.MaxInt)
 }
 
 func appendBytes(key, raw []byte) []byte {
@@ -192,7 +192,7 @@ func appendExact(ctx *sql.Context, key []byte, v any) []byte {
 	if n, ok := IntegerOf(v); ok && n.Size < maxFaithful {
 		return append(appendFloat(key, n.Float()), 1)
 	}
-	exact := asDecimal(ctx, v)
+	exact := asCompared(ctx, v)
 	x := decimal.Float(exact)
 	if key = appendFloat(key, x); exact.NumDigits() <= 15 {
 		return append(key, 1)
@@ -232,7 +232,6 @@ func asDuration(ctx *sql.Context, v any) (types.Timespan, bool) {
 	if span, ok := v.(types.Timespan); ok {
 		return span, true
 	}
-	converted, err := toTime(types.ApproximateTypeFromValue(v), types.Time)(ctx, v)
-	span, ok := converted.(types.Timespan)
-	return span, ok && err == nil
+	r, err := timeReaderOf(types.ApproximateTypeFromValue(v), temporal.KindTime)(ctx, v)
+	return types.Timespan(r.Clock), r.Flaw == temporal.Sound && err == nil
 }

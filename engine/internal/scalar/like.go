@@ -1,6 +1,11 @@
 package scalar
 
 import (
+	"cmp"
+	"strings"
+
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"fmt"
 	"unicode/utf8"
 
@@ -98,26 +103,45 @@ func (l *Like) MayHavePrefix(ctx *sql.Context) bool {
 	return least != ""
 }
 
-// Span returns the least string that can match, and one that sorts after all that can. The
-// second is empty if there is none, and both are if the pattern starts with a wildcard.
+// Span returns a string that sorts before or with all that can match, and one that sorts after
+// them. The second is empty if there is none, and both are if the pattern starts with a wildcard.
 func (l *Like) Span(ctx *sql.Context, row sql.Row) (least, beyond string) {
 	p, _ := l.compile(ctx, row)
-	if p == nil || p.prefix == "" || l.Order.class != classText {
+	if p == nil || l.Order.class != classText {
 		return "", ""
 	}
-	// The character that sorts next is usually among the next few in Unicode.
+	rules := collation.Of(l.Order.collation)
+	prefix := strings.TrimRightFunc(p.prefix, func(r rune) bool { return !rules.IsSimple(r) })
+	if prefix == "" {
+		return "", ""
+	}
+	last, size := utf8.DecodeLastRuneInString(prefix)
+	stem := prefix[:len(prefix)-size]
+	if next, ok := l.Order.neighbour(last, +1); ok {
+		beyond = stem + string(next)
+	}
+	if !rules.Pads() {
+		return prefix, beyond
+	}
+	// With padding, 'ab\t' comes before 'ab'. So start just before both, at 'aa\uffff'.
+	if previous, ok := l.Order.neighbour(last, -1); ok {
+		return stem + string(previous) + "\uffff", beyond
+	}
+	return "", ""
+}
+
+// neighbour returns a character that sorts close to another, after it or before. The
+// closest is usually among the nearest few in Unicode.
+func (o Order) neighbour(of rune, direction int32) (best rune, found bool) {
 	const nearby = 128
-	last, size := utf8.DecodeLastRuneInString(p.prefix)
-	weigh, best := l.Order.collation.Sorter(), rune(-1)
-	for r := last + 1; r < last+nearby && utf8.ValidRune(r); r++ {
-		if weigh(r) > weigh(last) && (best < 0 || weigh(r) < weigh(best)) {
-			best = r
+	weigh, rules := o.collation.Sorter(), collation.Of(o.collation)
+	beyond := func(a, b rune) bool { return int32(cmp.Compare(weigh(a), weigh(b))) == direction }
+	for r := max(of-nearby, 0); r < of+nearby; r++ {
+		if utf8.ValidRune(r) && beyond(r, of) && (!found || beyond(best, r)) && rules.IsSimple(r) {
+			best, found = r, true
 		}
 	}
-	if best < 0 {
-		return p.prefix, ""
-	}
-	return p.prefix, p.prefix[:len(p.prefix)-size] + string(best)
+	return best, found
 }
 
 func evalText(ctx *sql.Context, e sql.Expression, row sql.Row) (_ string, ok bool, _ error) {

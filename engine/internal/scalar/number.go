@@ -120,19 +120,32 @@ func (n Number) Type() sql.Type {
 	return types.Int64
 }
 
-// hexAsNumber returns a hexadecimal literal as the integer that it spells, and anything
+// hexAsNumber returns a hexadecimal or a bit literal as the integer that it spells, and anything
 // else as it is. Other binary strings are numerals.
 func hexAsNumber(e sql.Expression) sql.Expression {
 	if literal, ok := e.(*expression.Literal); ok && literal.Typ == types.LongBlob {
-		if raw, ok := literal.Val.([]byte); ok {
-			var n uint64
-			for _, b := range raw {
-				n = n<<8 | uint64(b)
-			}
-			return expression.NewLiteral(n, types.Uint64)
+		if raw, ok := literal.Val.([]byte); ok && len(raw) > 0 {
+			return expression.NewLiteral(bigEndian(string(raw)), types.Uint64)
 		}
 	}
 	return e
+}
+
+// bigEndian returns the number that the last eight of some bytes spell.
+func bigEndian(raw string) (n uint64) {
+	for _, b := range []byte(raw) {
+		n = n<<8 | uint64(b)
+	}
+	return n
+}
+
+// BitLiteral returns the binary string that some digits spell, as in b'101'.
+func BitLiteral(digits string) sql.Expression {
+	raw := make([]byte, (len(digits)+7)/8)
+	for i := range len(digits) {
+		raw[len(raw)-1-i/8] |= (digits[len(digits)-1-i] - '0') << (i % 8)
+	}
+	return expression.NewLiteral(raw, types.LongBlob)
 }
 
 // Numeral returns the literal that a well-formed one spells: a double if it has an exponent,

@@ -13,7 +13,10 @@ type Reader[T any] func(ctx *sql.Context, row sql.Row) (_ T, ok bool, _ error)
 
 // Read returns a Reader of e's values as those of a type, whose Go type is T.
 func Read[T any](ctx *sql.Context, e sql.Expression, as sql.Type) Reader[T] {
-	convert := Converter(e.Type(ctx), as)
+	return readAs[T](e, Converter(e.Type(ctx), as))
+}
+
+func readAs[T any](e sql.Expression, convert Conversion) Reader[T] {
 	return func(ctx *sql.Context, row sql.Row) (none T, _ bool, _ error) {
 		v, err := e.Eval(ctx, row)
 		if v != nil && err == nil {

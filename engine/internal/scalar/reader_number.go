@@ -1,6 +1,8 @@
 package scalar
 
 import (
+	"cmp"
+
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -13,6 +15,9 @@ import (
 func Integers(ctx *sql.Context, e sql.Expression) Reader[Integer] {
 	if c, ok := e.(*Call); ok && c.bound.integers != nil {
 		return c.bound.integers
+	}
+	if typ := e.Type(ctx); FractionDigits(typ) > 0 {
+		return Pure(readAs[int64](e, timeAsInteger(typ)), Signed)
 	}
 	return numbers(ctx, e, asInteger)
 }
@@ -27,7 +32,25 @@ func Floats(ctx *sql.Context, e sql.Expression) Reader[float64] {
 	if c, ok := e.(*Call); ok && c.bound.floats != nil {
 		return c.bound.floats
 	}
+	if isLongColumn(ctx, e) {
+		return Map(readAs[any](e, leadingNumeral), func(ctx *sql.Context, v any) (float64, bool, error) { return asFloat(ctx, v), true, nil })
+	}
 	return numbers(ctx, e, asFloat)
+}
+
+// isLongColumn reports whether e is a column of TEXT or BLOB. MySQL takes such for a double
+// without a warning, and so a strict write may compare one with a number.
+func isLongColumn(ctx *sql.Context, e sql.Expression) bool {
+	_, isField := Bare(e).(*expression.GetField)
+	_, isColumn := e.(Column)
+	return (isField || isColumn) && types.IsTextBlob(e.Type(ctx))
+}
+
+// leadingNumeral converts a string to the numeral that it starts with.
+func leadingNumeral(ctx *sql.Context, v any) (any, error) {
+	text, err := textOf(ctx, v, types.LongText)
+	digits, _ := splitNumeral(text, true)
+	return cmp.Or(digits, "0"), err
 }
 
 // Decimals reads exact numbers, with all their digits. They must not be changed.

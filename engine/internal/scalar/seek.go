@@ -26,7 +26,7 @@ func Sought(ctx *sql.Context, column, value sql.Expression, ranged bool) sql.Exp
 		if !ranged && (types.IsTextOnly(given) || typ.Equals(given)) && c.Order.Equal(textOrder(CollationOf(ctx, column))) {
 			return value
 		}
-	case own.class == classTime && c.Order.class == classExact && isFixed(value):
+	case own.class == classTime && c.Order.class == classExact && IsFixed(value):
 		return value // Bound reads it as a date, if it is one
 	case c.Converts(0):
 	case own.class == classExact && c.Order.class == classFloat:
@@ -52,7 +52,7 @@ func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 	case classExact:
 		if types.IsYear(column) {
 			year, ok := IntegerOf(v)
-			return v, ok && !year.Negative && year.Size > 1900 && year.Size < 2156 // the index would take no other as it is
+			return v, ok && !year.Negative && year.Size >= firstYear && year.Size <= lastYear // the index would take no other as it is
 		}
 		if bits, ok := column.(types.BitType); ok {
 			n, whole := IntegerOf(v)
@@ -66,7 +66,7 @@ func (o Order) Bound(ctx *sql.Context, column sql.Type, v any) (any, bool) {
 		if _, ok := IntegerOf(v); ok {
 			return v, true
 		}
-		exact := asDecimal(ctx, v)
+		exact := asCompared(ctx, v)
 		return exact, decimal.Scale(exact) <= decimal.MaxScale && decimal.WholeDigits(exact) <= decimal.MaxPrecision
 	case classTime:
 		return asTime(ctx, v)

@@ -60,10 +60,12 @@ func castToTime(ctx *sql.Context, e sql.Expression, to sql.Type) (Binding, error
 	}))
 }
 
+// A YEAR is 0, or else within these.
+const firstYear, lastYear = 1901, 2155
+
 func castToYear(ctx *sql.Context, e sql.Expression, _ Target) (Binding, error) {
-	const first, last = 1901, 2155
 	year := func(ctx *sql.Context, n int64) (any, error) {
-		if n != 0 && (n < first || n > last) {
+		if n != 0 && (n < firstYear || n > lastYear) {
 			ctx.Warn(1292, "Truncated incorrect YEAR value: '%d'", n)
 			return nil, nil
 		}
@@ -71,6 +73,19 @@ func castToYear(ctx *sql.Context, e sql.Expression, _ Target) (Binding, error) {
 	}
 	if IsTemporal(e.Type(ctx)) {
 		return timeBinding(types.Year, Apply(partialDates(ctx, e), func(ctx *sql.Context, v temporal.Value) (any, error) { return year(ctx, int64(v.Year)) }))
+	}
+	if types.IsText(hexAsNumber(e).Type(ctx)) {
+		return timeBinding(types.Year, Apply(Texts(ctx, e), func(ctx *sql.Context, text string) (any, error) {
+			if digits, _ := splitNumeral(text, false); digits == "" {
+				ctx.Warn(1525, "Incorrect YEAR value: '%.128s'", text)
+				return nil, nil
+			}
+			n := asInteger(ctx, text).Clamped()
+			if n >= 0 {
+				n = fullYear(n)
+			}
+			return year(ctx, n)
+		}))
 	}
 	return timeBinding(types.Year, Apply(Ints(ctx, e), func(ctx *sql.Context, n int64) (any, error) {
 		if n > 0 {
@@ -120,7 +135,7 @@ func durationOf(n int64, unit temporal.Duration) temporal.Duration {
 }
 
 func bindMakeTime(ctx *sql.Context, args []sql.Expression) (Binding, error) {
-	typ := temporalType(temporal.KindTime, secondDigitsOf(args[2].Type(ctx)))
+	typ := temporalType(temporal.KindTime, secondDigitsOf(hexAsNumber(args[2]).Type(ctx)))
 	return timeBinding(typ, Apply3(Ints(ctx, args[0]), Ints(ctx, args[1]), Decimals(ctx, args[2]),
 		func(ctx *sql.Context, hours, minutes int64, number *apd.Decimal) (any, error) {
 			seconds, fraction := splitSeconds(number)
@@ -133,7 +148,7 @@ func bindMakeTime(ctx *sql.Context, args []sql.Expression) (Binding, error) {
 }
 
 func bindSecToTime(ctx *sql.Context, args []sql.Expression) (Binding, error) {
-	typ := temporalType(temporal.KindTime, secondDigitsOf(args[0].Type(ctx)))
+	typ := temporalType(temporal.KindTime, secondDigitsOf(hexAsNumber(args[0]).Type(ctx)))
 	return timeBinding(typ, Apply(Decimals(ctx, args[0]), func(ctx *sql.Context, number *apd.Decimal) (any, error) {
 		seconds, fraction := splitSeconds(number)
 		return timeValue(nearestTime(ctx, durationOf(seconds, temporal.Second)+fraction)), nil

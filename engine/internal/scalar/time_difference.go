@@ -32,12 +32,12 @@ func bindDateDiff(ctx *sql.Context, args []sql.Expression) (Binding, error) {
 
 func bindTimeDiff(ctx *sql.Context, args []sql.Expression) (Binding, error) {
 	first, second := args[0].Type(ctx), args[1].Type(ctx)
-	read, kind := clocks, temporal.KindTime
+	read := clocks
 	// A string beside a date is read as one, but a TIME is never made into one.
-	if (types.IsTime(first) || types.IsTime(second)) && temporalKind(first) != kind && temporalKind(second) != kind {
-		read, kind = partialDates, temporal.KindDateTime
+	if (types.IsTime(first) || types.IsTime(second)) && classOf(first) != classDuration && classOf(second) != classDuration {
+		read = partialDates
 	}
-	typ := temporalType(temporal.KindTime, max(timeDigits(ctx, args[0], kind), timeDigits(ctx, args[1], kind)))
+	typ := temporalType(temporal.KindTime, max(timeDigits(ctx, args[0], temporal.KindTime), timeDigits(ctx, args[1], temporal.KindTime)))
 	return timeBinding(typ, Apply2(read(ctx, args[0]), read(ctx, args[1]), func(ctx *sql.Context, a, b temporal.Value) (any, error) {
 		if a.Kind != b.Kind {
 			return nil, nil

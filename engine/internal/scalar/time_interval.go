@@ -4,6 +4,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
 	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
 )
 
@@ -84,7 +85,7 @@ func intervals(ctx *sql.Context, count sql.Expression, unit temporal.Unit) (_ Re
 		return func(ctx *sql.Context, row sql.Row) (i temporal.Interval, ok bool, err error) {
 			number, ok, err := read(ctx, row)
 			if ok {
-				whole, fraction := splitSeconds(number)
+				whole, fraction := splitSeconds(decimal.Round(number, temporal.MaxDigits, decimal.TowardZero))
 				i.Span = unit.Times(whole).Span + fraction
 			}
 			return i, ok, err
@@ -107,7 +108,8 @@ type moved struct {
 
 func movedBy(start sql.Type, unit temporal.Unit, digits int) moved {
 	kind := temporalKind(start)
-	if kind == temporal.KindDate && unit.HasClock() || kind == temporal.KindTime && unit.HasDate() {
+	// To MySQL, DAY_MICROSECOND alone among the units with days leaves a TIME one.
+	if kind == temporal.KindDate && unit.HasClock() || kind == temporal.KindTime && unit.HasDate() && !unit.HasMicroseconds() {
 		kind = temporal.KindDateTime
 	}
 	return moved{IsTemporal(start), kind, max(digits, FractionDigits(start))}

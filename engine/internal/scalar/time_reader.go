@@ -24,7 +24,7 @@ func timeReaderOf(from sql.Type, wanted temporal.Kind) timeReader {
 		parse, ofNumber = temporal.ParseTime, temporal.TimeOfNumber
 	}
 	var other timeReader
-	if classOf(from) == classExact || classOf(from) == classFloat {
+	if isNumeric(from) {
 		other = numberAsTime(from, ofNumber)
 	} else {
 		other = textAsTime(from, parse)
@@ -174,9 +174,9 @@ func completeDates(ctx *sql.Context, e sql.Expression) Reader[temporal.Value] {
 }
 
 // partialDates also reads those with a part that is 0. The session's mode may refuse a zero
-// date that is written out, but not one that is a date already.
+// date that is written out, but not one that is a date already, or a number.
 func partialDates(ctx *sql.Context, e sql.Expression) Reader[temporal.Value] {
-	if IsTemporal(e.Type(ctx)) {
+	if typ := e.Type(ctx); IsTemporal(typ) || isNumeric(typ) {
 		return readTimes(ctx, e, temporal.KindDateTime, nil)
 	}
 	return readTimes(ctx, e, temporal.KindDateTime, func(ctx *sql.Context, d temporal.Date) bool { return !refusesZero(ctx, d) })
@@ -201,7 +201,7 @@ func secondDigitsOf(typ sql.Type) int {
 // timeDigits returns how many digits of a second an argument has, where a kind is wanted. A
 // constant string has as many as it shows.
 func timeDigits(ctx *sql.Context, e sql.Expression, wanted temporal.Kind) int {
-	typ := e.Type(ctx)
+	typ := hexAsNumber(e).Type(ctx)
 	if types.IsText(typ) {
 		if v, _ := Constant(ctx, e); v != nil {
 			if r, err := timeReaderOf(typ, wanted)(ctx, v); err == nil && r.Flaw != temporal.Invalid {
@@ -210,4 +210,17 @@ func timeDigits(ctx *sql.Context, e sql.Expression, wanted temporal.Kind) int {
 		}
 	}
 	return secondDigitsOf(typ)
+}
+
+// DateTypeAmong returns the type in which a date is shown that has been chosen from some
+// operands. The dates among them decide whether it has a time, and all of them its digits.
+func DateTypeAmong(ctx *sql.Context, operands ...sql.Expression) sql.Type {
+	kind, digits := temporal.KindDate, 0
+	for _, e := range operands {
+		if typ := e.Type(ctx); types.IsTime(typ) {
+			kind = max(kind, temporalKind(typ))
+		}
+		digits = max(digits, timeDigits(ctx, e, temporal.KindDateTime))
+	}
+	return temporalType(kind, digits)
 }

@@ -139,7 +139,7 @@ func bindFromUnixTime(ctx *sql.Context, args []sql.Expression) (Binding, error) 
 		return wall.UTC(), err == nil, err // as in MySQL, a DATETIME forgets which pass it was in
 	}
 	if len(args) == 1 {
-		typ := temporalType(temporal.KindDateTime, secondDigitsOf(args[0].Type(ctx)))
+		typ := temporalType(temporal.KindDateTime, secondDigitsOf(hexAsNumber(args[0]).Type(ctx)))
 		return timeBinding(typ, Apply(walls, func(_ *sql.Context, wall time.Time) (any, error) { return wall, nil }))
 	}
 	return bindFormat(ctx, func(ctx *sql.Context, row sql.Row) (temporal.Value, bool, error) {

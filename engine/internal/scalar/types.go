@@ -1,6 +1,7 @@
 package scalar
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,12 +35,12 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 	}
 	var present classes
 	first, alike, shapes := TypeOf(ctx, list[0]), true, true
-	digits, width := 0, int64(0)
+	digits := 0
 	for _, e := range list {
 		typ := TypeOf(ctx, e)
 		present.add(classOf(typ))
 		alike, shapes = alike && typ.Equals(first) && types.IsBoolean(typ) == types.IsBoolean(first), shapes && types.IsGeometry(typ)
-		digits, width = max(digits, FractionDigits(typ)), max(width, TextWidth(ctx, e))
+		digits = max(digits, FractionDigits(typ))
 	}
 	_, isSetting := first.(sql.SystemVariableType)
 	switch {
@@ -54,10 +55,21 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 	case shapes:
 		return types.GeometryType{}
 	}
-	if collation := CollationOf(ctx, list...); collation != sql.Collation_Unspecified {
-		return TextType(collation, width)
+	return HoldingText(ctx, list...)
+}
+
+// HoldingText returns the type that holds the values of any of some expressions, as strings.
+func HoldingText(ctx *sql.Context, list ...sql.Expression) sql.Type {
+	collation := cmp.Or(CollationOf(ctx, list...), ctx.GetCollation())
+	var width int64
+	for _, e := range list {
+		size := TextWidth(ctx, e)
+		if claim := ClaimOf(ctx, e); collation == sql.Collation_binary && claim.Derivation != Numeric {
+			size *= claim.Collation.CharacterSet().MaxLength()
+		}
+		width = max(width, size)
 	}
-	return TextType(ctx.GetCollation(), width)
+	return TextType(collation, width)
 }
 
 func holdingNumbers(ctx *sql.Context, list []sql.Expression) sql.Type {
@@ -67,13 +79,15 @@ func holdingNumbers(ctx *sql.Context, list []sql.Expression) sql.Type {
 	for _, e := range list {
 		n, typ := NumberOf(ctx, e), e.Type(ctx).Type()
 		all.Kind, all.Whole, all.Scale = max(all.Kind, n.Kind), max(all.Whole, n.Whole), max(all.Scale, n.Scale)
-		const floatDigits = 7
-		single = single && (typ == sqltypes.Float32 || n.Kind == KindInteger && n.Whole <= floatDigits)
+		// As in MySQL, a FLOAT stays one beside a BIGINT that follows it, though not beside an INT.
+		const floatDigits, bigintDigits = 8, 19
+		whole := numberOf(e.Type(ctx)).Whole
+		single = single && (typ == sqltypes.Float32 || n.Kind == KindInteger && (whole <= floatDigits || whole >= bigintDigits && all.Kind == KindDouble && !types.IsBit(e.Type(ctx))))
 		switch rank := integerRank(typ); {
 		case rank >= 0:
 			least, most = max(least, integerTypes[rank].least), max(most, integerTypes[rank].most)
 		case typ == sqltypes.Year:
-			most = max(most, math.MaxInt16)
+			most = max(most, math.MaxInt16+1)
 		default:
 			most = math.MaxUint64
 		}
@@ -98,12 +112,17 @@ func Held(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
 	return Convert(ctx, e, in)
 }
 
-// TextCollation returns the collation of a string that is made of an expression's values.
-func TextCollation(ctx *sql.Context, e sql.Expression) sql.CollationID {
-	if o := OrderOf(ctx, e); o.class == classText {
-		return o.collation
+// HeldInSet is Held for an operand of UNION, INTERSECT or EXCEPT. Among strings, a BIT
+// is its digits there, and a FLOAT has those of a double.
+func HeldInSet(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
+	switch typ := e.Type(ctx); {
+	case !types.IsText(in) || types.IsTextBlob(in):
+	case types.IsBit(typ):
+		e = Convert(ctx, e, types.Uint64)
+	case typ.Type() == sqltypes.Float32:
+		e = Convert(ctx, e, types.Float64)
 	}
-	return ctx.GetCollation()
+	return Held(ctx, e, in)
 }
 
 // AsText returns e so that it gives text in place of a value that only its type can spell,

@@ -11,7 +11,6 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
-	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/internal/jsondoc"
@@ -80,9 +79,8 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 		if wire == sqltypes.Float32 && e.binary {
 			return le.AppendUint32(dst, math.Float32bits(v)), nil
 		} else if wire == sqltypes.Float32 {
-			// MySQL stops at six digits, and so a dump of it loses some.
-			shortest, err := strconv.ParseFloat(string(strconv.AppendFloat(room[:0], float64(v), 'e', -1, 32)), 64)
-			return appendCounted(dst, geoval.AppendDouble(room[:0], shortest)), err
+			text, _ := scalar.AppendNumber(room[:0], v)
+			return appendCounted(dst, text), nil
 		}
 	case *apd.Decimal:
 		if wire == sqltypes.Decimal && -v.Exponent == int32(e.fields[column].Decimals) {
@@ -90,6 +88,10 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 		}
 	case string:
 		if sqltypes.IsText(wire) && e.utf8 {
+			return appendCounted(dst, v), nil
+		}
+	case []byte:
+		if sqltypes.IsBinary(wire) {
 			return appendCounted(dst, v), nil
 		}
 	case types.JSONDocument:
@@ -105,7 +107,7 @@ func (e *encoder) appendValue(ctx *sql.Context, dst []byte, column int, v any) (
 	}
 	typ := e.schema[column].Type
 	if wire == sqltypes.Geometry {
-		if v, err = backend.DecodeString(v, typ); err != nil {
+		if v, err = scalar.Geometry(ctx, v); err != nil {
 			return nil, err
 		}
 	}

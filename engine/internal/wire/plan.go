@@ -1,8 +1,6 @@
 package wire
 
 import (
-	"slices"
-
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -105,10 +103,9 @@ func (s *Session) runPlan(ctx *sql.Context, stmt *Statement, planned *planner.Pl
 
 // retireWarnings drops the given number of warnings, which are those of earlier statements.
 func (s *Session) retireWarnings(earlier int) {
-	newestFirst := s.Warnings()
-	own := newestFirst[:max(len(newestFirst)-earlier, 0)]
+	all := s.Warnings()
 	s.ClearWarnings()
-	for _, w := range slices.Backward(own) {
+	for _, w := range all[min(earlier, len(all)):] {
 		s.Warn(w)
 	}
 }

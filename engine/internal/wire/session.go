@@ -87,9 +87,13 @@ func (s *Session) Close() {
 
 // Context returns go-mysql-server's context for one of the client's statements.
 func (s *Session) Context(ctx context.Context, query string) *sql.Context {
-	return sql.NewContext(ctx, sql.WithSession(s), sql.WithQuery(query),
+	statement := sql.NewContext(ctx, sql.WithSession(s), sql.WithQuery(query),
 		sql.WithMemoryManager(s.server.memory), sql.WithProcessList(visibleProcesses{&s.server.sessions, s}),
 		sql.WithServices(sql.Services{KillConnection: s.server.sessions.disconnect}))
+	if !s.settings.clock.IsZero() {
+		statement.SetQueryTime(s.settings.clock)
+	}
+	return statement
 }
 
 func (s *Session) setActivity(command sql.ProcessCommand, query string, since time.Time, cancel func(error)) {

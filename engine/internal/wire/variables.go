@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"math"
 	"strings"
 	"sync"
 	"time"
@@ -29,6 +30,7 @@ const (
 	varMaxExecution  = "max_execution_time"
 	varPlanCache     = "pkd_plan_cache"
 	varTimeZone      = "time_zone"
+	varTimestamp     = "timestamp"
 
 	repeatableRead = "REPEATABLE-READ"
 	serializable   = "SERIALIZABLE"
@@ -57,6 +59,10 @@ var prepareProcess = sync.OnceFunc(func() {
 		&sql.MysqlSystemVariable{
 			Name: varTimeZone, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Both), Dynamic: true, SetVarHintApplies: true,
 			Type: types.NewSystemStringType(varTimeZone), Default: systemZone, NotifyChanged: checkZone,
+		},
+		&sql.MysqlSystemVariable{
+			Name: varTimestamp, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Session), Dynamic: true,
+			Type: types.NewSystemDoubleType(varTimestamp, 0, math.MaxInt32), Default: float64(0),
 		},
 		isolationVariable(varIsolation),
 		isolationVariable(aliases[varIsolation]),
@@ -122,6 +128,16 @@ type settings struct {
 	rowWait, tableWait time.Duration
 	maxExecution       time.Duration
 	mode               *sql.SqlMode
+	// clock is what SET timestamp has stopped it at, or else zero.
+	clock time.Time
+}
+
+// GetSessionVariable implements sql.Session.
+func (s *Session) GetSessionVariable(ctx *sql.Context, name string) (any, error) {
+	if strings.EqualFold(name, varTimestamp) {
+		return float64(ctx.QueryTime().UnixMicro()) / 1e6, nil
+	}
+	return s.Session.GetSessionVariable(ctx, name)
 }
 
 // SetSessionVariable implements sql.Session.
@@ -161,5 +177,8 @@ func (s *Session) readSettings(ctx *sql.Context) {
 		tableWait:    time.Duration(number(varTableLockWait)) * time.Second,
 		maxExecution: time.Duration(min(number(varMaxExecution), 1<<32)) * time.Millisecond,
 		mode:         sql.LoadSqlMode(ctx),
+	}
+	if seconds, _ := s.Session.GetSessionVariable(ctx, varTimestamp); seconds != float64(0) {
+		s.settings.clock = time.UnixMicro(int64(math.Round(seconds.(float64) * 1e6)))
 	}
 }

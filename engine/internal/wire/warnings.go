@@ -21,12 +21,8 @@ func (w *warnings) Warn(warning *sql.Warning) {
 	w.count = uint16(min(len(w.list), math.MaxUint16))
 }
 
-// Warnings returns the newest first.
-func (w *warnings) Warnings() []*sql.Warning {
-	list := slices.Clone(w.list)
-	slices.Reverse(list)
-	return list
-}
+// Warnings returns the oldest first, as SHOW WARNINGS must, and not as go-mysql-server's would.
+func (w *warnings) Warnings() []*sql.Warning { return slices.Clone(w.list) }
 
 func (w *warnings) ClearWarnings() {
 	if !w.locked {

@@ -120,7 +120,7 @@ func (in *insertion) all(ctx *sql.Context) error {
 	if in.Input == nil {
 		return nil
 	}
-	return exec.Each(ctx, in.Input, nil, func(row sql.Row) error { return in.one(nil, row) })
+	return in.each(ctx, in.Input, func(row sql.Row) error { return in.one(nil, row) })
 }
 
 // compose makes a row from a list of expressions, or from one of Input.

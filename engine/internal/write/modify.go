@@ -81,7 +81,7 @@ func (p *Part) identify(row sql.Row) (identity, bool) {
 	if row[primary.Columns[0]] == nil {
 		return identity{}, false
 	}
-	return identity{part: p, key: def.Key(primary, row)}, true
+	return identity{part: p, key: def.Identity(row)}, true
 }
 
 // Open implements exec.Node.
@@ -93,7 +93,7 @@ func (n *Modify) Open(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
 	var work []found
 	seen := map[identity]bool{}
 	o := n.start()
-	err := exec.Each(ctx, n.Input, nil, func(joined sql.Row) error {
+	err := n.Parts[0].each(ctx, n.Input, func(joined sql.Row) error {
 		for _, p := range n.Parts {
 			who, exists := identity{part: p}, true
 			if n.Joins || n.Rereads {

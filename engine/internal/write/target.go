@@ -94,13 +94,11 @@ type change struct {
 
 // assign evaluates each value in source, and stores it in row, which may be part of source.
 func (c change) assign(list []Assignment, row, source sql.Row) error {
-	session := c.ctx.Session.(Warnings)
 	for _, a := range list {
-		value := scalar.Storing(a.Value, c.columns()[a.Column].Type)
-		before := len(session.Warned())
+		value, watch := scalar.Storing(c.ctx, a.Value, c.columns()[a.Column].Type), c.watch(c.ctx)
 		v, err := value.Eval(c.ctx, source)
-		if warned := session.Warned(); err == nil && !c.Lenient && len(warned) > before {
-			err = escalate(c.ctx, warned[before:])
+		if err == nil {
+			err = watch.objection()
 		}
 		if err == nil {
 			row[a.Column], err = c.fit(a.Column, v, value.Type(c.ctx))

@@ -65,6 +65,14 @@ func Decode(set sql.CharacterSetID, raw string) (_ string, ok bool) {
 		return raw, true
 	case sql.CharacterSet_utf8mb4, sql.CharacterSet_utf8mb3:
 		return raw, utf8.ValidString(raw) && Narrow(set, raw) == raw
+	case sql.CharacterSet_ascii:
+		ascii := []byte(raw)
+		for i, b := range ascii {
+			if b >= utf8.RuneSelf {
+				ascii[i] = '?'
+			}
+		}
+		return string(ascii), true
 	case sql.CharacterSet_utf16:
 		unit = 2
 	case sql.CharacterSet_utf32:

@@ -58,11 +58,16 @@ func searchedCase(ctx *sql.Context, args []sql.Expression) (scalar.Binding, erro
 	})
 }
 
-func simpleCase(ctx *sql.Context, args []sql.Expression) (_ scalar.Binding, err error) {
+func simpleCase(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	whens, results := branches(args[1:])
 	comparisons := make([]scalar.Comparison, len(whens))
-	for i, when := range whens {
-		if comparisons[i], err = scalar.Common(ctx, "case", args[0], when); err != nil {
+	pairs, err := scalar.Listed(ctx, "case", slices.Concat(args[:1], whens)...)
+	if err != nil {
+		return scalar.Binding{}, err
+	}
+	for i, pair := range pairs {
+		whens[i] = pair[1]
+		if comparisons[i], err = scalar.Common(ctx, "case", args[0], whens[i]); err != nil {
 			return scalar.Binding{}, err
 		}
 	}

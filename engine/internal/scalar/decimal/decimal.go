@@ -97,6 +97,9 @@ func Mul(x, y *apd.Decimal) *apd.Decimal {
 // Div returns x / y, cut off where MySQL stops: at the end of the word that has the digits
 // of both operands and some more. y must not be 0.
 func Div(x, y *apd.Decimal, more int) *apd.Decimal {
+	if x.IsZero() {
+		return new(apd.Decimal)
+	}
 	words := func(digits int) int { return (digits + wordDigits - 1) / wordDigits }
 	scale := wordDigits * max(words(Scale(x))+words(Scale(y)), words(Scale(x)+Scale(y)+more))
 	return Quo(x, y, min(scale, maxDigits))

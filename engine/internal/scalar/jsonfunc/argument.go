@@ -80,13 +80,11 @@ func (c call) document(i int) scalar.Reader[jsondoc.Value] {
 	case c.isText(i):
 		return parsed(scalar.Texts(c.ctx, c.args[i]), func(text string) (jsondoc.Value, error) { return scalar.ParseJSON(text, i+1, c.name) })
 	case c.isBinary(i):
-		return refused[jsondoc.Value](c, i, errBinary)
+		return refused[jsondoc.Value](c, i, scalar.ErrBinaryJSON)
 	}
 	return refused[jsondoc.Value](c, i, mysql.NewSQLError(3146, "22032",
 		"Invalid data type for JSON data in argument %d to function %s; a JSON string or JSON type is required.", i+1, c.name))
 }
-
-var errBinary = mysql.NewSQLError(3144, "22032", "Cannot create a JSON value from a string with CHARACTER SET 'binary'.")
 
 // value gives JSON's null for NULL, though not as ok.
 func (c call) value(i int) scalar.Reader[jsondoc.Value] {

@@ -31,7 +31,7 @@ func init() {
 func cast(ctx *sql.Context, e sql.Expression, _ scalar.Target) (scalar.Binding, error) {
 	c := call{ctx, "cast_as_json", []sql.Expression{e}}
 	read := c.value(0)
-	if c.isText(0) {
+	if types.IsTextOnly(c.typeOf(0)) { // an ENUM or a SET is a string
 		read = c.document(0)
 	}
 	return result(types.JSON, scalar.Apply(read, func(_ *sql.Context, v jsondoc.Value) (any, error) { return document(v) }))
@@ -60,7 +60,7 @@ func object(c call) (scalar.Binding, error) {
 func (c call) key(i int) scalar.Reader[string] {
 	read := scalar.Texts(c.ctx, c.args[i])
 	if c.isBinary(i) {
-		read = refused[string](c, i, errBinary)
+		read = refused[string](c, i, scalar.ErrBinaryJSON)
 	}
 	return func(ctx *sql.Context, row sql.Row) (string, bool, error) {
 		key, ok, err := read(ctx, row)

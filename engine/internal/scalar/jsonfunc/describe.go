@@ -89,7 +89,7 @@ func (c call) text() scalar.Reader[string] {
 	case c.isText(0):
 		return scalar.Texts(c.ctx, c.args[0])
 	case c.isBinary(0):
-		return refused[string](c, 0, errBinary)
+		return refused[string](c, 0, scalar.ErrBinaryJSON)
 	}
 	return refused[string](c, 0, mysql.NewSQLError(3064, "HY000", "Incorrect type for argument 1 in function %s.", c.name))
 }

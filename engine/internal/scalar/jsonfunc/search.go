@@ -1,6 +1,7 @@
 package jsonfunc
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -90,7 +91,16 @@ func scalarAt(c call) (scalar.Binding, error) {
 		}
 	}
 	convert := scalar.Converter(types.LongText, typ)
-	return result(typ, scalar.Apply2(c.document(0), c.path(1, anyPath), func(ctx *sql.Context, doc jsondoc.Value, p jsonpath.Path) (any, error) {
+	read := c.document(0)
+	documents := func(ctx *sql.Context, row sql.Row) (jsondoc.Value, bool, error) {
+		doc, ok, err := read(ctx, row)
+		if refusal, is := errors.AsType[*mysql.SQLError](err); is && refusal.Num == scalar.ErInvalidJSONArgument {
+			ctx.Warn(refusal.Num, "%s", refusal.Message)
+			return nil, false, nil
+		}
+		return doc, ok, err
+	}
+	return result(typ, scalar.Apply2(documents, c.path(1, anyPath), func(ctx *sql.Context, doc jsondoc.Value, p jsonpath.Path) (any, error) {
 		v, found := p.First(doc)
 		switch {
 		case !found || v == nil || p.MatchesMany() && len(p.All(doc)) > 1:
@@ -106,7 +116,13 @@ func scalarAt(c call) (scalar.Binding, error) {
 }
 
 func contains(c call) (scalar.Binding, error) {
-	return test(c.part(2), c.document(1), jsondoc.Contains)
+	return result(types.Boolean, scalar.Apply3(c.document(0), c.document(1), c.path(2, toOnePlace),
+		func(_ *sql.Context, doc, sought jsondoc.Value, p jsonpath.Path) (any, error) {
+			if part, found := p.First(doc); found {
+				return jsondoc.Contains(part, sought), nil
+			}
+			return nil, nil
+		}))
 }
 
 func containsPath(c call) (scalar.Binding, error) {

@@ -8,7 +8,6 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
-	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/engine/internal/scalar/jsonpath"
 	"github.com/pkdb/pkdb/internal/jsondoc"
 )
@@ -124,13 +123,10 @@ func (c *Column) fit(ctx *sql.Context, v jsondoc.Value) (any, error) {
 		return nil, nil
 	case kind == jsondoc.KindArray, kind == jsondoc.KindObject:
 		return nil, mysql.NewSQLError(3666, "2203F", "Can't store an array or an object in the scalar column '%s' of JSON_TABLE", c.Name)
-	case kind == jsondoc.KindBoolean && scalar.HoldsNumbers(c.Type):
-		return scalar.FitNumber(ctx, v, types.Boolean, c.Type, c.Name, 1, false)
-	case scalar.HoldsNumbers(c.Type):
-		return scalar.FitNumber(ctx, jsondoc.Unquoted(v), types.LongText, c.Type, c.Name, 1, false)
-	case scalar.IsTemporal(c.Type):
-		return scalar.FitTime(ctx, jsondoc.Unquoted(v), types.LongText, c.Type, c.Name, 1, false)
 	}
-	fitted, _, err := charset.Convert(ctx, c.Type, jsondoc.Unquoted(v))
-	return fitted, err
+	slot := scalar.Slot{Type: c.Type, Name: c.Name, Row: 1}
+	if truth, ok := v.(bool); ok && types.IsNumber(c.Type) {
+		return slot.Fit(ctx, truth, types.Boolean)
+	}
+	return slot.Fit(ctx, jsondoc.Unquoted(v), types.LongText)
 }

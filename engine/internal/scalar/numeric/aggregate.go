@@ -5,7 +5,6 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
@@ -24,10 +23,10 @@ type Aggregate struct {
 }
 
 // BindAggregate returns nil if name is not that of an aggregate of numbers.
-func BindAggregate(ctx *sql.Context, name string, arg sql.Expression) *Aggregate {
+func BindAggregate(ctx *sql.Context, name string, arg sql.Expression) (*Aggregate, error) {
 	switch name {
 	case "sum", "avg":
-		return bindSum(ctx, arg, name == "avg")
+		return bindSum(ctx, arg, name == "avg"), nil
 	case "bit_and":
 		return bindBits(ctx, arg, and, math.MaxUint64)
 	case "bit_or":
@@ -35,15 +34,15 @@ func BindAggregate(ctx *sql.Context, name string, arg sql.Expression) *Aggregate
 	case "bit_xor":
 		return bindBits(ctx, arg, xor, 0)
 	case "variance", "var_pop":
-		return bindSpread(ctx, arg, spread{})
+		return bindSpread(ctx, arg, spread{}), nil
 	case "var_samp":
-		return bindSpread(ctx, arg, spread{lost: 1})
+		return bindSpread(ctx, arg, spread{lost: 1}), nil
 	case "std", "stddev", "stddev_pop":
-		return bindSpread(ctx, arg, spread{root: true})
+		return bindSpread(ctx, arg, spread{root: true}), nil
 	case "stddev_samp":
-		return bindSpread(ctx, arg, spread{lost: 1, root: true})
+		return bindSpread(ctx, arg, spread{lost: 1, root: true}), nil
 	}
-	return nil
+	return nil, nil
 }
 
 func bindSum(ctx *sql.Context, arg sql.Expression, mean bool) *Aggregate {
@@ -144,27 +143,6 @@ func (s *exactSum) Result(*sql.Context) (any, error) {
 	}
 	return s.sum(), nil
 }
-
-func bindBits(ctx *sql.Context, arg sql.Expression, combine func(x, y uint64) uint64, start uint64) *Aggregate {
-	read := patterns(ctx, expression.NewGetField(0, arg.Type(ctx), "", true))
-	return &Aggregate{Arg: arg, Type: types.Uint64, New: func() scalar.Accumulator { return &bitFold{read, combine, start} }}
-}
-
-type bitFold struct {
-	read    scalar.Reader[uint64]
-	combine func(x, y uint64) uint64
-	bits    uint64
-}
-
-func (f *bitFold) Add(ctx *sql.Context, args sql.Row) error {
-	x, ok, err := f.read(ctx, args)
-	if ok {
-		f.bits = f.combine(f.bits, x)
-	}
-	return err
-}
-
-func (f *bitFold) Result(*sql.Context) (any, error) { return f.bits, nil }
 
 func bindSpread(ctx *sql.Context, arg sql.Expression, empty spread) *Aggregate {
 	return &Aggregate{

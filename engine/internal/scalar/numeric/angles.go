@@ -1,6 +1,10 @@
 package numeric
 
-import "math"
+import (
+	"math"
+	"math/big"
+	"sync"
+)
 
 // The law of cosines takes ACOS of a sum that is 1 at the centre, and one unit more makes
 // that NULL. So these round once, as the C library's almost always do.
@@ -41,13 +45,43 @@ type turn struct {
 	sin, drop wide
 }
 
-// largestTurn is the angle beyond which Go's functions are left to reduce it.
-const largestTurn = 1e12
+// largestTurn is the angle beyond which three doubles of π are too few.
+const largestTurn = 1e9
 
-func turnOf(x float64) turn {
-	k := math.Round(x * (halfTurn / math.Pi))
+// widePi has the bits to reduce the largest double.
+var widePi = sync.OnceValue(func() *big.Float {
+	const bits = 1024 + 256
+	number := func(x float64) *big.Float { return big.NewFloat(x).SetPrec(bits) }
+	// Gauss and Legendre's iteration doubles the digits that are right.
+	a, b, t := number(1), number(0).Sqrt(number(0.5)), number(0.25)
+	for weight := 1.0; weight < bits; weight *= 2 {
+		mean := number(0).Mul(number(0).Add(a, b), number(0.5))
+		step := number(0).Sub(a, mean)
+		t.Sub(t, step.Mul(step, step).Mul(step, number(weight)))
+		a, b = mean, b.Sqrt(b.Mul(a, b))
+	}
+	return a.Quo(a.Mul(a, a), t)
+})
+
+// withinTurn returns what is left of an angle by whole turns.
+func withinTurn(x float64) wide {
+	if math.Abs(x) < largestTurn {
+		return wide{hi: x}
+	}
+	full := new(big.Float).Add(widePi(), widePi())
+	rest := big.NewFloat(x).SetPrec(full.Prec())
+	turns, _ := new(big.Float).Quo(rest, full).Int(nil)
+	rest.Sub(rest, full.Mul(full, new(big.Float).SetInt(turns)))
+	hi, _ := rest.Float64()
+	lo, _ := rest.Sub(rest, big.NewFloat(hi)).Float64()
+	return wide{hi, lo}
+}
+
+func turnOf(angle float64) turn {
+	x := withinTurn(angle)
+	k := math.Round(x.hi * (halfTurn / math.Pi))
 	back := wide{hi: -k / halfTurn}
-	r := wide{hi: x}.plus(back.times(wide{hi: piHigh})).plus(back.times(wide{piMiddle, piLow}))
+	r := x.plus(back.times(wide{hi: piHigh})).plus(back.times(wide{piMiddle, piLow}))
 	square := r.times(r)
 	s := square.hi
 	return turn{
@@ -65,7 +99,7 @@ func (t turn) sine(quarters int) wide {
 
 // Sin returns the double nearest to the sine.
 func Sin(x float64) float64 {
-	if x == 0 || !(math.Abs(x) < largestTurn) {
+	if x == 0 || !(math.Abs(x) <= math.MaxFloat64) {
 		return math.Sin(x)
 	}
 	return turnOf(x).sine(0).hi
@@ -73,14 +107,14 @@ func Sin(x float64) float64 {
 
 // Cos returns the double nearest to the cosine.
 func Cos(x float64) float64 {
-	if !(math.Abs(x) < largestTurn) {
+	if !(math.Abs(x) <= math.MaxFloat64) {
 		return math.Cos(x)
 	}
 	return turnOf(x).sine(1).hi
 }
 
 func tan(x float64) float64 {
-	if x == 0 || !(math.Abs(x) < largestTurn) {
+	if x == 0 || !(math.Abs(x) <= math.MaxFloat64) {
 		return math.Tan(x)
 	}
 	t := turnOf(x)

@@ -21,14 +21,19 @@ func init() {
 // toSigned keeps the bits of an integer or of a string's digits, and brings any other number into range.
 func toSigned(ctx *sql.Context, e sql.Expression, _ scalar.Target) (scalar.Binding, error) {
 	read := scalar.Pure(patterns(ctx, e), func(x uint64) scalar.Integer { return scalar.Signed(int64(x)) })
-	if typ := e.Type(ctx); types.IsFloat(typ) || types.IsDecimal(typ) {
-		read = scalar.Pure(scalar.Ints(ctx, e), scalar.Signed)
-	}
 	return scalar.OfIntegers(scalar.Number{Whole: 19}, read), nil
 }
 
 func toUnsigned(ctx *sql.Context, e sql.Expression, _ scalar.Target) (scalar.Binding, error) {
-	return ofBits(unsigned, func(x uint64) uint64 { return x })(ctx, []sql.Expression{e})
+	if types.IsFloat(e.Type(ctx)) {
+		return ofPatterns(patterns(ctx, e)), nil
+	}
+	return ofPatterns(scalar.Pure(scalar.Integers(ctx, e), func(n scalar.Integer) uint64 {
+		if n.Negative {
+			return uint64(n.Clamped())
+		}
+		return n.Size
+	})), nil
 }
 
 func toDecimal(ctx *sql.Context, e sql.Expression, to scalar.Target) (b scalar.Binding, _ error) {

@@ -30,7 +30,7 @@ func digitsOf(ctx *sql.Context, width int64, eval scalar.Evaluator) (scalar.Bind
 
 func format(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	places := scalar.Pure(scalar.Ints(ctx, args[1]), func(n int64) int { return int(max(min(n, decimal.MaxScale), 0)) })
-	n := scalar.NumberOf(ctx, args[0])
+	n := soleNumber(ctx, args[0])
 	numerals := scalar.Map2(scalar.Decimals(ctx, args[0]), places, func(_ *sql.Context, x *apd.Decimal, places int) (string, bool, error) {
 		return decimal.Round(x, places, decimal.Nearest).Text('f'), true, nil
 	})

@@ -33,7 +33,7 @@ func (r rounding) overflow(n scalar.Number, args []sql.Expression) func() error 
 }
 
 func (r rounding) toWhole(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
-	n := scalar.NumberOf(ctx, args[0])
+	n := soleNumber(ctx, args[0])
 	switch n.Kind {
 	case scalar.KindInteger:
 		return scalar.OfIntegers(n, scalar.Integers(ctx, args[0])), nil
@@ -57,7 +57,7 @@ func (r rounding) toPlaces(ctx *sql.Context, args []sql.Expression) (scalar.Bind
 	if len(args) > 1 {
 		count = args[1]
 	}
-	n := scalar.NumberOf(ctx, args[0])
+	n := soleNumber(ctx, args[0])
 	places := scalar.Pure(scalar.Ints(ctx, count), func(n int64) int { return int(max(min(n, mostPlaces), -mostPlaces)) })
 	if n.Kind == scalar.KindDouble {
 		overflow := r.overflow(n, args)
@@ -70,7 +70,7 @@ func (r rounding) toPlaces(ctx *sql.Context, args []sql.Expression) (scalar.Bind
 	}
 	if _, constant := scalar.Constant(ctx, count); constant && n.Kind == scalar.KindDecimal {
 		given, _, _ := places(ctx, nil)
-		n.Scale = max(min(given, decimal.MaxScale), 0)
+		n.Scale = max(min(given, n.Scale), 0)
 	}
 	if r.exact == decimal.Nearest {
 		n.Whole++

@@ -41,8 +41,17 @@ func refuseShapes(ctx *sql.Context, name string, args []sql.Expression) error {
 	return nil
 }
 
+// soleNumber is the type of the one number that a function works on. Unlike an operand of + or
+// of SUM, a date or a time is a double there.
+func soleNumber(ctx *sql.Context, e sql.Expression) scalar.Number {
+	if scalar.IsTemporal(e.Type(ctx)) {
+		return scalar.Number{Kind: scalar.KindDouble}
+	}
+	return scalar.NumberOf(ctx, e)
+}
+
 func negate(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
-	n := scalar.NumberOf(ctx, args[0])
+	n := soleNumber(ctx, args[0])
 	if _, constant := scalar.Constant(ctx, args[0]); constant && n.Kind == scalar.KindInteger {
 		if x, _, _ := scalar.Integers(ctx, args[0])(ctx, nil); !scalar.Sized(x.Size, !x.Negative).Fits(false) {
 			n.Kind = scalar.KindDecimal
@@ -53,7 +62,7 @@ func negate(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 }
 
 func absolute(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
-	return withSign(ctx, args[0], scalar.NumberOf(ctx, args[0]), "abs", func(bool) bool { return false }), nil
+	return withSign(ctx, args[0], soleNumber(ctx, args[0]), "abs", func(bool) bool { return false }), nil
 }
 
 // withSign binds a function that changes only whether a number is negative.

@@ -140,10 +140,10 @@ func parseUUID(text string) string {
 // withUUID binds a function whose second argument asks for the time's high part to come
 // first, so that the bytes sort by time. NULL there does not.
 func withUUID(ctx *sql.Context, args []sql.Expression, function string, convert func(given string, swap bool) string) scalar.Evaluator {
-	flag := optional(ctx, args, 1, scalar.Ints, 0)
+	flag := optional(ctx, args, 1, scalar.Truths, false)
 	swaps := func(ctx *sql.Context, row sql.Row) (bool, bool, error) {
-		n, _, err := flag(ctx, row)
-		return n != 0, err == nil, err
+		swap, _, err := flag(ctx, row)
+		return swap, err == nil, err
 	}
 	return scalar.Apply2(scalar.Texts(ctx, args[0]), swaps, func(_ *sql.Context, given string, swap bool) (any, error) {
 		if converted := convert(given, swap); converted != "" {

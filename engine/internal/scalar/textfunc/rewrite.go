@@ -91,9 +91,6 @@ var literalEscapes = strings.NewReplacer(`\`, `\\`, `'`, `\'`, "\x00", `\0`, "\x
 
 func quote(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	a := ownAlphabet(ctx, args[0])
-	if a.Derivation == scalar.Ignorable {
-		a = connectionAlphabet(ctx)
-	}
 	read := a.read(ctx, args[0])
 	return a.result(max(2*a.width(ctx, args[0])+2, int64(len("NULL"))), func(ctx *sql.Context, row sql.Row) (any, error) {
 		text, ok, err := read(ctx, row)

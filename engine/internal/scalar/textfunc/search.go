@@ -1,6 +1,8 @@
 package textfunc
 
 import (
+	"github.com/pkdb/pkdb/internal/collation"
+
 	"bytes"
 	"cmp"
 	"encoding/binary"
@@ -65,7 +67,7 @@ func comparingAlphabet(ctx *sql.Context, function string, args ...sql.Expression
 // weightSize is the number of bytes that weights gives for a character that is no byte.
 const weightSize = 4
 
-// weights returns bytes that sort as a text does.
+// weights returns bytes that are alike where the characters of texts are.
 func (a alphabet) weights(text string) []byte {
 	if a.isBinary() {
 		return []byte(text)
@@ -77,7 +79,8 @@ func (a alphabet) weights(text string) []byte {
 	return weights
 }
 
-// index returns the number of characters before the first match, or -1.
+// index returns the number of characters before the first match, or -1. As in MySQL, a match
+// has as many bytes as the part, so that é is not found in e.
 func (a alphabet) index(text, part string) int64 {
 	if a.isBinary() {
 		return int64(strings.Index(text, part))
@@ -88,11 +91,14 @@ func (a alphabet) index(text, part string) int64 {
 		if found < 0 {
 			return -1
 		}
-		if at += found; at%weightSize == 0 {
-			return int64(at / weightSize)
+		at += found
+		if skipped := int64(at / weightSize); at%weightSize == 0 && a.size(a.left(a.after(text, skipped), a.count(part))) == a.size(part) {
+			return skipped
 		}
 	}
 }
+
+func (a alphabet) size(text string) int { return len(charset.Encode(a.set(), text)) }
 
 // locate is given the positions of its arguments.
 func locate(function string, sought, within int) binder {
@@ -113,7 +119,12 @@ func locate(function string, sought, within int) binder {
 	}
 }
 
-func (a alphabet) compare(x, y string) int { return bytes.Compare(a.weights(x), a.weights(y)) }
+func (a alphabet) compare(x, y string) int {
+	if a.isBinary() {
+		return strings.Compare(x, y)
+	}
+	return collation.Of(a.Collation).Compare(x, y)
+}
 
 func strcmp(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	a, err := comparingAlphabet(ctx, "strcmp", args...)
@@ -136,7 +147,7 @@ func findInSet(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) 
 		if list == "" {
 			return int64(0), nil
 		}
-		matches := func(member string) bool { return a.compare(member, sought) == 0 }
+		matches := func(member string) bool { return a.compare(member+",", sought+",") == 0 } // trailing spaces count
 		at := slices.IndexFunc(strings.Split(list, ","), matches)
 		if at >= 0 && ofSet {
 			at = slices.IndexFunc(set.Values(), matches)
