@@ -34,3 +34,9 @@ func TestFloatsWithAScaleAreWrittenWithItsDigits(t *testing.T) {
 		}
 	}
 }
+
+func TestColumnNamesAreUTF8(t *testing.T) {
+	if got := describeColumns(sql.NewEmptyContext(), sql.Schema{{Name: "HEX('\xde')", Type: types.Text}})[0].Name; got != "HEX('?')" {
+		t.Errorf("got %q", got)
+	}
+}

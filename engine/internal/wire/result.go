@@ -2,6 +2,7 @@ package wire
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -108,7 +109,8 @@ func describeColumns(ctx *sql.Context, schema sql.Schema) []*query.Field {
 	fields, backing := make([]*query.Field, len(schema)), make([]query.Field, len(schema))
 	for i, c := range schema {
 		f := &backing[i]
-		f.Name, f.OrgName, f.Table, f.OrgTable, f.Database = c.Name, c.Name, c.Source, c.Source, c.DatabaseSource
+		name := strings.ToValidUTF8(c.Name, "?") // an expression is its own name, binary literals and all
+		f.Name, f.OrgName, f.Table, f.OrgTable, f.Database = name, name, c.Source, c.Source, c.DatabaseSource
 		f.Type, f.ColumnLength, f.Flags = c.Type.Type(), c.Type.MaxTextResponseByteLength(ctx), columnFlags(c)
 		f.Charset = uint32(sql.Collation_binary)
 		if collated, ok := c.Type.(sql.TypeWithCollation); ok && collated.Collation() != sql.Collation_binary || f.Type == sqltypes.TypeJSON || sqltypes.IsText(f.Type) {
