@@ -20,3 +20,20 @@ func (o Overlay) Apply(a, b geom.Geometry) (geom.Geometry, error) {
 	}[o]
 	return guarded(func() (geom.Geometry, error) { return overlaid(operation, a, b) }, a, b)
 }
+
+// overlaid runs one of simplefeatures' overlays, and undoes what that does to the edges that nothing crosses.
+func overlaid(operation func(a, b geom.Geometry) (geom.Geometry, error), a, b geom.Geometry) (geom.Geometry, error) {
+	result, err := operation(a, b)
+	if err != nil {
+		return result, err
+	}
+	operands := geom.NewGeometryCollection([]geom.Geometry{a, b}).AsGeometry()
+	return withMergedVertices(withoutStrays(result, operands), operands), nil
+}
+
+// snapDistance bounds that within which simplefeatures puts a point on a line: 512 units in the
+// last place of the largest coordinate.
+func snapDistance(operands geom.Geometry) float64 {
+	lo, hi, _ := operands.Envelope().MinMaxXYs()
+	return Box{lo, hi}.magnitude() * 0x1p-43
+}
