@@ -22,7 +22,7 @@ import (
 const batchLength = 10
 
 var probeOutcomes = []answer.Outcome{
-	answer.Same, answer.BothRefuse, answer.AsOnePeer, answer.Unsure, answer.Accepted, answer.Refused,
+	answer.Same, answer.BothRefuse, answer.AsOnePeer, answer.Odd, answer.Unsure, answer.Accepted, answer.Refused,
 	answer.WrongError, answer.WrongType, answer.WrongValue, answer.Crashed,
 }
 

@@ -27,6 +27,7 @@ const (
 	BothRefuse
 	Respelled
 	AsOnePeer
+	Odd
 	Unsure
 	Accepted
 	Refused
@@ -41,7 +42,7 @@ const (
 )
 
 func (o Outcome) String() string {
-	return [Outcomes]string{"same", "both refuse", "respelled", "as one peer", "peer unsure", "pkdb accepts", "pkdb refuses",
+	return [Outcomes]string{"same", "both refuse", "respelled", "as one peer", "known oddity", "peer unsure", "pkdb accepts", "pkdb refuses",
 		"wrong error", "wrong type", "wrong value", "wrong count", "wrong rows", "wrong stored", "crashed"}[o]
 }
 

@@ -47,7 +47,8 @@ type operandType struct {
 const members = "('small','Large','10','2020-01-01')"
 
 // operandTypes also has the literals that no column is like.
-var operandTypes = append(slices.Clip(columnTypes), &operandType{"", "", ascii, verbatim, list("0x41 0x3132 x'' b'1' b'1000001'")})
+var operandTypes = append(slices.Clip(columnTypes), &operandType{"", "", ascii, verbatim, list("0x41 0x3132 b'1' b'1000001'")},
+	&operandType{"", "", float, verbatim, list("PI()")})
 
 var columnTypes = []*operandType{
 	{"tiny", "TINYINT", integer, whole, list("0 1 -1 2 3 7 127 -128")},
@@ -61,6 +62,8 @@ var columnTypes = []*operandType{
 	{"round", "DECIMAL(20,0)", decimal, nil, list("7 -12 99999999999999999999")},
 	{"flt", "FLOAT", float, nil, list("0.1e0 1.5e0 -3.25e0 16777216e0")},
 	{"dbl", "DOUBLE", float, approximate, list("0e0 1e0 0.1e0 0.5e0 2.5e0 -3.5e0 1234.5678e0 1e-7 1e15 1e20 -1.5e300")},
+	{"fflt", "FLOAT(10,6)", float, nil, list("0.1 2.5 -37.386339")},
+	{"fdbl", "DOUBLE(8,2)", float, nil, list("0.1 1 19.99")},
 	{"str", "VARCHAR(30)", prose, quoted, list(`'' 'a' 'A' 'abc' 'b' 'Hello, World' 'José' 'jose' 'Straße' 'strasse' 'abc ' '日本語' '😀x' '  padded  ' 'a,b,c' '2023-02-30' 'it''s 50%_'`)},
 	{"num", "VARCHAR(30)", numeral, quoted, list("'0' '1' '2' '10' '-3' '1.50' '2.5' ' 7' '1e2' '12abc' '007'")},
 	{"day", "VARCHAR(30)", dateText, quoted, list("'2024-02-29' '2024-1-5' '2023-12-31 23:59:59' '2024-01-31 10:30:00.250' '2024-01-31T10:30:00' '20240131'")},

@@ -39,8 +39,8 @@ func (r *Referee) weigh(ctx context.Context, probes []probe.Probe) ([]Verdict, e
 			}
 			if v.MariaDB = second[0]; answer.IsEithers(v.MySQL, v.MariaDB, v.Pkdb) {
 				v.Outcome = answer.AsOnePeer
-			} else if v.Outcome.Wrong() && isPeersFault(probes[i]) {
-				v.Outcome = answer.Unsure
+			} else if v.Outcome.Wrong() && oddities.MatchString(probes[i].String()) {
+				v.Outcome = answer.Odd
 			}
 		}
 		verdicts[i] = v

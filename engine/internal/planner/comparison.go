@@ -87,7 +87,7 @@ func (b *binder) compare(operator string, left, right sql.Expression) sql.Expres
 		return expression.NewNot(b.compare(sqlparser.EqualStr, left, right))
 	}
 	last := len(x) - 1
-	e := b.apply(&sqlparser.ComparisonExpr{Operator: operator, Left: Inject(x[last]), Right: Inject(y[last])})
+	e := b.relate(operator, x[last], y[last])
 	for i := last - 1; i >= 0; i-- {
 		if operator == sqlparser.EqualStr || operator == sqlparser.NullSafeEqualStr {
 			e = expression.NewAnd(b.compare(operator, x[i], y[i]), e)
@@ -96,6 +96,38 @@ func (b *binder) compare(operator string, left, right sql.Expression) sql.Expres
 		}
 	}
 	return e
+}
+
+// mirrored has the operator that means the same with its operands exchanged.
+var mirrored = map[string]string{"=": "=", "<=>": "<=>", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+// relate compares two values. One that is compared only by some digits is tested against the
+// margins of the other, so that an index or a tree can still serve.
+func (b *binder) relate(operator string, x, y sql.Expression) sql.Expression {
+	plainly := func(operator string, x, y sql.Expression) sql.Expression {
+		return b.apply(&sqlparser.ComparisonExpr{Operator: operator, Left: Inject(x), Right: Inject(y)})
+	}
+	below, above, ok := scalar.Margins(b.ctx, x, y)
+	if _, _, other := scalar.Margins(b.ctx, y, x); !ok && other && mirrored[operator] != "" {
+		return b.relate(mirrored[operator], y, x)
+	}
+	switch {
+	case !ok:
+	case operator == "<":
+		return plainly("<=", x, below)
+	case operator == "<=":
+		return plainly("<", x, above)
+	case operator == ">":
+		return plainly(">=", x, above)
+	case operator == ">=":
+		return plainly(">", x, below)
+	case scalar.Volatile(x) || scalar.Volatile(y): // which the rest would evaluate twice
+	case operator == "=":
+		return expression.NewAnd(plainly(">", x, below), plainly("<", x, above))
+	case operator == "<=>":
+		return expression.NewOr(plainly(operator, x, y), b.named("is true", Inject(b.relate("=", x, y))))
+	}
+	return plainly(operator, x, y)
 }
 
 func (b *binder) in(s *scope, left sql.Expression, right sqlparser.Expr) sql.Expression {

@@ -140,7 +140,7 @@ func asComparedText(e sql.Expression, from sql.Type, collation sql.CollationID) 
 	case source == target || source == sql.CharacterSet_binary || target == sql.CharacterSet_utf8mb4:
 	case target == sql.CharacterSet_binary && !charset.IsUTF8(source):
 		return Converter(from, types.LongBlob)
-	case IsFixed(e) && classOf(from) == classText && !charset.IsUnicode(target):
+	case IsFixed(e) && classOf(from) == classText:
 		return func(_ *sql.Context, v any) (any, error) {
 			if text, ok := v.(string); ok && charset.Narrow(target, text) != text {
 				return nil, lacksCharacter(text, target)
@@ -152,7 +152,7 @@ func asComparedText(e sql.Expression, from sql.Type, collation sql.CollationID) 
 }
 
 // asComparedDate takes a constant that is no date for the zero date, unless it refuses
-// that. In a column, such a string sorts first.
+// that. In a column, such a string is always taken so.
 func asComparedDate(e sql.Expression, from sql.Type, refuses bool) Conversion {
 	convert := Converter(from, types.DatetimeMaxPrecision)
 	switch class := classOf(from); {
@@ -222,7 +222,7 @@ func asComparedNumber(ctx *sql.Context, e sql.Expression, from sql.Type, to clas
 	case years && IsFixed(e) && !IsTemporal(from) && classOf(from) != classJSON:
 		return func(ctx *sql.Context, v any) (any, error) {
 			year, fault, err := Slot{Type: types.Year}.fitYear(ctx, v, from)
-			if fault != nil {
+			if fault != nil && fault != truncated {
 				return v, err
 			}
 			return year, err

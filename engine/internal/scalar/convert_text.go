@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"unicode/utf8"
 
+	"github.com/pkdb/pkdb/internal/floattype"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
@@ -71,7 +73,7 @@ func spelling(from sql.Type) Conversion {
 		}
 	case IsTemporal(from):
 		return timeAsText(from)
-	case isFixedFloat(from):
+	case floattype.Is(from):
 		return fixedFloatAsText(from)
 	case isNumeric(from):
 		return numberAsText(from)

@@ -74,7 +74,7 @@ func IsFixed(e sql.Expression) bool { return variation(e) <= ByStatement }
 // variation returns how often the value of e can change.
 func variation(e sql.Expression) Variation {
 	switch e := e.(type) {
-	case *expression.Literal, Word:
+	case *expression.Literal, *bitLiteral, Word:
 		return Never
 	case Parameter:
 		return ByStatement

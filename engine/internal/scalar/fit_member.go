@@ -17,7 +17,11 @@ func (s Slot) fitMember(ctx *sql.Context, v any, from sql.Type) (any, *misfit, e
 		if isEnum && (n.Negative || n.Size == 0) {
 			return uint16(0), truncated, nil
 		}
-		v, fault := s.numberedMember(n.Bits())
+		bits := n.Size
+		if n.Negative {
+			bits = uint64(n.Clamped())
+		}
+		v, fault := s.numberedMember(bits)
 		return v, fault, nil
 	}
 	text, err := textOf(ctx, v, from)

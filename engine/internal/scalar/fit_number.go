@@ -3,6 +3,8 @@ package scalar
 import (
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/pkdb/pkdb/internal/floattype"
+
 	"math"
 	"strconv"
 	"strings"
@@ -156,8 +158,8 @@ func truncatedInteger(ctx *sql.Context, v any) Integer {
 
 // clamp returns the value of a type that is nearest to a number, and whether that is in range.
 func clamp(ctx *sql.Context, v any, to sql.Type) (any, bool) {
-	if isFixedFloat(to) {
-		return clampFixedFloat(ctx, v, to)
+	if fixed, ok := to.(floattype.Fixed); ok {
+		return fixed.Nearest(asFloat(ctx, v))
 	}
 	switch to.Type() {
 	case sqltypes.Float64:

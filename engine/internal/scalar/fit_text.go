@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/pkdb/pkdb/internal/floattype"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
@@ -16,11 +18,14 @@ import (
 
 func (s Slot) fitText(ctx *sql.Context, v any, from sql.Type) (_ any, fault *misfit, err error) {
 	to := s.Type.(sql.StringType)
+	if fixed, ok := from.(floattype.Fixed); ok && isComputed(fixed) {
+		from = fixed.NumberType
+	}
 	text, err := textOf(ctx, v, from)
 	if err != nil {
 		return nil, nil, err
 	}
-	if types.IsFloat(from) && to.Type() != sqltypes.Text && to.Type() != sqltypes.Blob {
+	if types.IsFloat(from) && !floattype.Is(from) && to.Type() != sqltypes.Text && to.Type() != sqltypes.Blob {
 		text = doubleWithin(asFloat(ctx, v), int(to.MaxCharacterLength()))
 	}
 	if types.IsBinaryType(to) {

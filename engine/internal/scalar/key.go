@@ -138,7 +138,7 @@ func (o Order) Append(ctx *sql.Context, key []byte, v any) ([]byte, error) {
 		if t, ok := asTime(ctx, v); ok {
 			return appendInteger(key, t.UnixMicro()), nil
 		}
-		return appendInteger(key, math.MinInt64), nil // before all dates, and equal to none
+		return appendInteger(key, types.ZeroTime.UnixMicro()), nil
 	case classDuration:
 		if span, ok := asDuration(ctx, v); ok {
 			return appendInteger(key, int64(span)), nil

@@ -7,7 +7,7 @@ import (
 
 // Listed returns the operands of an IN or a CASE so that they can be compared in pairs, the first
 // with each of the others, as = would not: the strings all get one collation, a constant that is
-// no date is not refused, and a date is not taken for its year.
+// no date is not refused, a date is not taken for its year, and doubles have no Margins.
 func Listed(ctx *sql.Context, operation string, operands ...sql.Expression) (pairs [][2]sql.Expression, _ error) {
 	isString := func(e sql.Expression) bool {
 		_, collated := e.Type(ctx).(sql.TypeWithCollation)
@@ -25,6 +25,8 @@ func Listed(ctx *sql.Context, operation string, operands ...sql.Expression) (pai
 				pair[1] = collated(ctx, e, collation)
 			}
 		case err != nil:
+		case (NumberOf(ctx, first).Fixed || NumberOf(ctx, e).Fixed) && isNumeric(e.Type(ctx)):
+			pair[1] = Convert(ctx, e, types.Float64)
 		case c.Order.class == classTime:
 			for side, operand := range pair {
 				if isString(operand) && IsFixed(operand) {

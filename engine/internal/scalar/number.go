@@ -1,8 +1,11 @@
 package scalar
 
 import (
+	"math"
 	"strconv"
 	"strings"
+
+	"github.com/pkdb/pkdb/internal/floattype"
 
 	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
@@ -19,7 +22,9 @@ import (
 type Number struct {
 	Kind     Kind
 	Unsigned bool
-	// Whole and Scale are the most digits before and after the point, unless it is a double.
+	// Fixed says that a double has a Scale, as a DOUBLE(M,D) has.
+	Fixed bool
+	// Whole and Scale are the most digits before and after the point.
 	Whole, Scale int
 }
 
@@ -82,6 +87,9 @@ func numberOf(typ sql.Type) Number {
 	if rank := integerRank(typ.Type()); rank >= 0 {
 		return Number{Unsigned: integerTypes[rank].least == 0, Whole: integerTypes[rank].digits}
 	}
+	if fixed, ok := typ.(floattype.Fixed); ok {
+		return Number{Kind: KindDouble, Fixed: true, Scale: fixed.Scale}
+	}
 	digits := func(whole int) Number {
 		if scale := FractionDigits(typ); scale > 0 {
 			return Number{Kind: KindDecimal, Whole: whole, Scale: scale}
@@ -109,6 +117,8 @@ func numberOf(typ sql.Type) Number {
 // Type returns the widest integer type, or DOUBLE, or a DECIMAL with as many of the digits as fit.
 func (n Number) Type() sql.Type {
 	switch {
+	case n.Fixed:
+		return floattype.New(types.Float64, floattype.MaxPrecision, n.Scale)
 	case n.Kind == KindDouble:
 		return types.Float64
 	case n.Kind == KindDecimal:
@@ -123,13 +133,23 @@ func (n Number) Type() sql.Type {
 // hexAsNumber returns a hexadecimal or a bit literal as the integer that it spells, and anything
 // else as it is. Other binary strings are numerals.
 func hexAsNumber(e sql.Expression) sql.Expression {
-	if literal, ok := e.(*expression.Literal); ok && literal.Typ == types.LongBlob {
-		if raw, ok := literal.Val.([]byte); ok && len(raw) > 0 {
+	switch literal := e.(type) {
+	case *expression.Literal:
+		if raw, ok := literal.Val.([]byte); ok && literal.Typ == types.LongBlob {
 			return expression.NewLiteral(bigEndian(string(raw)), types.Uint64)
 		}
+	case *bitLiteral:
+		n := bigEndian(string(literal.Val.([]byte)))
+		if n > math.MaxInt64 {
+			return expression.NewLiteral(n, types.Uint64)
+		}
+		return expression.NewLiteral(int64(n), types.Int64)
 	}
 	return e
 }
+
+// A bitLiteral differs from a hexadecimal one in having a sign.
+type bitLiteral struct{ expression.Literal }
 
 // bigEndian returns the number that the last eight of some bytes spell.
 func bigEndian(raw string) (n uint64) {
@@ -145,7 +165,7 @@ func BitLiteral(digits string) sql.Expression {
 	for i := range len(digits) {
 		raw[len(raw)-1-i/8] |= (digits[len(digits)-1-i] - '0') << (i % 8)
 	}
-	return expression.NewLiteral(raw, types.LongBlob)
+	return &bitLiteral{*expression.NewLiteral(raw, types.LongBlob)}
 }
 
 // Numeral returns the literal that a well-formed one spells: a double if it has an exponent,
@@ -188,6 +208,13 @@ func OfIntegers(n Number, read Reader[Integer]) Binding {
 // OfFloats returns the binding of a function whose results are doubles.
 func OfFloats(read Reader[float64]) Binding {
 	return Binding{Type: types.Float64, floats: read, Eval: read.Evaluator()}
+}
+
+// OfDoubles is OfFloats for results that may have a number of digits.
+func OfDoubles(n Number, read Reader[float64]) Binding {
+	b := OfFloats(read)
+	b.Type = n.Type()
+	return b
 }
 
 // OfDecimals returns the binding of a function whose results are rounded to n's scale.

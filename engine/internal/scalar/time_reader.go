@@ -69,7 +69,9 @@ func textAsTime(from sql.Type, parse func(string) temporal.Reading) timeReader {
 	return func(ctx *sql.Context, v any) (temporal.Reading, error) {
 		spelled, err := spell(ctx, v)
 		text, _ := spelled.(string)
-		if quoted {
+		if quoted && !strings.HasPrefix(text, `"`) {
+			return temporal.Reading{Flaw: temporal.Invalid}, err
+		} else if quoted {
 			text = strings.Trim(text, `"`)
 		}
 		return parse(text), err
@@ -189,9 +191,9 @@ func clocks(ctx *sql.Context, e sql.Expression) Reader[temporal.Value] {
 
 // secondDigitsOf returns how many digits the values of a type can have, as seconds.
 func secondDigitsOf(typ sql.Type) int {
-	switch decimal, isDecimal := typ.(sql.DecimalType); {
-	case isDecimal:
-		return min(int(decimal.Scale()), temporal.MaxDigits)
+	switch n := numberOf(typ); {
+	case types.IsDecimal(typ), n.Fixed:
+		return min(n.Scale, temporal.MaxDigits)
 	case IsTemporal(typ), classOf(typ) == classExact, typ == types.Null:
 		return FractionDigits(typ)
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pkdb/pkdb/internal/floattype"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
@@ -39,14 +41,14 @@ func Holding(ctx *sql.Context, list ...sql.Expression) sql.Type {
 	for _, e := range list {
 		typ := TypeOf(ctx, e)
 		present.add(classOf(typ))
-		alike, shapes = alike && typ.Equals(first) && types.IsBoolean(typ) == types.IsBoolean(first), shapes && types.IsGeometry(typ)
+		alike, shapes = alike && typ.Equals(first) && types.IsBoolean(typ) == types.IsBoolean(first) && !floattype.Is(typ), shapes && types.IsGeometry(typ)
 		digits = max(digits, FractionDigits(typ))
 	}
 	_, isSetting := first.(sql.SystemVariableType)
 	switch {
 	case present.within(classDuration):
 		return temporalType(temporal.KindTime, digits)
-	case alike && !isSetting && !types.IsDecimal(first) && !isFixedFloat(first) && !types.IsText(first) && !present.has(classMember):
+	case alike && !isSetting && !types.IsDecimal(first) && !types.IsText(first) && !present.has(classMember):
 		return first
 	case present.within(classExact, classFloat):
 		return holdingNumbers(ctx, list)
@@ -75,10 +77,12 @@ func HoldingText(ctx *sql.Context, list ...sql.Expression) sql.Type {
 func holdingNumbers(ctx *sql.Context, list []sql.Expression) sql.Type {
 	var all Number
 	var least, most uint64
+	var each []Number
 	single := true
 	for _, e := range list {
 		n, typ := NumberOf(ctx, e), e.Type(ctx).Type()
 		all.Kind, all.Whole, all.Scale = max(all.Kind, n.Kind), max(all.Whole, n.Whole), max(all.Scale, n.Scale)
+		each = append(each, n)
 		// As in MySQL, a FLOAT stays one beside a BIGINT that follows it, though not beside an INT.
 		const floatDigits, bigintDigits = 8, 19
 		whole := numberOf(e.Type(ctx)).Whole
@@ -92,8 +96,14 @@ func holdingNumbers(ctx *sql.Context, list []sql.Expression) sql.Type {
 			most = math.MaxUint64
 		}
 	}
-	if all.Kind == KindDouble && single {
+	switch double := DoubleOf(0, each...); {
+	case all.Kind != KindDouble:
+	case single && double.Fixed:
+		return floattype.New(types.Float32, floattype.MaxPrecision, double.Scale)
+	case single:
 		return types.Float32
+	default:
+		return double.Type()
 	}
 	for _, candidate := range integerTypes {
 		if all.Kind == KindInteger && candidate.least >= least && candidate.most >= most {
@@ -113,13 +123,20 @@ func Held(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
 }
 
 // HeldInSet is Held for an operand of UNION, INTERSECT or EXCEPT. Among strings, a BIT
-// is its digits there, and a FLOAT has those of a double.
+// is its digits there, and a FLOAT has those of a double. A computed double keeps only the digits that it shows.
 func HeldInSet(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
-	switch typ := e.Type(ctx); {
+	typ := e.Type(ctx)
+	switch fixed, isFixed := typ.(floattype.Fixed); {
+	case isFixed && isComputed(fixed) && floattype.Is(in):
+		return implicit(func(_ *sql.Context, e sql.Expression) Binding {
+			return Binding{Type: in, Eval: converted(e, byType(in))}
+		})(ctx, e)
+	case isFixed && types.IsText(in):
+		e = Convert(ctx, e, fixed.NumberType)
 	case !types.IsText(in) || types.IsTextBlob(in):
 	case types.IsBit(typ):
 		e = Convert(ctx, e, types.Uint64)
-	case typ.Type() == sqltypes.Float32:
+	case typ == types.Float32:
 		e = Convert(ctx, e, types.Float64)
 	}
 	return Held(ctx, e, in)

@@ -114,7 +114,7 @@ func (c *Compiler) cast(t Term) *Expr {
 			return anything // what does not fit is brought into range
 		})
 	default:
-		if typ != types.Float64 || !isNumeric(t.child(0).Expr.Type(c.ctx)) {
+		if !types.Float64.Equals(typ) || !isNumeric(t.child(0).Expr.Type(c.ctx)) {
 			return nil
 		}
 		return transform(c.Number(t.child(0)), numbers)

@@ -146,8 +146,10 @@ func choose(ctx *sql.Context, operation string, results []sql.Expression, pick p
 	case isDecimal:
 		n := scalar.Number{Kind: scalar.KindDecimal, Whole: int(typ.Precision() - typ.Scale()), Scale: int(typ.Scale())}
 		b = scalar.OfDecimals(n, slices.ContainsFunc(results, scalar.HasMoreDigits), chosen(scalar.ReadEach(ctx, results, scalar.Decimals), pick))
-	case b.Type == types.Float64:
+	case types.Float64.Equals(b.Type):
+		shown := b.Type
 		b = scalar.OfFloats(chosen(scalar.ReadEach(ctx, results, scalar.Floats), pick))
+		b.Type = shown
 	default:
 		b.Eval = chosen(scalar.ReadEach(ctx, results, heldIn(b.Type)), pick).Evaluator()
 	}

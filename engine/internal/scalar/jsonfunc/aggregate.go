@@ -13,7 +13,7 @@ import (
 
 // Aggregate binds JSON_ARRAYAGG or JSON_OBJECTAGG, whose arguments have been counted.
 func Aggregate(ctx *sql.Context, name string, args []sql.Expression) func() scalar.Accumulator {
-	c := call{ctx, name, make([]sql.Expression, len(args))}
+	c := call{ctx: ctx, name: name, args: make([]sql.Expression, len(args))}
 	for i, arg := range args {
 		c.args[i] = expression.NewGetField(i, arg.Type(ctx), "", true)
 	}

@@ -23,11 +23,16 @@ type call struct {
 	ctx  *sql.Context
 	name string
 	args []sql.Expression
+	// mistyped, if set, gets the error of a first argument that can be no document, which is
+	// refused whatever its values are.
+	mistyped *error
 }
 
 func define(name string, least, most int, bind func(call) (scalar.Binding, error)) {
 	scalar.Define(scalar.Function{Name: name, Min: least, Max: most, Bind: func(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
-		return bind(call{ctx, name, args})
+		var mistyped error
+		b, err := bind(call{ctx, name, args, &mistyped})
+		return b, cmp.Or(err, mistyped)
 	}})
 }
 
@@ -82,8 +87,12 @@ func (c call) document(i int) scalar.Reader[jsondoc.Value] {
 	case c.isBinary(i):
 		return refused[jsondoc.Value](c, i, scalar.ErrBinaryJSON)
 	}
-	return refused[jsondoc.Value](c, i, mysql.NewSQLError(3146, "22032",
-		"Invalid data type for JSON data in argument %d to function %s; a JSON string or JSON type is required.", i+1, c.name))
+	err := mysql.NewSQLError(3146, "22032",
+		"Invalid data type for JSON data in argument %d to function %s; a JSON string or JSON type is required.", i+1, c.name)
+	if c.mistyped != nil && i == 0 && c.typeOf(i) != types.Null {
+		*c.mistyped = err
+	}
+	return refused[jsondoc.Value](c, i, err)
 }
 
 // value gives JSON's null for NULL, though not as ok.

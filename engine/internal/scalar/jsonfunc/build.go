@@ -29,7 +29,7 @@ func init() {
 }
 
 func cast(ctx *sql.Context, e sql.Expression, _ scalar.Target) (scalar.Binding, error) {
-	c := call{ctx, "cast_as_json", []sql.Expression{e}}
+	c := call{ctx: ctx, name: "cast_as_json", args: []sql.Expression{e}}
 	read := c.value(0)
 	if types.IsTextOnly(c.typeOf(0)) { // an ENUM or a SET is a string
 		read = c.document(0)

@@ -27,7 +27,7 @@ func init() {
 	scalar.Define(scalar.Function{
 		Name: "member of", Min: 2, Max: 2,
 		Bind: func(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
-			c := call{ctx, "member of", args}
+			c := call{ctx: ctx, name: "member of", args: args}
 			return test(c.value(0), c.document(1), jsondoc.IsMember)
 		},
 		Print: func(args []sql.Expression) string { return "(" + scalar.Join(args, " member of (") + "))" },

@@ -50,7 +50,7 @@ func DefaultOf(ctx *sql.Context, e sql.Expression) (jsondoc.Value, error) {
 
 // Table returns a function that gives the rows of JSON_TABLE.
 func Table(ctx *sql.Context, data sql.Expression, root Level, width int) func(*sql.Context, sql.Row) ([]sql.Row, error) {
-	documents := call{ctx, "json_table", []sql.Expression{data}}.document(0)
+	documents := call{ctx: ctx, name: "json_table", args: []sql.Expression{data}}.document(0)
 	return func(ctx *sql.Context, outer sql.Row) ([]sql.Row, error) {
 		doc, ok, err := documents(ctx, outer)
 		if !ok {
@@ -125,8 +125,8 @@ func (c *Column) fit(ctx *sql.Context, v jsondoc.Value) (any, error) {
 		return nil, mysql.NewSQLError(3666, "2203F", "Can't store an array or an object in the scalar column '%s' of JSON_TABLE", c.Name)
 	}
 	slot := scalar.Slot{Type: c.Type, Name: c.Name, Row: 1}
-	if truth, ok := v.(bool); ok && types.IsNumber(c.Type) {
-		return slot.Fit(ctx, truth, types.Boolean)
+	if kind := jsondoc.KindOf(v); types.IsNumber(c.Type) && (kind == jsondoc.KindBoolean || kind == jsondoc.KindNumber) {
+		return slot.Fit(ctx, types.JSONDocument{Val: v}, types.JSON)
 	}
 	return slot.Fit(ctx, jsondoc.Unquoted(v), types.LongText)
 }

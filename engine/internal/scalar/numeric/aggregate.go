@@ -47,8 +47,11 @@ func BindAggregate(ctx *sql.Context, name string, arg sql.Expression) (*Aggregat
 
 func bindSum(ctx *sql.Context, arg sql.Expression, mean bool) *Aggregate {
 	n := scalar.NumberOf(ctx, arg)
-	a := &Aggregate{Arg: scalar.AsNumber(ctx, arg, n.Kind), Type: types.Float64, Nullable: true}
+	a := &Aggregate{Arg: scalar.AsNumber(ctx, arg, n.Kind), Nullable: true}
 	if n.Kind == scalar.KindDouble {
+		if a.Type = n.Type(); mean {
+			a.Type = scalar.DoubleOf(quotientDigits(ctx), n).Type()
+		}
 		a.New = func() scalar.Accumulator { return &floatSum{mean: mean} }
 		return a
 	}

@@ -36,6 +36,8 @@ type operator struct {
 	floats   func(x, y float64) float64
 	// divides makes the result NULL where y is 0, and inexact says that it has more digits than it shows.
 	divides, inexact bool
+	// more is how many more digits a double has than its operands.
+	more int
 }
 
 var addition = operator{
@@ -96,7 +98,7 @@ var wholeDivision = operator{
 func divide(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	more := quotientDigits(ctx)
 	return operator{
-		symbol: "/", divides: true, inexact: true,
+		symbol: "/", divides: true, inexact: true, more: more,
 		result: func(_ *sql.Context, z *scalar.Number, x, y scalar.Number) {
 			z.Kind, z.Whole, z.Scale = max(z.Kind, scalar.KindDecimal), x.Whole+y.Scale, x.Scale+more
 		},
@@ -139,7 +141,7 @@ func (op operator) bind(ctx *sql.Context, args []sql.Expression) (b scalar.Bindi
 	overflow := func() error { return scalar.Overflow(typeName(z), scalar.Infix(op.symbol)(args)) }
 	switch {
 	case z.Kind == scalar.KindDouble:
-		b = scalar.OfFloats(op.onFloats(scalar.Floats(ctx, args[0]), scalar.Floats(ctx, args[1]), overflow))
+		b = scalar.OfDoubles(scalar.DoubleOf(op.more, x, y), op.onFloats(scalar.Floats(ctx, args[0]), scalar.Floats(ctx, args[1]), overflow))
 	case z.Kind == scalar.KindDecimal:
 		inexact := op.inexact || scalar.HasMoreDigits(args[0]) || scalar.HasMoreDigits(args[1])
 		b = scalar.OfDecimals(z, inexact, op.onDecimals(scalar.Decimals(ctx, args[0]), scalar.Decimals(ctx, args[1]), overflow))

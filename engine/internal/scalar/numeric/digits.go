@@ -98,7 +98,7 @@ func inBase(base int64) binder {
 // changeBase is CONV. A negative base stands for a signed number.
 func changeBase(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	numerals, isBits := scalar.Texts(ctx, args[0]), types.IsBit(args[0].Type(ctx))
-	if _, isLiteral := args[0].(*expression.Literal); isLiteral && types.IsText(args[0].Type(ctx)) {
+	if types.IsText(args[0].Type(ctx)) { // which it is as a number only if it is a literal such as 0xFF
 		isBits = scalar.NumberOf(ctx, args[0]).Kind == scalar.KindInteger
 	}
 	if isBits {

@@ -42,12 +42,13 @@ func refuseShapes(ctx *sql.Context, name string, args []sql.Expression) error {
 }
 
 // soleNumber is the type of the one number that a function works on. Unlike an operand of + or
-// of SUM, a date or a time is a double there.
+// of SUM, a date, a time or a literal such as b'1' is a double there.
 func soleNumber(ctx *sql.Context, e sql.Expression) scalar.Number {
-	if scalar.IsTemporal(e.Type(ctx)) {
+	n, typ := scalar.NumberOf(ctx, e), e.Type(ctx)
+	if scalar.IsTemporal(typ) || types.IsText(typ) && !n.Unsigned {
 		return scalar.Number{Kind: scalar.KindDouble}
 	}
-	return scalar.NumberOf(ctx, e)
+	return n
 }
 
 func negate(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
@@ -80,7 +81,7 @@ func withSign(ctx *sql.Context, e sql.Expression, n scalar.Number, name string, 
 			return decimal.WithSign(x, negative(x.Negative))
 		}))
 	}
-	return scalar.OfFloats(scalar.Pure(scalar.Floats(ctx, e), func(x float64) float64 {
+	return scalar.OfDoubles(n, scalar.Pure(scalar.Floats(ctx, e), func(x float64) float64 {
 		if negative(math.Signbit(x)) {
 			return -math.Abs(x)
 		}

@@ -12,8 +12,13 @@ func init() {
 	scalar.Define(
 		angular("sin", Sin), angular("cos", Cos), angular("tan", tan), angular("cot", func(x float64) float64 { return 1 / tan(x) }),
 		angular("asin", Asin), angular("acos", Acos), angular("radians", Radians), angular("degrees", Degrees),
-		function("atan", 1, 2, arcTangent), function("atan2", 1, 2, arcTangent),
+		function("pi", 0, 0, pi), function("atan", 1, 2, arcTangent), function("atan2", 1, 2, arcTangent),
 	)
+}
+
+func pi(*sql.Context, []sql.Expression) (scalar.Binding, error) {
+	shown := scalar.Number{Kind: scalar.KindDouble, Fixed: true, Scale: len("141593")}
+	return scalar.OfDoubles(shown, func(*sql.Context, sql.Row) (float64, bool, error) { return math.Pi, true, nil }), nil
 }
 
 // angular defines a function that is NULL where f has no value.

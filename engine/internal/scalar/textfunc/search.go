@@ -1,11 +1,11 @@
 package textfunc
 
 import (
+	"unicode/utf8"
+
 	"github.com/pkdb/pkdb/internal/collation"
 
-	"bytes"
 	"cmp"
-	"encoding/binary"
 	"slices"
 	"strings"
 
@@ -64,41 +64,29 @@ func comparingAlphabet(ctx *sql.Context, function string, args ...sql.Expression
 	return alphabet{Collation: collation}, err
 }
 
-// weightSize is the number of bytes that weights gives for a character that is no byte.
-const weightSize = 4
-
-// weights returns bytes that are alike where the characters of texts are.
-func (a alphabet) weights(text string) []byte {
-	if a.isBinary() {
-		return []byte(text)
-	}
-	weigh, weights := a.Collation.Sorter(), make([]byte, 0, weightSize*len(text))
-	for _, r := range text {
-		weights = binary.BigEndian.AppendUint32(weights, uint32(weigh(r)))
-	}
-	return weights
-}
-
 // index returns the number of characters before the first match, or -1. As in MySQL, a match
-// has as many bytes as the part, so that é is not found in e.
+// has as many bytes as the part, so that é is not found in e, though ß is in ss.
 func (a alphabet) index(text, part string) int64 {
 	if a.isBinary() {
 		return int64(strings.Index(text, part))
 	}
-	within, sought := a.weights(text), a.weights(part)
-	for at := 0; ; at++ {
-		found := bytes.Index(within[at:], sought)
-		if found < 0 {
+	rules, length := collation.Of(a.Collation), a.count(part)
+	for skipped := int64(0); ; skipped++ {
+		candidate := text[:min(len(part), len(text))]
+		if !charset.IsUTF8(a.set()) {
+			candidate = a.left(text, length)
+		} else if len(candidate) < len(part) {
 			return -1
 		}
-		at += found
-		if skipped := int64(at / weightSize); at%weightSize == 0 && a.size(a.left(a.after(text, skipped), a.count(part))) == a.size(part) {
+		if rules.Compare(candidate, part) == 0 && utf8.ValidString(candidate) && (charset.IsUTF8(a.set()) || a.count(candidate) == length) {
 			return skipped
 		}
+		if text == "" {
+			return -1
+		}
+		text = a.after(text, 1)
 	}
 }
-
-func (a alphabet) size(text string) int { return len(charset.Encode(a.set(), text)) }
 
 // locate is given the positions of its arguments.
 func locate(function string, sought, within int) binder {
