@@ -44,9 +44,11 @@ type Column struct {
 	Type          sql.Type `json:"-"`
 	Nullable      bool     `json:"nullable,omitempty"`
 	AutoIncrement bool     `json:"auto_increment,omitempty"`
-	Default       string   `json:"default,omitempty"`
-	OnUpdate      string   `json:"on_update,omitempty"`
-	Generated     string   `json:"generated,omitempty"`
+	// Unsigned is set on a DECIMAL or a float that takes no negative value. An integer's type says so.
+	Unsigned  bool   `json:"unsigned,omitempty"`
+	Default   string `json:"default,omitempty"`
+	OnUpdate  string `json:"on_update,omitempty"`
+	Generated string `json:"generated,omitempty"`
 	// Virtual columns are stored like any other, so that they can be indexed
 	// without evaluating SQL.
 	Virtual bool `json:"virtual,omitempty"`

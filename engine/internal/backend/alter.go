@@ -30,8 +30,8 @@ func (t *Table) alter(ctx *sql.Context, change func(*storage.Table) error) error
 }
 
 // ShouldRewriteTable implements sql.RewritableTable.
-func (*Table) ShouldRewriteTable(_ *sql.Context, before, after sql.PrimaryKeySchema, old, column *sql.Column) bool {
-	return old == nil || column == nil || !sameType(old.Type, column.Type) ||
+func (*Table) ShouldRewriteTable(ctx *sql.Context, before, after sql.PrimaryKeySchema, old, column *sql.Column) bool {
+	return old == nil || column == nil || !sameType(old.Type, column.Type) || isUnsigned(ctx, column.Name, column.Type, false) ||
 		old.Generated != nil || column.Generated != nil || column.AutoIncrement && !old.AutoIncrement ||
 		before.IndexOfColName(old.Name) != after.IndexOfColName(column.Name) ||
 		!slices.Equal(before.PkOrdinals, after.PkOrdinals)
@@ -65,6 +65,12 @@ func (t *Table) RewriteInserter(ctx *sql.Context, _, schema sql.PrimaryKeySchema
 	}
 	err := setSchema(ctx, def, schema, sql.IndexDef{Columns: keyColumns})
 	if err == nil {
+		for position, place := range places {
+			if place >= 0 {
+				c := &def.Columns[place]
+				c.Unsigned = isUnsigned(ctx, c.Name, c.Type, before.Columns[position].Unsigned)
+			}
+		}
 		err = t.rewrite(ctx, def, places)
 	}
 	t.rewritten = err == nil
@@ -108,7 +114,9 @@ func (t *Table) ModifyColumn(ctx *sql.Context, name string, column *sql.Column, 
 		if position < 0 {
 			return sql.ErrTableColumnNotFound.New(def.Name, name)
 		}
+		unsigned := isUnsigned(ctx, column.Name, column.Type, def.Columns[position].Unsigned)
 		def.Columns[position], err = storedColumn(ctx, column, collationNamed(def.Collation))
+		def.Columns[position].Unsigned = unsigned
 		if primary := def.PrimaryKey(); primary != nil && slices.Contains(primary.Columns, position) {
 			def.Columns[position].Nullable = false
 		}

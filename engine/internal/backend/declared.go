@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/storage"
 )
@@ -50,4 +51,15 @@ func directions(descending []bool) []bool {
 // Descends reports whether an index's column was declared DESC.
 func Descends(ix *storage.Index, column int) bool {
 	return ix.Descending != nil && ix.Descending[column]
+}
+
+// isUnsigned reports whether a DECIMAL or a float is so, which go-mysql-server forgets. Unless the
+// statement declares the column, it stays as it was.
+func isUnsigned(ctx *sql.Context, name string, typ sql.Type, was bool) bool {
+	if s := sessionOf(ctx); s != nil {
+		if unsigned, declared := s.Statement.Unsigned[strings.ToLower(name)]; declared {
+			was = unsigned
+		}
+	}
+	return was && (types.IsDecimal(typ) || types.IsFloat(typ))
 }

@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,9 +9,9 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
-	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -50,7 +51,7 @@ func (t *Table) NewIntake(ctx *sql.Context, names []string) (*Intake, error) {
 			return nil, sql.ErrTableColumnNotFound.New(t.def.Name, name)
 		}
 		c.Column = &t.def.Columns[c.position]
-		c.integers, c.doubles = c.Type.Equals(types.Int64), c.Type == types.Float64
+		c.integers, c.doubles = c.Type.Equals(types.Int64), c.Type == types.Float64 && !c.Unsigned
 		_, c.points = c.Type.(types.PointType)
 		if text, ok := c.Type.(sql.StringType); ok && text.CharacterSet() == sql.CharacterSet_utf8mb4 {
 			c.textBytes = text.MaxCharacterLength()
@@ -113,33 +114,31 @@ func (c *intakeColumn) takesAsItIs(v any) bool {
 	return v == nil
 }
 
-func (c *intakeColumn) convert(ctx *sql.Context, given any) (v any, err error) {
-	if NeedsDecoding(c.Type) {
-		if given, err = DecodeString(given, c.Type); err != nil {
-			return nil, err
-		}
+func (c *intakeColumn) convert(ctx *sql.Context, given any) (any, error) {
+	var from sql.Type
+	switch given.(type) {
+	case string:
+		from = types.CreateLongText(DefaultCollation)
+	case []byte:
+		from = types.LongBlob
+	default:
+		from = types.ApproximateTypeFromValue(given)
 	}
-	if scalar.IsTemporal(c.Type) {
-		if v, err = (scalar.Slot{Type: c.Type, Name: c.Name, Row: 1}).Fit(ctx, given, types.ApproximateTypeFromValue(given)); err != nil {
-			return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
-		}
-		return v, nil
+	if types.IsJSON(c.Type) && !types.IsText(from) { // a file's 12 is a document
+		return scalar.Converter(from, c.Type)(ctx, given)
 	}
-	var inRange sql.ConvertInRange
-	if rounding, ok := c.Type.(sql.RoundingNumberType); ok {
-		v, inRange, err = rounding.ConvertRound(ctx, given)
-	} else {
-		v, inRange, err = charset.Convert(ctx, c.Type, given)
-	}
+	v, err := scalar.Slot{Type: c.Type, Unsigned: c.Unsigned, Name: c.Name, Row: 1}.Fit(ctx, given, from)
+	// The row's number is not the file's, so the error is worded anew.
+	refusal, isMisfit := errors.AsType[*mysql.SQLError](err)
 	switch {
-	case types.ErrLengthBeyondLimit.Is(err):
-		return nil, fmt.Errorf("%.40q is too long for %s", given, c.Type)
-	case sql.ErrTruncatedIncorrect.Is(err), types.ErrConvertingToEnum.Is(err):
-		return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
-	case err == nil && inRange != sql.InRange:
+	case !isMisfit || types.IsGeometry(c.Type) || types.IsJSON(c.Type):
+		return v, err
+	case refusal.Num == mysql.ERDataTooLong:
+		return nil, fmt.Errorf("%.40q is too long for %s", fmt.Sprint(given), c.Type)
+	case refusal.Num == mysql.ERWarnDataOutOfRange:
 		return nil, sql.ErrValueOutOfRange.New(given, c.Type)
 	}
-	return v, err
+	return nil, fmt.Errorf("%.40q is not a value of %s", fmt.Sprint(given), c.Type)
 }
 
 // Plain reports whether, triggers aside, inserting a row evaluates no SQL. Insert

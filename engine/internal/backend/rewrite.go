@@ -123,7 +123,7 @@ func (t *Table) newCarrier(ctx *sql.Context, def *storage.Table, places []int) (
 	c.Next, c.Sources = t.inForm(def), make([]sql.Type, len(def.Columns))
 	for position, old := range t.def.Columns {
 		if place := places[position]; place >= 0 {
-			if c.Sources[place] = old.Type; !sameType(old.Type, def.Columns[place].Type) {
+			if c.Sources[place] = old.Type; !sameType(old.Type, def.Columns[place].Type) || old.Unsigned != def.Columns[place].Unsigned {
 				c.Retyped = append(c.Retyped, place)
 			}
 			if old.AutoIncrement && place == c.counter {

@@ -117,7 +117,7 @@ func WithBareNames(ctx *sql.Context, e sql.Expression) (sql.Expression, error) {
 func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationID) (storage.Column, error) {
 	out := storage.Column{
 		Name: c.Name, Type: c.Type, Nullable: c.Nullable && !c.PrimaryKey, AutoIncrement: c.AutoIncrement,
-		Virtual: IsVirtual(c), Hidden: c.HiddenSystem, Comment: c.Comment,
+		Virtual: IsVirtual(c), Hidden: c.HiddenSystem, Comment: c.Comment, Unsigned: isUnsigned(ctx, c.Name, c.Type, false),
 	}
 	if c.Extra != extraVirtual && c.Extra != extraStored {
 		out.Extra = c.Extra

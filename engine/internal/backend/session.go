@@ -42,6 +42,8 @@ type Statement struct {
 	Locks map[string]Locking
 	// Keys are those that it declares, and that have not been made yet.
 	Keys []DeclaredKey
+	// Unsigned says of each column that it declares, by lower-case name, whether that is UNSIGNED.
+	Unsigned map[string]bool
 	// unverified are the checks that the rows of its table have yet to pass.
 	unverified []storage.Check
 	// loading is set while an import fills a table in bulk.

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/internal/floattype"
 )
 
@@ -26,6 +27,9 @@ func resolveTypes(tree sqlparser.Statement) error {
 			break
 		}
 		for _, c := range tree.TableSpec.Columns {
+			if c.Type.Zerofill {
+				return backend.Unsupported("ZEROFILL; declare the column UNSIGNED, and show it with LPAD")
+			}
 			if err := cmp.Or(resolveTime(c.Name.String(), &c.Type), resolveFloat(c.Name.String(), &c.Type)); err != nil {
 				return err
 			}

@@ -67,11 +67,6 @@ func (n *Project) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 		if err == nil {
 			row, err = Evaluate(ctx, n.Columns, row)
 		}
-		for i, v := range row {
-			if x, ok := v.(float64); ok && x == 0 {
-				row[i] = 0.0 // and not -0
-			}
-		}
 		return row, err
 	}}, err
 }

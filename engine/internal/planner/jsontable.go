@@ -19,6 +19,13 @@ func (b *binder) jsonTable(s *scope, e *sqlparser.JSONTableExpr) *from {
 	data, name := b.value(s.in(false, false), e.Data), e.Alias.String()
 	// go-mysql-server reads the columns' types, in the order in which they are written.
 	schema := b.borrowTable(&sqlparser.JSONTableExpr{Data: Inject(data), Spec: e.Spec, Alias: e.Alias}).(*plan.Project).Child.Schema(b.ctx)
+	for _, c := range schema {
+		if text, ok := c.Type.(sql.TypeWithCollation); ok && text.Collation() == sql.Collation_Unspecified {
+			var err error
+			c.Type, err = text.WithNewCollation(b.ctx.GetCollation())
+			b.check(err)
+		}
+	}
 	place := 0
 	root := b.jsonLevel(s, e.Spec, schema, &place)
 	node := &exec.JSONTable{Name: name, Data: data, Rows: jsonfunc.Table(b.ctx, data, root, len(schema))}

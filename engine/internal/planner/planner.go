@@ -64,7 +64,7 @@ func (p *Planner) Query(ctx *sql.Context, stmt Statement) (plan *Plan, err error
 	b := p.newBinder(ctx, stmt)
 	q := b.query(&scope{sees: -1}, stmt.Tree.(sqlparser.SelectStatement))
 	plan = b.finish(func() exec.Node { return q.build(use{}) }, q.schema(ctx))
-	plan.inner = true
+	plan.inner, plan.Declared = true, declaredAs(ctx, q.columns)
 	return plan, nil
 }
 
@@ -93,7 +93,7 @@ func (p *Planner) View(ctx *sql.Context, database string, view *sqlparser.ViewSp
 	b, s := p.newBinder(ctx, Statement{}), &scope{block: &block{writes: true}, sees: -1}
 	defer b.enter(database)()
 	updatable = b.mergeable(s, &definition{tree: view.ViewExpr}, false) != nil
-	return schemaOf(ctx, b.rename(b.query(s, view.ViewExpr).columns, view.Columns)), updatable, nil
+	return declaredAs(ctx, b.rename(b.query(s, view.ViewExpr).columns, view.Columns)), updatable, nil
 }
 
 // Describe checks a statement, and returns the columns of its result. It reports false

@@ -46,6 +46,15 @@ func expressions(columns []*column) []sql.Expression {
 
 func (q *query) schema(ctx *sql.Context) sql.Schema { return schemaOf(ctx, q.columns) }
 
+// declaredAs returns results as the columns of a table or a view that is made of them.
+func declaredAs(ctx *sql.Context, results []*column) sql.Schema {
+	schema := schemaOf(ctx, results)
+	for i, c := range results {
+		schema[i].Type = scalar.ColumnTypeOf(ctx, c.expr)
+	}
+	return schema
+}
+
 func schemaOf(ctx *sql.Context, columns []*column) sql.Schema {
 	schema, backing := make(sql.Schema, len(columns)), make([]sql.Column, len(columns))
 	for i, c := range columns {

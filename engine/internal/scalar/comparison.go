@@ -92,7 +92,8 @@ func Common(ctx *sql.Context, operation string, operands ...sql.Expression) (Com
 		if c.Order.class = classExact; present.has(classFloat) {
 			c.Order.class = classFloat
 		}
-		years := slices.ContainsFunc(operands, func(e sql.Expression) bool { return types.IsYear(e.Type(ctx)) && !IsFixed(e) })
+		isYear := func(e sql.Expression) bool { return types.IsYear(e.Type(ctx)) && !IsFixed(e) }
+		years := isYear(operands[0]) || operation != "between" && slices.ContainsFunc(operands, isYear)
 		convert = func(e sql.Expression, from sql.Type) Conversion {
 			return asComparedNumber(ctx, e, from, c.Order.class, years)
 		}

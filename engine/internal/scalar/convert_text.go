@@ -183,7 +183,7 @@ func temporalWidth(typ sql.Type) int64 {
 // TextType returns the type of a computed string of some width.
 func TextType(collation sql.CollationID, width int64) sql.Type {
 	size := min(width, LongestText) * collation.CharacterSet().MaxLength()
-	if size <= types.TextBlobMax {
+	if size < types.TextBlobMax {
 		return types.MustCreateString(sqltypes.VarChar, width, collation)
 	}
 	return types.MustCreateString(sqltypes.Text, min(size, LongestText), collation)

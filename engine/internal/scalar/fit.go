@@ -12,6 +12,8 @@ import (
 // A Slot is what a value is stored in: a column of one row, or a variable of a routine.
 type Slot struct {
 	Type sql.Type
+	// Unsigned is for a DECIMAL or a float, whose type cannot say so.
+	Unsigned bool
 	// Name and Row are for messages.
 	Name string
 	Row  int

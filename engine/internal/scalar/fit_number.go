@@ -22,6 +22,9 @@ func (s Slot) fitNumber(ctx *sql.Context, v any, from sql.Type) (_ any, fault *m
 	if v, fault, err = s.quantity(ctx, v, from); err != nil {
 		return nil, nil, err
 	}
+	if s.Unsigned && asFloat(ctx, v) < 0 {
+		v, fault = int64(0), outOfRange
+	}
 	// Only an exact number is too small for an unsigned column before it is rounded.
 	d, isDecimal := v.(*apd.Decimal)
 	below := isDecimal && d.Negative && types.IsDecimal(from) && types.IsUnsigned(s.Type)
@@ -174,10 +177,11 @@ func clamp(ctx *sql.Context, v any, to sql.Type) (any, bool) {
 	}
 	n, fits := IntegerOf(v)
 	if !fits {
-		if x, isFloat := v.(float64); isFloat {
-			v = math.RoundToEven(x)
-			n, fits = asInteger(ctx, v), math.Abs(x) < 1<<64
-		} else {
+		switch v.(type) {
+		case float32, float64:
+			x := math.RoundToEven(asFloat(ctx, v))
+			n, fits = asInteger(ctx, x), math.Abs(x) < 1<<64
+		default:
 			n, fits = Rounded(asDecimal(ctx, v))
 		}
 	}

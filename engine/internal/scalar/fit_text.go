@@ -18,7 +18,7 @@ import (
 
 func (s Slot) fitText(ctx *sql.Context, v any, from sql.Type) (_ any, fault *misfit, err error) {
 	to := s.Type.(sql.StringType)
-	if fixed, ok := from.(floattype.Fixed); ok && isComputed(fixed) {
+	if fixed, ok := from.(floattype.Fixed); ok && (isComputed(fixed) || !types.IsTextBlob(to)) {
 		from = fixed.NumberType
 	}
 	text, err := textOf(ctx, v, from)

@@ -65,6 +65,26 @@ func Margins(ctx *sql.Context, x, other sql.Expression) (below, above sql.Expres
 	return margin(-1), margin(+1), true
 }
 
+// Near returns the test of whether one operand is within the Margins of the other, or nil if
+// neither has any. It evaluates them again.
+func Near(ctx *sql.Context, x, y sql.Expression) func(*sql.Context, sql.Row) (bool, error) {
+	below, above, ok := Margins(ctx, x, y)
+	if !ok {
+		below, above, ok = Margins(ctx, y, x)
+		x, y = y, x
+	}
+	if !ok || Volatile(x) || Volatile(y) {
+		return nil
+	}
+	within := Apply3(Floats(ctx, below), Floats(ctx, x), Floats(ctx, above), func(_ *sql.Context, low, x, high float64) (any, error) {
+		return low < x && x < high, nil
+	})
+	return func(ctx *sql.Context, row sql.Row) (bool, error) {
+		v, err := within(ctx, row)
+		return v == true, err
+	}
+}
+
 // isOnDigits reports whether e's values are the doubles that are nearest to their digits.
 func isOnDigits(ctx *sql.Context, e sql.Expression) bool {
 	fixed, ok := e.Type(ctx).(floattype.Fixed)

@@ -47,6 +47,9 @@ func comparing(name string, operands int, nulls Nulls, spell func([]sql.Expressi
 func Limits(ctx *sql.Context, between []sql.Expression) (limits [2]sql.Expression, ok bool) {
 	all, err := Common(ctx, "between", between...)
 	for i, operator := range [...]string{">=", "<="} {
+		if types.IsYear(between[1+i].Type(ctx)) && IsFixed(between[0]) {
+			return limits, false
+		}
 		pair, pairErr := Common(ctx, operator, between[0], between[1+i])
 		if err != nil || pairErr != nil || !pair.Order.Equal(all.Order) || pair.Converts(0) != all.Converts(0) || pair.Converts(1) != all.Converts(1+i) {
 			return limits, false

@@ -8,6 +8,7 @@ import (
 	"github.com/pkdb/pkdb/internal/floattype"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
@@ -123,7 +124,7 @@ func Held(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
 }
 
 // HeldInSet is Held for an operand of UNION, INTERSECT or EXCEPT. Among strings, a BIT
-// is its digits there, and a FLOAT has those of a double. A computed double keeps only the digits that it shows.
+// is its digits there, and a float has as many of a double's as fit. A computed double keeps only the digits that it shows.
 func HeldInSet(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
 	typ := e.Type(ctx)
 	switch fixed, isFixed := typ.(floattype.Fixed); {
@@ -131,13 +132,17 @@ func HeldInSet(ctx *sql.Context, e sql.Expression, in sql.Type) sql.Expression {
 		return implicit(func(_ *sql.Context, e sql.Expression) Binding {
 			return Binding{Type: in, Eval: converted(e, byType(in))}
 		})(ctx, e)
-	case isFixed && types.IsText(in):
+	case isFixed && isComputed(fixed) && types.IsTextBlob(in):
 		e = Convert(ctx, e, fixed.NumberType)
 	case !types.IsText(in) || types.IsTextBlob(in):
 	case types.IsBit(typ):
 		e = Convert(ctx, e, types.Uint64)
-	case typ == types.Float32:
-		e = Convert(ctx, e, types.Float64)
+	case types.IsFloat(typ):
+		return implicit(func(_ *sql.Context, e sql.Expression) Binding {
+			return Binding{Type: in, Eval: converted(e, func(ctx *sql.Context, v any) (any, error) {
+				return Converter(types.LongText, in)(ctx, doubleWithin(asFloat(ctx, v), int(in.(sql.StringType).MaxCharacterLength())))
+			})}
+		})(ctx, e)
 	}
 	return Held(ctx, e, in)
 }
@@ -150,4 +155,22 @@ func AsText(ctx *sql.Context, e sql.Expression) sql.Expression {
 		return e
 	}
 	return Convert(ctx, e, types.CreateLongText(ClaimOf(ctx, e).Collation))
+}
+
+// ColumnTypeOf returns the type of the column that CREATE TABLE ... SELECT, or a view, has for
+// an expression. A computed integer is an INT if its digits allow, and a literal is as long as it is.
+func ColumnTypeOf(ctx *sql.Context, e sql.Expression) sql.Type {
+	const intDigits = 8 // MySQL counts a sign, and gives ten characters a BIGINT
+	typ := TypeOf(ctx, e)
+	_, isLiteral := e.(*expression.Literal)
+	_, isCall := e.(*Call)
+	switch n := NumberOf(ctx, e); {
+	case typ == types.Null:
+		return types.MustCreateBinary(sqltypes.Binary, 0)
+	case isLiteral && types.IsText(typ):
+		return TextType(ClaimOf(ctx, e).Collation, TextWidth(ctx, e))
+	case types.IsBoolean(typ) && (isLiteral || len(e.Children()) > 0), (isLiteral || isCall) && typ == types.Int64 && n.Whole <= intDigits:
+		return types.Int32
+	}
+	return typ
 }

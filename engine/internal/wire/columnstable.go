@@ -25,7 +25,7 @@ func readColumns(ctx *sql.Context, catalog sql.Catalog) (sql.RowIter, error) {
 			if err != nil {
 				return false, err
 			}
-			described, err := describeColumnsIn(ctx, catalog, oneTable{db, table.Name()}, columns)
+			described, err := describeColumnsIn(ctx, catalog, oneTable{db, table.Name()}, table, columns)
 			rows = append(rows, described...)
 			return true, err
 		})
@@ -36,7 +36,7 @@ func readColumns(ctx *sql.Context, catalog sql.Catalog) (sql.RowIter, error) {
 			db = guarded.Unwrap()
 		}
 		if views, ok := db.(sql.ViewDatabase); ok {
-			described, err := describeColumnsIn(ctx, catalog, onlyViews{db, views}, nil)
+			described, err := describeColumnsIn(ctx, catalog, onlyViews{db, views}, nil, nil)
 			if err != nil {
 				return nil, err
 			}
@@ -66,13 +66,14 @@ func withBoundDefaults(ctx *sql.Context, catalog sql.Catalog, db sql.Database, t
 }
 
 // describeColumnsIn returns the rows for a part of a database. The columns are those of its table.
-func describeColumnsIn(ctx *sql.Context, catalog sql.Catalog, part sql.Database, columns sql.Schema) ([]sql.Row, error) {
+func describeColumnsIn(ctx *sql.Context, catalog sql.Catalog, part sql.Database, table sql.Table, columns sql.Schema) ([]sql.Row, error) {
 	described := information_schema.NewColumnsTable()
 	iter, err := described.RowIter(ctx, oneDatabase{catalog, part}, columns)
 	if err != nil {
 		return nil, err
 	}
 	rows, err := sql.RowIterToRows(ctx, iter)
+	stored, _ := table.(*backend.Table)
 	at := described.TableSchema.IndexOfColName
 	name, value := at("column_name"), at("column_default")
 	precision, scale, fraction := at("numeric_precision"), at("numeric_scale"), at("datetime_precision")
@@ -83,6 +84,9 @@ func describeColumnsIn(ctx *sql.Context, catalog sql.Catalog, part sql.Database,
 		}
 		if text, ok := backend.ShownDefault(ctx, columns[i]); ok {
 			row[value] = text
+		}
+		if sign := signOf(stored, columns[i].Name); sign != "" {
+			row[at("column_type")] = columns[i].Type.String() + sign
 		}
 		switch typ := columns[i].Type.(type) {
 		case types.TimeType:

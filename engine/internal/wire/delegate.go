@@ -113,7 +113,7 @@ func withOwnLike(ctx *sql.Context, n sql.Node) (sql.Node, transform.TreeIdentity
 }
 
 func (s *Session) runBound(ctx *sql.Context, stmt *Statement, bound sql.Node, flags *sql.QueryFlags, out Sink) error {
-	s.Statement.Keys = declaredKeys(stmt.ast)
+	s.Statement.Keys, s.Statement.Unsigned = declaredKeys(stmt.ast), declaredSigns(stmt.ast)
 	analyzed, _, err := backend.RevealConstraints(ctx, bound)
 	if err == nil {
 		analyzed, _, err = transform.Node(ctx, analyzed, withOwnLike)

@@ -4,6 +4,7 @@ package wire
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -17,6 +18,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
@@ -137,6 +139,10 @@ func (h *harness) QueryWithBindings(ctx *sql.Context, query string, _ sqlparser.
 	}
 	if err == nil {
 		err = s.Execute(ctx.Context, stmt, params, &result)
+	}
+	// For these, the suites expect MySQL's words with no number after them.
+	if coded, ok := errors.AsType[*mysql.SQLError](err); ok && (coded.Num == 1265 || coded.Num == mysql.ERTruncatedWrongValueForField) {
+		err = errors.New(coded.Message)
 	}
 	return result.Schema, sql.RowsToRowIter(result.Rows...), nil, err
 }

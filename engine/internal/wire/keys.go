@@ -37,6 +37,19 @@ func declaredKey(name sqlparser.ColIdent, primary, unique bool, fields []*sqlpar
 	return key
 }
 
+// declaredSigns says of each column that a statement declares whether it is UNSIGNED.
+func declaredSigns(ast sqlparser.Statement) map[string]bool {
+	unsigned := map[string]bool{}
+	for _, clause := range clausesOf(ast) {
+		if clause.TableSpec != nil {
+			for _, c := range clause.TableSpec.Columns {
+				unsigned[c.Name.Lowered()] = bool(c.Type.Unsigned)
+			}
+		}
+	}
+	return unsigned
+}
+
 // clausesOf returns the changes of definition that a statement has.
 func clausesOf(ast sqlparser.Statement) []*sqlparser.DDL {
 	switch ast := ast.(type) {

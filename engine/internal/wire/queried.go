@@ -134,7 +134,7 @@ func (s *Session) createFromQuery(ctx *sql.Context, stmt *Statement, ddl *sqlpar
 	}
 	create, flags, err := s.bind(ctx, stmt, params)
 	if err == nil {
-		create, err = create.(*plan.CreateTable).WithChildren(ctx, &exec.Source{Node: new(exec.Values), Columns: carried(ctx, query.Columns)})
+		create, err = create.(*plan.CreateTable).WithChildren(ctx, &exec.Source{Node: new(exec.Values), Columns: carried(ctx, query.Declared)})
 	}
 	if err == nil {
 		err = s.runBound(ctx, stmt, create, flags, new(Buffer))

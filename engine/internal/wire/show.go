@@ -34,7 +34,9 @@ func (f *formatter) GenerateCreateTableColumnDefinition(c *sql.Column, defaultTe
 		defaultText = sqltext.QuoteString(text)
 	}
 	if !types.IsEnum(c.Type) && !types.IsSet(c.Type) {
-		return f.MySqlSchemaFormatter.GenerateCreateTableColumnDefinition(&column, defaultText, onUpdate, tableCollation)
+		clause := f.MySqlSchemaFormatter.GenerateCreateTableColumnDefinition(&column, defaultText, onUpdate, tableCollation)
+		start := "  " + sqltext.QuoteName(c.Name) + " " + c.Type.String()
+		return strings.Replace(clause, start, start+signOf(f.table, c.Name), 1)
 	}
 	if c.Default != nil && strings.HasPrefix(c.Default.String(), "'") {
 		defaultText = c.Default.String() // and not its ordinal, which may be another member's name
@@ -42,6 +44,16 @@ func (f *formatter) GenerateCreateTableColumnDefinition(c *sql.Column, defaultTe
 	members := c.Type.(sql.TypeWithCollation).StringWithTableCollation(tableCollation)
 	clause := f.MySqlSchemaFormatter.GenerateCreateTableColumnDefinition(&column, defaultText, onUpdate, tableCollation)
 	return strings.Replace(clause, " "+members, " "+strings.ReplaceAll(members, `\`, `\\`), 1)
+}
+
+// signOf returns what follows the name of a column's type, if the table is a stored one.
+func signOf(table *backend.Table, column string) string {
+	if table != nil {
+		if def := table.Definition(); def.Column(column) >= 0 && def.Columns[def.Column(column)].Unsigned {
+			return " unsigned"
+		}
+	}
+	return ""
 }
 
 func (f *formatter) GenerateCreateTableIndexDefinition(unique, spatial, fullText, vector bool, name string, columns []string, comment string) (string, bool) {
@@ -132,6 +144,9 @@ func showColumns(ctx *sql.Context, n *plan.ShowColumns) (sql.RowIter, error) {
 		if collated, ok := c.Type.(sql.TypeWithCollation); ok && !types.IsBinaryType(c.Type) {
 			set("Type", collated.StringWithTableCollation(collated.Collation()))
 			set("Collation", cmp.Or(collated.Collation(), backend.DefaultCollation).Name())
+		}
+		if sign := signOf(backend.TableUnder(n.Child), c.Name); sign != "" {
+			set("Type", c.Type.String()+sign)
 		}
 		if text, ok := backend.ShownDefault(ctx, c); ok {
 			set("Default", text)

@@ -11,7 +11,7 @@ import (
 // fit converts a value of the given type for a column.
 func (c change) fit(position int, v any, from sql.Type) (any, error) {
 	column := &c.columns()[position]
-	return scalar.Slot{Type: column.Type, Name: column.Name, Row: c.number, Lenient: c.Lenient}.Fit(c.ctx, v, from)
+	return scalar.Slot{Type: column.Type, Unsigned: column.Unsigned, Name: column.Name, Row: c.number, Lenient: c.Lenient}.Fit(c.ctx, v, from)
 }
 
 // fill deals with a NULL in a column that takes none.

@@ -106,12 +106,16 @@ func nullIf(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	b, err := resultOf(ctx, "nullif", args[:1])
 	convert := scalar.Converter(args[0].Type(ctx), b.Type)
 	b.Nulls = scalar.NullAtTimes
+	same := func(ctx *sql.Context, x any, row sql.Row) (bool, error) { return equals(ctx, c, x, args[1], row) }
+	if near := scalar.Near(ctx, args[0], args[1]); near != nil {
+		same = func(ctx *sql.Context, _ any, row sql.Row) (bool, error) { return near(ctx, row) }
+	}
 	b.Eval = func(ctx *sql.Context, row sql.Row) (any, error) {
 		x, err := args[0].Eval(ctx, row)
 		if x == nil || err != nil {
 			return nil, err
 		}
-		if equal, err := equals(ctx, c, x, args[1], row); equal || err != nil {
+		if equal, err := same(ctx, x, row); equal || err != nil {
 			return nil, err
 		}
 		return convert(ctx, x)

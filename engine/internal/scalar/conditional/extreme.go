@@ -22,6 +22,9 @@ func extreme(name string, sign int) scalar.Function {
 			compare := func(_ *sql.Context, x, y float64) (int, error) { return cmp.Compare(x, y), nil }
 			return scalar.OfFloats(best(scalar.ReadEach(ctx, args, scalar.Floats), compare, sign)), err
 		}
+		if types.IsJSON(b.Type) { // documents have an order, but MySQL goes by their text here
+			b.Type = types.CreateLongText(sql.Collation_utf8mb4_bin)
+		}
 		order := scalar.OrderOf(ctx, expression.NewGetField(0, b.Type, "", true))
 		b.Eval = best(scalar.ReadEach(ctx, args, heldIn(b.Type)), order.Compare, sign).Evaluator()
 		if types.IsText(b.Type) && slices.ContainsFunc(args, func(e sql.Expression) bool { return types.IsTime(e.Type(ctx)) }) {

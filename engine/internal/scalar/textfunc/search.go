@@ -78,7 +78,8 @@ func (a alphabet) index(text, part string) int64 {
 		} else if len(candidate) < len(part) {
 			return -1
 		}
-		if rules.Compare(candidate, part) == 0 && utf8.ValidString(candidate) && (charset.IsUTF8(a.set()) || a.count(candidate) == length) {
+		unpadded := strings.HasSuffix(candidate, " ") == strings.HasSuffix(part, " ")
+		if rules.Compare(candidate, part) == 0 && unpadded && utf8.ValidString(candidate) && (charset.IsUTF8(a.set()) || a.count(candidate) == length) {
 			return skipped
 		}
 		if text == "" {
