@@ -7,6 +7,10 @@ start_mariadb() {
 	mariadbd --no-defaults --datadir="$1/data" --user="$(id -un)" \
 		--socket="$1/socket" --skip-networking >"$1/log" 2>&1 &
 	mariadb_pid=$!
+	await_server "$1"
+}
+
+await_server() {
 	for _ in $(seq 600); do
 		mariadb-admin --no-defaults --socket="$1/socket" -uroot ping >/dev/null 2>&1 && return
 		sleep 0.1

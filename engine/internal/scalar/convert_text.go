@@ -138,6 +138,10 @@ func TextWidth(ctx *sql.Context, e sql.Expression) int64 {
 	switch typ := typ.(type) {
 	case types.BitType:
 		return int64(typ.NumberOfBits()+7) / 8
+	case floattype.Fixed:
+		if !isComputed(typ) {
+			return int64(typ.Precision)
+		}
 	case sql.StringType:
 		if typ.Type() != sqltypes.Text && typ.Type() != sqltypes.Blob {
 			return typ.MaxCharacterLength()
