@@ -4,6 +4,7 @@
 //
 //   - In the collations that follow the Unicode Collation Algorithm and heed neither case nor
 //     accents, a character may weigh as several others, as ß does as ss, or as none.
+//     In some languages, several letters weigh as one.
 //   - In a PAD SPACE collation, which is any but the 0900 ones, a text goes on with spaces for ever.
 //
 // Keys are stored in indexes, so a change in them is a change of the stored format.
@@ -51,6 +52,9 @@ func Of(id sql.CollationID) *Collation {
 // Pads reports whether trailing spaces count for nothing.
 func (c *Collation) Pads() bool { return c.pads }
 
+// Contracts reports whether some letters weigh as one, so that a text need not sort near its prefixes.
+func (c *Collation) Contracts() bool { return c.expansions.contractions != nil }
+
 // IsSimple reports whether a character has one weight, which is its own.
 func (c *Collation) IsSimple(r rune) bool {
 	_, expands := c.expansions.of(r)
@@ -69,6 +73,12 @@ func (c *cursor) next() (weight int32, ok bool) {
 		if c.text == "" {
 			return 0, false
 		}
+		if c.Contracts() {
+			if found := c.expansions.contracted(c.text); found.letters != "" {
+				c.pending, c.text = found.weighsAs, c.text[len(found.letters):]
+				break
+			}
+		}
 		if b := c.text[0]; b < utf8.RuneSelf {
 			if c.text = c.text[1:]; c.ascii[b] != weightless {
 				return c.ascii[b], true
@@ -83,7 +93,9 @@ func (c *cursor) next() (weight int32, ok bool) {
 		}
 	}
 	r, size := utf8.DecodeRuneInString(c.pending)
-	c.pending = c.pending[size:]
+	if c.pending = c.pending[size:]; r == utf8.MaxRune {
+		return math.MaxInt32, true
+	}
 	return c.weigh(r), true
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/cespare/xxhash/v2"
@@ -17,6 +18,7 @@ import (
 var tried = []gms.CollationID{
 	gms.Collation_utf8mb4_0900_ai_ci, gms.Collation_utf8mb4_0900_bin, gms.Collation_utf8mb4_bin,
 	gms.Collation_utf8mb4_general_ci, gms.Collation_utf8mb4_unicode_ci, gms.Collation_utf8mb4_unicode_520_ci,
+	gms.Collation_utf8mb4_danish_ci, gms.Collation_utf8mb4_de_pb_0900_ai_ci,
 }
 
 func TestTextsThatWeighTheSame(t *testing.T) {
@@ -32,6 +34,10 @@ func TestTextsThatWeighTheSame(t *testing.T) {
 		{gms.Collation_utf8mb4_0900_ai_ci, "a ", "a", 1},
 		{gms.Collation_utf8mb4_general_ci, "Straße", "Strase", 0},
 		{gms.Collation_utf8mb4_unicode_ci, "œuf  ", "OEUF", 0},
+		{gms.Collation_utf8mb4_german2_ci, "Müßig", "MUESSIG", 0},
+		{gms.Collation_utf8mb4_czech_ci, "chata", "hůl", 1},
+		{gms.Collation_utf8mb4_czech_ci, "Chata", "i", -1},
+		{gms.Collation_utf8mb4_da_0900_ai_ci, "Aalborg", "Ålborg", 0},
 		{gms.Collation_utf8mb4_bin, "a \t", "a", -1},
 		{gms.Collation_latin1_swedish_ci, "a ", "A", 0},
 	} {
@@ -71,11 +77,14 @@ func TestExpansionsAreThoseOfTheStoredFormat(t *testing.T) {
 	if got, want := fmt.Sprintf("%x", xxhash.Sum64String(expansionsFile)), "692ace45b34ee8d1"; got != want {
 		t.Errorf("the file hashes to %s, and format 2 was written with %s: indexes on strings need a migration", got, want)
 	}
+	if got, want := fmt.Sprintf("%x", xxhash.Sum64String(fmt.Sprint(tailorings))), "c24fc37bcdb23ce5"; got != want {
+		t.Errorf("the tailorings hash to %s, and format 2 was written with %s: indexes on strings need a migration", got, want)
+	}
 }
 
 var mySQL = flag.String("mysql", "", "the Unix `socket` of a scratch MySQL 8")
 
-func TestMySQLComparesAlike(t *testing.T) {
+func openMySQL(t *testing.T) *sql.DB {
 	if *mySQL == "" {
 		t.Skip("needs -mysql")
 	}
@@ -83,8 +92,12 @@ func TestMySQLComparesAlike(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer db.Close() //nolint:errcheck // nothing was written
-	r := rand.New(rand.NewPCG(2, 0))
+	t.Cleanup(func() { _ = db.Close() }) // nothing was written
+	return db
+}
+
+func TestMySQLComparesAlike(t *testing.T) {
+	db, r := openMySQL(t), rand.New(rand.NewPCG(2, 0))
 	for _, id := range tried {
 		var pairs [][2]string
 		for range 3000 {
@@ -94,13 +107,36 @@ func TestMySQLComparesAlike(t *testing.T) {
 			pairs = append(pairs, [2]string{string(character), text})
 		}
 		for _, pair := range pairs {
-			var want int
-			if err := db.QueryRow("SELECT STRCMP(?, ? COLLATE "+id.Name()+")", pair[0], pair[1]).Scan(&want); err != nil {
-				t.Fatal(err)
-			}
-			if got := Of(id).Compare(pair[0], pair[1]); got != want {
-				t.Fatalf("%s: %+q compare as %d, and in MySQL as %d", id, pair, got, want)
-			}
+			compareWithMySQL(t, db, id, pair[0], pair[1])
 		}
+	}
+}
+
+func TestMySQLOrdersEachLanguageAlike(t *testing.T) {
+	db, r := openMySQL(t), rand.New(rand.NewPCG(3, 0))
+	parts := strings.Fields("a aa A å ä æ ae c ch Ch CH cs d dz dž e h i j l ll lj n ñ o ö oe s ss ß sz t th þ u ü ue y z")
+	word := func() string { return parts[r.IntN(len(parts))] + parts[r.IntN(len(parts))] }
+	for ids := gms.NewCollationsIterator(); ; {
+		known, more := ids.Next()
+		if !more {
+			return
+		}
+		if known.CharacterSet != gms.CharacterSet_utf8mb4 || known.Sorter == nil || Of(known.ID).expansions.listed == nil {
+			continue
+		}
+		for range 400 {
+			compareWithMySQL(t, db, known.ID, word(), word())
+		}
+	}
+}
+
+func compareWithMySQL(t *testing.T, db *sql.DB, id gms.CollationID, a, b string) {
+	t.Helper()
+	var want int
+	if err := db.QueryRow("SELECT STRCMP(?, ? COLLATE "+id.Name()+")", a, b).Scan(&want); err != nil {
+		t.Fatal(err)
+	}
+	if got := Of(id).Compare(a, b); got != want {
+		t.Errorf("%s: %+q and %+q compare as %d, and in MySQL as %d", id, a, b, got, want)
 	}
 }

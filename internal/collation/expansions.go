@@ -17,18 +17,26 @@ var expansionsFile string
 type expansions struct {
 	listed map[rune]string
 	// syllables says that Korean ones weigh as their letters.
-	syllables bool
+	syllables    bool
+	contractions []contraction
 }
 
-// versions has the names that end those of the collations, and that the file knows them by.
-var versions = map[string]string{"unicode_ci": "400", "unicode_520_ci": "520", "0900_ai_ci": "900"}
-
 func expansionsOf(id sql.CollationID) expansions {
-	version := versions[strings.TrimPrefix(id.Name(), id.CharacterSet().Name()+"_")]
-	if version == "" {
+	version := "400"
+	name := strings.TrimPrefix(id.Name(), id.CharacterSet().Name()+"_")
+	switch {
+	case strings.HasSuffix(name, "0900_ai_ci"):
+		version = "900"
+	case name == "unicode_520_ci":
+		version = "520"
+	case id.CharacterSet().MaxLength() == 1, !strings.HasSuffix(name, "_ci"), strings.Contains(name, "0900"), strings.Contains(name, "general"), name == "tolower_ci":
 		return expansions{}
 	}
-	return expansions{listedExpansions()[version], version == "900"}
+	e := expansions{listed: listedExpansions()[version], syllables: version == "900"}
+	if changes := tailorings[name]; changes != "" {
+		return e.tailored(changes)
+	}
+	return e
 }
 
 var listedExpansions = sync.OnceValue(func() map[string]map[rune]string {

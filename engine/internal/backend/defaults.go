@@ -1,12 +1,15 @@
 package backend
 
 import (
+	"time"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scalar/zone"
 	"github.com/pkdb/pkdb/internal/floattype"
 )
 
@@ -44,4 +47,15 @@ func ShownDefault(ctx *sql.Context, c *sql.Column) (text string, ok bool) {
 	v, err = scalar.Converter(c.Type, types.LongText)(ctx, v)
 	text, ok = v.(string)
 	return text, ok && err == nil
+}
+
+// defaultInstant returns the constant default of a TIMESTAMP as a literal that means the same in every zone.
+func defaultInstant(ctx *sql.Context, c *sql.Column) (literal string, ok bool) {
+	v, _, _ := constantDefault(ctx, c) // checkDefault has passed it
+	wall, ok := v.(time.Time)
+	z, err := zone.Of(ctx)
+	if !ok || err != nil || !types.IsTimestampType(c.Type) || !c.Default.IsLiteral() || wall.Equal(types.ZeroTime) {
+		return "", false
+	}
+	return z.Nearest(wall).UTC().Format("'2006-01-02T15:04:05.999999") + "+00:00'", true
 }

@@ -137,6 +137,9 @@ func storedColumn(ctx *sql.Context, c *sql.Column, tableCollation sql.CollationI
 	if out.Default, err = expressionText(ctx, c.Default); err != nil {
 		return out, err
 	}
+	if instant, ok := defaultInstant(ctx, c); ok {
+		out.Default = instant
+	}
 	if out.OnUpdate, err = expressionText(ctx, c.OnUpdate); err != nil {
 		return out, err
 	}

@@ -112,7 +112,7 @@ func (l *Like) Span(ctx *sql.Context, row sql.Row) (least, beyond string) {
 	}
 	rules := collation.Of(l.Order.collation)
 	prefix := strings.TrimRightFunc(p.prefix, func(r rune) bool { return !rules.IsSimple(r) })
-	if prefix == "" {
+	if prefix == "" || rules.Contracts() {
 		return "", ""
 	}
 	last, size := utf8.DecodeLastRuneInString(prefix)
