@@ -129,7 +129,7 @@ func (a alphabet) searches(ctx *sql.Context, function string, args []sql.Express
 		}
 		text, position := given.first.second, given.second.first
 		if position < 1 || position > a.count(text)+1 {
-			return search{}, false, mysql.NewSQLError(3686, "HY000", "Index out of bounds in regular expression search.")
+			return search{}, false, errOutOfBounds
 		}
 		skipped, text := a.cut(text, position-1)
 		return search{given.first.first, skipped, text, given.second.second}, true, nil
@@ -210,9 +210,9 @@ func (s search) expand(ctx *sql.Context, dst []byte, with string, match []int) (
 		case "$":
 			var group int
 			if group, rest = s.group(rest); group < 0 {
-				return nil, mysql.NewSQLError(3887, "HY000", "A capture group has an invalid name.")
+				return nil, errGroupName
 			} else if group > s.NumSubexp() {
-				return nil, mysql.NewSQLError(3686, "HY000", "Index out of bounds in regular expression search.")
+				return nil, errOutOfBounds
 			}
 			part = s.text[max(match[2*group], 0):max(match[2*group+1], 0)]
 		}

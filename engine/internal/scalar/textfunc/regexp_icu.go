@@ -3,6 +3,7 @@
 package textfunc
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -50,6 +51,13 @@ func defineByICU(name string, least, most int, build func(*sql.Context, ...sql.E
 					return nil, err
 				}
 			}
+			if name == "regexp_replace" {
+				pattern, _ := given[1].(string)
+				with, _ := given[2].(string)
+				if err := checkGroups(pattern, with); err != nil {
+					return nil, err
+				}
+			}
 			// Once there are flags, it would no longer ask the collation about case.
 			if flags, ok := given[len(given)-1].(string); ok && len(given) == most && strings.HasSuffix(a.Collation.Name(), "_ci") {
 				given[most-1] = "i" + flags
@@ -63,4 +71,29 @@ func defineByICU(name string, least, most int, build func(*sql.Context, ...sql.E
 		}
 		return scalar.Binding{Type: model.Type(ctx), Eval: eval}, nil
 	}, name)
+}
+
+var (
+	groupOpening   = regexp.MustCompile(`(?s)\\.|\(\?<[A-Za-z]|\(\??`)
+	groupReference = regexp.MustCompile(`(?s)\\.|\$[0-9{]?`)
+)
+
+// checkGroups refuses a replacement that names a group which the pattern lacks. The library
+// would drop ICU's error, and give as much of the result as it had.
+func checkGroups(pattern, with string) error {
+	groups := 0
+	for _, token := range groupOpening.FindAllString(pattern, -1) {
+		if token[0] == '(' && token != "(?" {
+			groups++
+		}
+	}
+	for _, token := range groupReference.FindAllString(with, -1) {
+		switch {
+		case token == "$":
+			return errGroupName
+		case token[0] == '$' && token[1] != '{' && int(token[1]-'0') > groups:
+			return errOutOfBounds
+		}
+	}
+	return nil
 }
