@@ -18,15 +18,15 @@ import (
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/pkdb/pkdb/config"
-	"github.com/pkdb/pkdb/engine/internal/wire"
+	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/storage"
 )
 
 // An Engine is an open database. It is safe for concurrent use.
 type Engine struct {
 	store   *storage.Store
-	server  *wire.Server
-	pipe    *wire.Pipe
+	server  *session.Server
+	pipe    *session.Pipe
 	db      *sql.DB
 	metrics *metrics
 	close   func() error
@@ -54,7 +54,7 @@ func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	server, err := wire.NewServer(store, serverOptions)
+	server, err := session.NewServer(store, serverOptions)
 	if err != nil {
 		_ = store.Close()
 		return nil, err
@@ -65,7 +65,7 @@ func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 		_ = e.db.Close() // its connections have just been cut
 		return e.store.Close()
 	})
-	connector, err := e.Connector("/" + wire.DefaultDatabase + "?parseTime=true")
+	connector, err := e.Connector("/" + session.DefaultDatabase + "?parseTime=true")
 	if err != nil {
 		server.Close()
 		return nil, cmp.Or(err, store.Close())

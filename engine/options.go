@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/pkdb/pkdb/config"
-	"github.com/pkdb/pkdb/engine/internal/wire"
+	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/index"
 	"github.com/pkdb/pkdb/internal/realpath"
 	"github.com/pkdb/pkdb/storage"
@@ -69,12 +69,12 @@ func treeOptions(t config.Tree) []index.Option {
 }
 
 // serverOptions reads the files that the settings name.
-func (o options) serverOptions(dataDir string) (wire.Options, error) {
+func (o options) serverOptions(dataDir string) (session.Options, error) {
 	c := o.config
 	password, passwordErr := rootPassword(c)
 	fileDir, fileDirErr := resolveFileDir(c.FileDir, dataDir)
 	tlsConfig, tlsErr := loadTLS(c)
-	return wire.Options{
+	return session.Options{
 		Logger: o.logger, SlowQuery: c.SlowQuery, MaxPacketBytes: int64(c.MaxPacketSize),
 		MaxConnections: c.MaxConnections, MaxPreparedStatements: c.MaxPreparedStatements,
 		TLS: tlsConfig, RequireTLS: c.RequireTLS, RootPassword: password, FileDir: fileDir,
