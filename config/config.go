@@ -3,6 +3,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -36,6 +37,10 @@ type Config struct {
 	CacheSize Size
 	// MaxTransactionSize limits the memory that one transaction's changes take.
 	MaxTransactionSize Size
+	// MaxStatementMemory limits what one statement holds in sorts, groups, hash tables and long
+	// values, and MaxTotalStatementMemory what all do together. Zero takes a share of the
+	// memory that the process has.
+	MaxStatementMemory, MaxTotalStatementMemory Size
 	// MaxPacketSize limits one statement, with its parameters.
 	MaxPacketSize Size
 	// MaxConnections limits the clients from outside the process.
@@ -89,6 +94,8 @@ func (c Config) Validate() error {
 	return errors.Join(
 		within("cache-size", c.CacheSize, MiB, 1<<40),
 		within("max-transaction-size", c.MaxTransactionSize, KiB, 3*GiB),
+		within("max-statement-memory", cmp.Or(c.MaxStatementMemory, MiB), MiB, 1<<50),
+		within("max-total-statement-memory", cmp.Or(c.MaxTotalStatementMemory, MiB), MiB, 1<<50),
 		within("max-packet-size", c.MaxPacketSize, KiB, GiB),
 		within("max-connections", c.MaxConnections, 1, 100_000),
 		within("max-prepared-statements", c.MaxPreparedStatements, 1, 1<<20),

@@ -33,6 +33,8 @@ func (c *Config) define(flags *pflag.FlagSet) {
 	flags.StringVar(&c.FileDir, "file-dir", "", "the one `directory` whose files SQL may read and write")
 	flags.Var(&c.CacheSize, "cache-size", "memory for caching stored rows")
 	flags.Var(&c.MaxTransactionSize, "max-transaction-size", "memory for one transaction's changes")
+	flags.Var(&c.MaxStatementMemory, "max-statement-memory", "memory for one statement's sorts, groups and values; 0 for a share of the machine's")
+	flags.Var(&c.MaxTotalStatementMemory, "max-total-statement-memory", "the same for all statements together")
 	flags.Var(&c.MaxPacketSize, "max-packet-size", "the largest statement, with its parameters")
 	flags.IntVar(&c.MaxConnections, "max-connections", c.MaxConnections, "the most clients at once")
 	flags.IntVar(&c.MaxPreparedStatements, "max-prepared-statements", c.MaxPreparedStatements, "the most prepared statements on one connection")

@@ -30,15 +30,16 @@ func TestGrantsPersistAndAreEnforced(t *testing.T) {
 		"INSERT INTO places VALUES (1, 0, POINT(0, 0)); INSERT INTO secrets VALUES (1, 42, POINT(0, 0))",
 		"CREATE USER app IDENTIFIED BY 'pw'; CREATE USER app@'10.0.0.1'; CREATE ROLE reader; GRANT SELECT ON main.places TO reader; GRANT reader TO app",
 		"GRANT UPDATE ON main.places TO app",
-		"CREATE VIEW shown AS SELECT * FROM places; CREATE DATABASE own; CREATE VIEW own.v AS SELECT * FROM main.shown",
-		"GRANT SELECT ON main.shown TO app; GRANT ALL ON own.* TO app")
+		"CREATE SQL SECURITY INVOKER VIEW shown AS SELECT * FROM places; CREATE DATABASE own; CREATE SQL SECURITY INVOKER VIEW own.v AS SELECT * FROM main.shown",
+		"GRANT SELECT, UPDATE ON main.shown TO app; GRANT ALL ON own.* TO app")
 	expect(t, s.DB(), "error 1396", "CREATE USER half, app")
 	must(t, s.Close())
 
 	s = startIn(t, dir)
-	for _, account := range []string{"app", "app:wrong", "nobody:pw", "half", "reader", "root:guess"} {
+	for _, account := range []string{"app", "app:wrong", "nobody:pw", "half", "root:guess"} {
 		expect(t, s.pool(account, ""), "error 1045", "SELECT 1")
 	}
+	expect(t, s.pool("reader", ""), "error 3118", "SELECT 1")
 	app, other := s.conn("app:pw"), s.conn("root")
 	expect(t, app, "1\t1", "SELECT id, BOX_COUNT('places', 'p', 0, 0, 1, 1) FROM KNN('places', 'p', 1, POINT(0, 0))")
 	expect(t, app, "places", "SELECT table_name FROM PKD_INDEXES()")
@@ -55,11 +56,11 @@ func TestGrantsPersistAndAreEnforced(t *testing.T) {
 		"INSERT INTO own.v VALUES (2, 0, POINT(0, 0))":                       "error 1142",
 		"UPDATE own.v SET n = n":                                             "",
 		"DROP TABLE places":                                                  "error 1142",
-		"LOCK TABLES secrets WRITE":                                          "error 1142",
+		"LOCK TABLES secrets WRITE":                                          "error 1044",
 		"LOAD DATA LOCAL INFILE 'x' INTO TABLE places":                       "error 1142",
-		"SELECT * FROM mysql.user":                                           "error 1044",
+		"SELECT * FROM mysql.user":                                           "error 1142",
 		"GRANT ALL ON *.* TO app":                                            "error 1142",
-		"ALTER USER root@localhost IDENTIFIED BY 'mine'":                     "error 1142",
+		"ALTER USER root@localhost IDENTIFIED BY 'mine'":                     "error 1227",
 		"ALTER USER app@'10.0.0.1' IDENTIFIED BY 'mine'":                     "error 1227",
 		"SELECT * FROM PKD_BACKUP()":                                         "error 1227",
 		"SET GLOBAL max_connections = 1":                                     "error 1227",

@@ -13,23 +13,32 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"net"
+	"strings"
 	"sync"
 
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/pkdb/pkdb/config"
+	"github.com/pkdb/pkdb/engine/internal/access"
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/protocol"
 	"github.com/pkdb/pkdb/engine/internal/session"
+	"github.com/pkdb/pkdb/engine/internal/setting"
 	"github.com/pkdb/pkdb/storage"
 )
 
+// ServerVersion is what clients are told: the MySQL whose behaviour pkdb follows.
+const ServerVersion = setting.Version
+
 // An Engine is an open database. It is safe for concurrent use.
 type Engine struct {
-	store   *storage.Store
-	server  *session.Server
-	pipe    *session.Pipe
-	db      *sql.DB
-	metrics *metrics
-	close   func() error
+	store    *storage.Store
+	sessions *session.Server
+	server   *protocol.Server
+	pipe     *protocol.Pipe
+	db       *sql.DB
+	metrics  *metrics
+	close    func() error
 }
 
 // Open opens the database in dir, making it if dir is missing or empty. Only one
@@ -44,7 +53,7 @@ func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	serverOptions, err := o.serverOptions(dir)
+	serverOptions, protocolOptions, err := o.serverOptions(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -54,18 +63,19 @@ func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	server, err := session.NewServer(store, serverOptions)
+	sessions, err := session.NewServer(store, serverOptions)
 	if err != nil {
 		_ = store.Close()
 		return nil, err
 	}
-	e := &Engine{store: store, server: server, pipe: server.NewPipe(), metrics: metrics}
+	server := protocol.NewServer(sessions, protocolOptions)
+	e := &Engine{store: store, sessions: sessions, server: server, pipe: server.NewPipe(), metrics: metrics}
 	e.close = sync.OnceValue(func() error {
 		e.server.Close()
 		_ = e.db.Close() // its connections have just been cut
 		return e.store.Close()
 	})
-	connector, err := e.Connector("/" + session.DefaultDatabase + "?parseTime=true")
+	connector, err := e.Connector("/" + access.DefaultDatabase + "?parseTime=true")
 	if err != nil {
 		server.Close()
 		return nil, cmp.Or(err, store.Close())
@@ -90,6 +100,9 @@ func (e *Engine) Connector(dsn string) (driver.Connector, error) {
 	}
 	c.User, c.Passwd, c.TLS, c.TLSConfig = "root", "", nil, ""
 	c.DialFunc = func(context.Context, string, string) (net.Conn, error) { return e.pipe.Dial() }
+	if c.Collation == "" && !strings.Contains(dsn, "charset=") {
+		c.Collation = backend.DefaultCollation.Name() // and not the driver's
+	}
 	c.Logger = &mysql.NopLogger{}
 	c.MaxAllowedPacket = int(config.GiB) // leaves refusing to the engine, whose error says more
 	return mysql.NewConnector(c)
@@ -101,7 +114,7 @@ func (e *Engine) Connector(dsn string) (driver.Connector, error) {
 func (e *Engine) Serve(l net.Listener) error { return e.server.Serve(l) }
 
 // CheckAddress returns the error with which Serve would refuse a listener on addr.
-func (e *Engine) CheckAddress(addr net.Addr) error { return e.server.CheckAddress(addr) }
+func (e *Engine) CheckAddress(addr net.Addr) error { return e.sessions.Accounts().CheckAddress(addr) }
 
 // Close interrupts running statements, rolls back open transactions, and closes
 // the directory. Every commit that was acknowledged is kept.

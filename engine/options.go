@@ -10,8 +10,11 @@ import (
 	"strings"
 
 	"github.com/pkdb/pkdb/config"
+	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/engine/internal/protocol"
 	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/machine"
 	"github.com/pkdb/pkdb/internal/realpath"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -69,16 +72,26 @@ func treeOptions(t config.Tree) []index.Option {
 }
 
 // serverOptions reads the files that the settings name.
-func (o options) serverOptions(dataDir string) (session.Options, error) {
+func (o options) serverOptions(dataDir string) (session.Options, protocol.Options, error) {
 	c := o.config
 	password, passwordErr := rootPassword(c)
 	fileDir, fileDirErr := resolveFileDir(c.FileDir, dataDir)
 	tlsConfig, tlsErr := loadTLS(c)
-	return session.Options{
-		Logger: o.logger, SlowQuery: c.SlowQuery, MaxPacketBytes: int64(c.MaxPacketSize),
-		MaxConnections: c.MaxConnections, MaxPreparedStatements: c.MaxPreparedStatements,
-		TLS: tlsConfig, RequireTLS: c.RequireTLS, RootPassword: password, FileDir: fileDir,
-	}, errors.Join(passwordErr, fileDirErr, tlsErr)
+	sessions := session.Options{
+		Logger: o.logger, SlowQuery: c.SlowQuery, Memory: memoryLimits(c), MaxPacketBytes: int64(c.MaxPacketSize),
+		MaxPreparedStatements: c.MaxPreparedStatements, RootPassword: password, FileDir: fileDir,
+	}
+	connections := protocol.Options{
+		Logger: o.logger, MaxPacketBytes: int64(c.MaxPacketSize), MaxConnections: c.MaxConnections, TLS: tlsConfig, RequireTLS: c.RequireTLS,
+	}
+	return sessions, connections, errors.Join(passwordErr, fileDirErr, tlsErr)
+}
+
+// memoryLimits leaves half of the heap to the trees, the transactions and the garbage.
+func memoryLimits(c config.Config) budget.Limits {
+	total := cmp.Or(int64(c.MaxTotalStatementMemory), max(machine.HeapGoal()/2, int64(c.MaxStatementMemory)))
+	each := cmp.Or(int64(c.MaxStatementMemory), min(machine.HeapGoal()/8*3, total))
+	return budget.Limits{Statement: each, Total: total, Heap: machine.HeapCeiling()}
 }
 
 func rootPassword(c config.Config) (string, error) {

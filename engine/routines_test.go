@@ -105,7 +105,7 @@ func TestRoutinesNeedPrivileges(t *testing.T) {
 	s := start(t)
 	root := s.conn("root")
 	run(t, root, "CREATE TABLE t (n INT); CREATE TABLE secrets (n INT); CREATE USER app; GRANT SELECT ON main.t TO app",
-		"CREATE PROCEDURE p() SELECT 1; CREATE FUNCTION p() RETURNS INT RETURN 2; CREATE PROCEDURE peeks() SELECT COUNT(*) FROM secrets",
+		"CREATE PROCEDURE p() SELECT 1; CREATE FUNCTION p() RETURNS INT RETURN 2; CREATE PROCEDURE peeks() SQL SECURITY INVOKER SELECT COUNT(*) FROM secrets",
 		"CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW SET NEW.n = 1")
 	app := s.conn("app")
 	for statement, want := range map[string]string{

@@ -10,14 +10,18 @@ import (
 )
 
 // NextAutoIncrement takes the table's next AUTO_INCREMENT value.
-func (t *Txn) NextAutoIncrement(def *Table) (uint64, error) {
+func (t *Txn) NextAutoIncrement(def *Table) (uint64, error) { return t.NextAutoIncrementOf(def, 1, 1) }
+
+// NextAutoIncrementOf takes the next value that is first plus a multiple of step, which is at least 1.
+func (t *Txn) NextAutoIncrementOf(def *Table, first, step uint64) (uint64, error) {
 	next := &t.stateOf(t.statement.version, def).counters.nextAutoIncrement
 	for {
-		n := next.Load()
-		if n == math.MaxUint64 {
+		least := next.Load()
+		n := max(least, first)
+		if n += (step - (n-first)%step) % step; n == math.MaxUint64 || n < least {
 			return 0, fmt.Errorf("table %s: %w", def, errAutoIncrementSpent)
 		}
-		if next.CompareAndSwap(n, n+1) {
+		if next.CompareAndSwap(least, n+1) {
 			return n, nil
 		}
 	}

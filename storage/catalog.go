@@ -18,6 +18,8 @@ type Catalog struct {
 	databases map[string]*Database
 	tables    map[tableName]*Table
 	settings  map[string][]byte
+	// generation counts the changes to lasting definitions since the store was opened.
+	generation uint64
 }
 
 type tableName struct{ database, table string }
@@ -54,7 +56,8 @@ type Object struct {
 	Event  string `json:"event,omitempty"`
 	Body   string `json:"body,omitempty"`
 
-	// Definer is a routine's, and is nil if that was created in format 1.
+	// Definer is nil for a routine that was created in format 1, and for a view that has the
+	// rights of its user.
 	Definer *Account `json:"definer,omitempty"`
 }
 
@@ -97,7 +100,28 @@ func (c *Catalog) AllTables() iter.Seq[*Table] { return maps.Values(c.tables) }
 func (c *Catalog) Setting(name string) []byte { return c.settings[name] }
 
 func (c *Catalog) clone() *Catalog {
-	return &Catalog{maps.Clone(c.databases), maps.Clone(c.tables), maps.Clone(c.settings)}
+	return &Catalog{maps.Clone(c.databases), maps.Clone(c.tables), maps.Clone(c.settings), c.generation}
+}
+
+// with returns a copy of c that has a draft's changes too.
+func (c *Catalog) with(d *draft) *Catalog {
+	next := c.clone()
+	carryOver(next.databases, d.base.databases, d.catalog.databases)
+	carryOver(next.tables, d.base.tables, d.catalog.tables)
+	if !d.temporary {
+		next.settings = d.catalog.settings
+	}
+	return next
+}
+
+// carryOver changes a map as before was changed into after.
+func carryOver[K comparable, V any](into, before, after map[K]*V) {
+	maps.DeleteFunc(into, func(key K, _ *V) bool { return before[key] != nil && after[key] == nil })
+	for key, value := range after {
+		if value != before[key] {
+			into[key] = value
+		}
+	}
 }
 
 // spaces returns the set of key spaces that the catalog's tables occupy.
@@ -159,7 +183,7 @@ func writeRecords[K comparable, V *Database | *Table](b *pebble.Batch, old, now 
 }
 
 func readCatalog(r pebble.Reader) (*Catalog, error) {
-	c := &Catalog{map[string]*Database{}, map[tableName]*Table{}, map[string][]byte{}}
+	c := &Catalog{databases: map[string]*Database{}, tables: map[tableName]*Table{}, settings: map[string][]byte{}}
 	return c, scanRange(r, []byte{prefixCatalog}, []byte{prefixCatalog + 1}, func(key, value []byte) error {
 		if err := c.addRecord(key, value); err != nil {
 			return damaged("catalog record %q: %v", key, err)

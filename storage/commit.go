@@ -29,8 +29,8 @@ import (
 //	I2. Pebble shows a batch before it is synced, but readers only see
 //	    snapshots, so nobody reads what a crash could take back.
 //	I3. The records of a group hold their locks until step 5. They therefore
-//	    touch different rows, at most one changes the catalog, and their order
-//	    does not matter.
+//	    touch different rows, and different definitions, and their order does
+//	    not matter.
 //	I4. If a step fails, nothing is published, and no later group is accepted:
 //	    Pebble may hold the batch, and a later snapshot would reveal it.
 
@@ -115,7 +115,7 @@ func (s *Store) commitGroup(group []*record) (err error) {
 	}
 	base := s.current.Load()
 	next := &successor{base.catalog, maps.Clone(base.tables), map[uint32][]change{}, s.db.NewBatch()}
-	if err := next.stage(base, group); err != nil {
+	if err := next.stage(group); err != nil {
 		return err
 	}
 	if err := s.db.ApplyNoSyncWait(next.batch, pebble.Sync); err != nil {
@@ -148,10 +148,10 @@ type successor struct {
 }
 
 // stage fills the batch and does all but the trees.
-func (n *successor) stage(base *version, group []*record) error {
+func (n *successor) stage(group []*record) error {
 	for _, r := range group {
 		if r.draft != nil {
-			if err := n.stageDraft(base.catalog, r.draft); err != nil {
+			if err := n.stageDraft(r.draft); err != nil {
 				return err
 			}
 		}
@@ -204,12 +204,15 @@ func (n *successor) stageEdits(id uint32, e *edits) (err error) {
 	return err
 }
 
-func (n *successor) stageDraft(old *Catalog, d *draft) error {
-	n.catalog = d.catalog
-	if err := d.catalog.writeChanges(n.batch, old); err != nil {
+func (n *successor) stageDraft(d *draft) error {
+	old := n.catalog
+	if n.catalog = old.with(d); !d.temporary {
+		n.catalog.generation++
+	}
+	if err := n.catalog.writeChanges(n.batch, old); err != nil {
 		return err
 	}
-	kept := d.catalog.spaces()
+	kept := n.catalog.spaces()
 	for id, state := range d.tables {
 		if kept[id] {
 			n.tables[id] = state

@@ -20,7 +20,11 @@ import (
 // No published catalog names those spaces until the commit, which makes the
 // whole change atomic: after a crash they are garbage, and Open deletes them.
 type draft struct {
-	catalog *Catalog
+	// catalog is made from base, and the commit applies what differs between them.
+	catalog, base *Catalog
+	// temporary drafts do without the catalog lock. Each session has databases of its own
+	// for its temporary tables, so no other draft changes what such a one does.
+	temporary bool
 	// tables has the state of each table that the transaction has made or locked.
 	tables map[uint32]*tableState
 	// spaces lists those that the transaction has allocated.
@@ -34,17 +38,27 @@ var errNoDraft = errors.New("changing a definition needs the catalog lock")
 // Define runs change as a transaction of one statement, which may change
 // definitions, and commits it. It waits for locks for as long as ctx allows.
 func (s *Store) Define(ctx context.Context, change func(*Txn) error) error {
+	return s.define(ctx, false, change)
+}
+
+// DefineTemporary is [Store.Define] for a change to temporary tables, and to databases that hold
+// only those and that nobody else uses. It does not wait for other changes of definition.
+func (s *Store) DefineTemporary(ctx context.Context, change func(*Txn) error) error {
+	return s.define(ctx, true, change)
+}
+
+func (s *Store) define(ctx context.Context, temporary bool, change func(*Txn) error) error {
 	t, err := s.Begin(false)
 	if err != nil {
 		return err
 	}
-	return t.define(ctx, Statement{Current: true, RowWait: math.MaxInt64, TableWait: math.MaxInt64}, change)
+	return t.define(ctx, Statement{Current: true, RowWait: math.MaxInt64, TableWait: math.MaxInt64}, temporary, change)
 }
 
-func (t *Txn) define(ctx context.Context, s Statement, change func(*Txn) error) error {
+func (t *Txn) define(ctx context.Context, s Statement, temporary bool, change func(*Txn) error) error {
 	defer t.Rollback()
 	t.BeginStatement(s)
-	err := t.LockCatalog(ctx)
+	err := t.startDraft(ctx, temporary)
 	if err == nil {
 		err = change(t)
 	}
@@ -56,26 +70,31 @@ func (t *Txn) define(ctx context.Context, s Statement, change func(*Txn) error) 
 
 // LockCatalog lets the statement change definitions. It must come before the
 // statement reads anything, and the transaction must end with the statement.
-func (t *Txn) LockCatalog(ctx context.Context) error {
+func (t *Txn) LockCatalog(ctx context.Context) error { return t.startDraft(ctx, false) }
+
+func (t *Txn) startDraft(ctx context.Context, temporary bool) error {
 	if t.draft != nil {
 		return nil
 	}
 	if err := t.store.disk.failure(); err != nil {
 		return err
 	}
-	if err := t.lock(ctx, catalogLock, Exclusive, t.statement.TableWait); err != nil {
-		return err
+	if !temporary {
+		if err := t.lock(ctx, catalogLock, Exclusive, t.statement.TableWait); err != nil {
+			return err
+		}
 	}
 	t.store.release(t.statement.version)
 	t.statement.version = t.store.acquire()
-	t.draft = &draft{catalog: t.statement.version.catalog, tables: map[uint32]*tableState{}}
+	base := t.statement.version.catalog
+	t.draft = &draft{catalog: base, base: base, temporary: temporary, tables: map[uint32]*tableState{}}
 	return nil
 }
 
 // LockTable waits for every transaction that uses the table, and keeps others
 // out. From then on the statement sees all of the table's committed rows.
 func (t *Txn) LockTable(ctx context.Context, def *Table) error {
-	if t.draft == nil {
+	if t.draft == nil || t.draft.temporary && !def.Temporary {
 		return errNoDraft
 	}
 	if err := t.lockTable(ctx, def, Exclusive); err != nil {

@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+	"sync"
 	"sync/atomic"
+	"syscall"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
@@ -18,14 +21,50 @@ import (
 // left as they are, which makes the failure no worse than a crash at that
 // moment, and Pebble is told that all is well: writes to the log and manifest
 // are dropped, and new files go to memory. Readers carry on, and commits, which
-// ask [disk.failure] before they acknowledge anything, are refused.
+// ask [disk.failure] before they acknowledge anything, are refused. Only flushes
+// get such files, which bounds them: a compaction would copy whole levels there.
+//
+// A lack of file descriptors is no failure of the disk, and is waited out.
 type disk struct {
 	vfs.FS
 	spill *vfs.MemFS
 	err   atomic.Pointer[error]
+	// closing is closed by giveUp, when nothing is worth waiting for any more.
+	closing chan struct{}
+	giveUp  func()
+	// patient is set once the store is open.
+	patient atomic.Bool
 }
 
-func newDisk(real vfs.FS) *disk { return &disk{FS: real, spill: vfs.NewMem()} }
+func newDisk(real vfs.FS) *disk {
+	d := &disk{FS: real, spill: vfs.NewMem(), closing: make(chan struct{})}
+	d.giveUp = sync.OnceFunc(func() { close(d.closing) })
+	return d
+}
+
+// pause waits for a moment, and reports false if the store is closing.
+func (d *disk) pause(moment time.Duration) bool {
+	select {
+	case <-d.closing:
+		return false
+	case <-time.After(moment):
+		return true
+	}
+}
+
+func lacksDescriptor(err error) bool {
+	return errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE)
+}
+
+// patiently opens a file, as soon as there is a descriptor for it.
+func (d *disk) patiently(open func() (vfs.File, error)) (vfs.File, error) {
+	for {
+		f, err := open()
+		if !lacksDescriptor(err) || !d.patient.Load() || !d.pause(20*time.Millisecond) {
+			return f, err
+		}
+	}
+}
 
 // failure returns the error that tripped the disk, or nil.
 func (d *disk) failure() error {
@@ -51,13 +90,17 @@ func (d *disk) succeeds(change func() error) bool {
 
 func (d *disk) create(name string, category vfs.DiskWriteCategory, real func() (vfs.File, error)) (vfs.File, error) {
 	if d.failure() == nil {
-		f, err := real()
+		f, err := d.patiently(real)
 		if err == nil {
 			// Pebble reads its tables back, so it must hear of their failures. It
 			// survives those, and its next attempt goes to memory.
 			return &diskFile{f, d, strings.HasSuffix(name, ".sst")}, nil
 		}
 		_ = d.fail(err)
+	}
+	if category == "pebble-compaction" {
+		d.pause(time.Second) // Pebble tries again at once
+		return nil, d.failure()
 	}
 	if err := d.spill.MkdirAll(d.PathDir(name), privateDir); err != nil {
 		return nil, err
@@ -93,13 +136,17 @@ func (d *disk) holder(name string) vfs.FS {
 }
 
 func (d *disk) Open(name string, opts ...vfs.OpenOption) (vfs.File, error) {
-	return d.holder(name).Open(name, opts...)
+	f, err := d.holder(name).Open(name, opts...)
+	if lacksDescriptor(err) {
+		d.pause(20 * time.Millisecond) // a reader can be told, but a compaction tries again at once
+	}
+	return f, err
 }
 
 func (d *disk) Stat(name string) (vfs.FileInfo, error) { return d.holder(name).Stat(name) }
 
 func (d *disk) OpenDir(name string) (vfs.File, error) {
-	f, err := d.FS.OpenDir(name)
+	f, err := d.patiently(func() (vfs.File, error) { return d.FS.OpenDir(name) })
 	if err != nil {
 		return nil, err
 	}

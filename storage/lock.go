@@ -15,7 +15,9 @@ import (
 //     collide share a lock, which can only cause a needless wait.
 //   - A table is locked under its name: shared by those who use it, exclusively
 //     by those who change its definition.
-//   - The catalog has one lock, so definitions change one statement at a time.
+//   - Its contents have a second lock, which writers share with writers, and
+//     serializable readers with serializable readers.
+//   - The catalog has one lock, so lasting definitions change one statement at a time.
 //
 // A cycle of waits can only be closed by a new request, so each request that
 // must wait looks for one, and fails if it finds one.
@@ -29,7 +31,18 @@ const (
 	Exclusive
 )
 
-func (m LockMode) conflicts(other LockMode) bool { return m == Exclusive || other == Exclusive }
+// byWriters is the mode in which writers share a table's contents.
+const byWriters = Exclusive + 1
+
+func (m LockMode) conflicts(other LockMode) bool { return m == Exclusive || m != other }
+
+// with returns the mode that allows what both do. m may be zero.
+func (m LockMode) with(other LockMode) LockMode {
+	if m == 0 || m == other {
+		return other
+	}
+	return Exclusive
+}
 
 type lockKey struct {
 	space uint32 // 0 for the catalog and for tables
@@ -41,6 +54,8 @@ var catalogLock = lockKey{}
 func tableLock(name tableName) lockKey {
 	return lockKey{0, xxhash.Sum64String(name.database+"\x00"+name.table) | 1}
 }
+
+func contentsLock(name tableName) lockKey { return lockKey{0, tableLock(name).id&^1 | 2} }
 
 func keyLock(ix *Index, key []byte) lockKey { return lockKey{ix.id, xxhash.Sum64(key)} }
 
@@ -108,8 +123,10 @@ func (lt *lockTable) enqueue(by *locker, key lockKey, mode LockMode, wait bool) 
 		lt.locks[key] = l
 	}
 	holds := slices.Contains(l.holders, by)
-	if holds && l.mode >= mode {
-		return nil, nil
+	if holds {
+		if mode = l.mode.with(mode); mode == l.mode {
+			return nil, nil
+		}
 	}
 	if l.admits(by, mode) && (holds || len(l.queue) == 0) {
 		l.grant(by, mode)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/sstable"
@@ -105,9 +106,11 @@ func openOn(files vfs.FS, dir string, opts Options) (*Store, error) {
 	}
 	if err := s.start(); err != nil {
 		s.release(s.current.Load())
+		s.disk.giveUp()
 		_, _ = s.closePebble(), s.dirLock.Close()
 		return nil, err
 	}
+	s.disk.patient.Store(true)
 	return s, nil
 }
 
@@ -183,6 +186,9 @@ func (s *Store) Err() error {
 	return s.disk.failure()
 }
 
+// closingTime is how long a store that is closing still waits for file descriptors.
+const closingTime = 2 * time.Second
+
 // Close waits for open transactions to end, and then closes the store.
 func (s *Store) Close() error {
 	s.closing.Lock()
@@ -192,11 +198,14 @@ func (s *Store) Close() error {
 	if wasClosed {
 		return nil
 	}
+	// A commit may be waiting for a descriptor.
+	defer time.AfterFunc(closingTime, s.disk.giveUp).Stop()
 	s.users.Wait()
 	s.release(s.current.Load())
 	var err error
 	if s.disk.failure() == nil && !s.opts.InMemory {
 		err = s.seal()
 	}
+	s.disk.giveUp()
 	return cmp.Or(err, s.closePebble(), s.dirLock.Close(), s.disk.failure())
 }

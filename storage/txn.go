@@ -41,11 +41,14 @@ type Txn struct {
 	rebased  map[uint32]*rebased
 	overlays map[overlayKey]*overlay
 	// usedTables remembers which table locks are held.
-	usedTables map[tableName]LockMode
+	usedTables map[tableName]tableModes
 	draft      *draft
 
 	statement statement
 }
+
+// tableModes are those in which a table's two locks are held.
+type tableModes struct{ definition, contents LockMode }
 
 // A statement is the part of a Txn that lasts for one statement.
 type statement struct {
@@ -101,9 +104,18 @@ func (t *Txn) Untouched() bool {
 
 // Aside runs change in a transaction of its own, which may change definitions,
 // and commits that. The present statement then sees the result. It is for what
-// a rollback does not undo, such as making a temporary table.
+// a rollback does not undo.
 func (t *Txn) Aside(ctx context.Context, change func(*Txn) error) error {
-	if err := t.Begin(false).define(ctx, t.statement.Statement, change); err != nil {
+	return t.aside(ctx, false, change)
+}
+
+// AsideTemporary is [Txn.Aside] for a change such as [Store.DefineTemporary] takes.
+func (t *Txn) AsideTemporary(ctx context.Context, change func(*Txn) error) error {
+	return t.aside(ctx, true, change)
+}
+
+func (t *Txn) aside(ctx context.Context, temporary bool, change func(*Txn) error) error {
+	if err := t.Begin(false).define(ctx, t.statement.Statement, temporary, change); err != nil {
 		return err
 	}
 	t.statement.held = append(t.statement.held, t.statement.version)
@@ -228,7 +240,18 @@ func put[K comparable, V any](m *map[K]V, key K, value V) {
 	(*m)[key] = value
 }
 
-func (t *Txn) size() (bytes int64) {
+// Lasts reports whether a commit would change anything but temporary tables.
+func (t *Txn) Lasts() bool {
+	for _, e := range t.writes {
+		if !e.def.Temporary {
+			return true
+		}
+	}
+	return t.draft != nil && !t.draft.temporary
+}
+
+// Size returns the memory that the changes take, in bytes.
+func (t *Txn) Size() (bytes int64) {
 	for _, e := range t.writes {
 		bytes += e.bytes
 	}
@@ -236,7 +259,7 @@ func (t *Txn) size() (bytes int64) {
 }
 
 func (t *Txn) checkSize() error {
-	if limit := t.store.opts.MaxTransactionBytes; t.size() > limit {
+	if limit := t.store.opts.MaxTransactionBytes; t.Size() > limit {
 		return fmt.Errorf("%w: its changes take more than %d bytes; commit in smaller parts, or raise max-transaction-size",
 			ErrTooLarge, limit)
 	}
@@ -257,17 +280,17 @@ func (t *Txn) lock(ctx context.Context, key lockKey, mode LockMode, patience tim
 // planned against it.
 func (t *Txn) lockTable(ctx context.Context, def *Table, mode LockMode) error {
 	name := def.name()
-	if def.Temporary || t.usedTables[name] >= mode {
+	if def.Temporary || t.usedTables[name].definition >= mode {
 		return nil
 	}
 	if err := t.lock(ctx, tableLock(name), mode, t.statement.TableWait); err != nil {
 		return err
 	}
-	put(&t.usedTables, name, mode)
+	put(&t.usedTables, name, tableModes{mode, t.usedTables[name].contents})
 	// Triggers and other tables' foreign keys shape the plan of a write, so for
-	// those any change to the catalog counts.
+	// those any change to a lasting definition counts.
 	planned, newest := t.statement.version.catalog, t.store.current.Load().catalog
-	if newest != planned && (t.statement.Current || newest.tables[name] != planned.tables[name]) {
+	if newest.generation != planned.generation && (t.statement.Current || newest.tables[name] != planned.tables[name]) {
 		t.statement.stale = true
 		return ErrStale
 	}
@@ -278,6 +301,33 @@ func (t *Txn) lockTable(ctx context.Context, def *Table, mode LockMode) error {
 // ends. Writes do this themselves.
 func (t *Txn) UseTable(ctx context.Context, def *Table) error {
 	return t.lockTable(ctx, def, Shared)
+}
+
+func (t *Txn) lockContents(ctx context.Context, def *Table, mode LockMode) (newly bool, _ error) {
+	held := t.usedTables[def.name()].contents
+	if mode = held.with(mode); def.Temporary || mode == held {
+		return false, nil
+	}
+	err := t.UseTable(ctx, def)
+	if err == nil {
+		err = t.lock(ctx, contentsLock(def.name()), mode, t.statement.RowWait)
+	}
+	if err == nil {
+		t.usedTables[def.name()] = tableModes{t.usedTables[def.name()].definition, mode}
+	}
+	return true, err
+}
+
+// HoldContents waits for the transactions that have written to a table, and keeps others from
+// writing to it until this one ends. A transaction is serializable if it holds all that it reads,
+// in statements that are [Statement.Current]. One that is going to write should ask for
+// [Exclusive], since two that share the table would deadlock.
+func (t *Txn) HoldContents(ctx context.Context, def *Table, mode LockMode) error {
+	newly, err := t.lockContents(ctx, def, mode)
+	if newly && err == nil && t.tableMoved(def) {
+		t.statement.stale, err = true, ErrStale
+	}
+	return err
 }
 
 // ReserveTable keeps every other transaction from using the table, apart from
@@ -299,7 +349,7 @@ func (t *Txn) Commit() error {
 	if len(t.writes) == 0 && t.draft == nil {
 		return nil
 	}
-	err := t.store.commit(&record{writes: t.writes, draft: t.draft, bytes: t.size()})
+	err := t.store.commit(&record{writes: t.writes, draft: t.draft, bytes: t.Size()})
 	if err == nil {
 		t.draft = nil
 	}

@@ -11,7 +11,7 @@ import (
 // Insert adds a row. It returns a [*DuplicateError], having changed nothing and
 // locked the existing row, if a unique key is taken.
 func (t *Txn) Insert(ctx context.Context, def *Table, row sql.Row) error {
-	if err := t.UseTable(ctx, def); err != nil {
+	if _, err := t.lockContents(ctx, def, byWriters); err != nil {
 		return err
 	}
 	after, err := def.imageOf(ctx, row)
@@ -27,7 +27,7 @@ func (t *Txn) Update(ctx context.Context, def *Table, old, row sql.Row) error {
 	if err != nil {
 		return err
 	}
-	id, before, err := t.claim(ctx, def, old, Exclusive)
+	id, before, err := t.claimToWrite(ctx, def, old)
 	if before.data == nil {
 		return err
 	}
@@ -36,7 +36,7 @@ func (t *Txn) Update(ctx context.Context, def *Table, old, row sql.Row) error {
 
 // Delete removes a row that the statement has read, if it is still there.
 func (t *Txn) Delete(ctx context.Context, def *Table, old sql.Row) error {
-	id, before, err := t.claim(ctx, def, old, Exclusive)
+	id, before, err := t.claimToWrite(ctx, def, old)
 	if before.data == nil {
 		return err
 	}
@@ -119,6 +119,13 @@ func (t *Txn) lockRow(ctx context.Context, def *Table, id uint64, mode LockMode)
 // began.
 func (t *Txn) tableMoved(def *Table) bool {
 	return t.stateOf(t.store.current.Load(), def) != t.stateOf(t.statement.version, def)
+}
+
+func (t *Txn) claimToWrite(ctx context.Context, def *Table, row sql.Row) (uint64, image, error) {
+	if _, err := t.lockContents(ctx, def, byWriters); err != nil {
+		return 0, image{}, err
+	}
+	return t.claim(ctx, def, row, Exclusive)
 }
 
 // claim locks the row that the statement read as row, and returns its id and

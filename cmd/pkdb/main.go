@@ -32,6 +32,6 @@ func rootCommand() *cobra.Command {
 			"or else from the file that --config names. 'pkdb serve --help' lists them all.",
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(demoCommand(), serveCommand(), sqlCommand(), importCommand(), checkCommand(), backupCommand())
+	root.AddCommand(demoCommand(), serveCommand(), sqlCommand(), importCommand(), checkCommand(), backupCommand(), versionCommand())
 	return root
 }

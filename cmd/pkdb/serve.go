@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine"
+	"github.com/pkdb/pkdb/internal/machine"
 )
 
 func serveCommand() *cobra.Command {
@@ -37,6 +39,8 @@ func serveCommand() *cobra.Command {
 }
 
 func serve(ctx context.Context, c config.Config, log *slog.Logger) (err error) {
+	// Without this, garbage may grow to as much again as is live, whatever the machine has.
+	debug.SetMemoryLimit(machine.HeapGoal())
 	e, err := engine.Open(c.DataDir, engine.WithConfig(c), engine.WithLogger(log))
 	if err != nil {
 		return err

@@ -293,7 +293,7 @@ func TestAppendingHonoursTheTable(t *testing.T) {
 		f.expect(more+"1.5,0,0\n", Options{}, last+`, column "n": 1.5 is not a whole number`)
 		f.expect(more+"9999999999,0,0\n", Options{}, last+`: column "N": 9999999999 out of range`)
 		f.expect(more+"-2,,\n", Options{}, last+`: the row has no coordinates, and column "geom" cannot be NULL`)
-		f.expect(strings.Replace(more, "n,", "k,", 1), Options{}, "line 2: cannot add or update a child row")
+		f.expect(strings.Replace(more, "n,", "k,", 1), Options{}, "line 2: Cannot add or update a child row")
 		f.expect("source,lat,lon\nlonger,0,0\n", Options{}, `line 2: column "source": "longer" is too long`)
 		f.expect("colour,lat,lon\nred,0,0\n", Options{}, `has no column "colour"`)
 		f.expect("wkt\nSRID=3857;POINT(1 2)\n", Options{}, "does not transform")

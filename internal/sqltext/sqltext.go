@@ -50,6 +50,8 @@ type Lexer struct {
 	// Version, if it is set, makes a Comment of a /*! comment that is meant for a
 	// later server. It is written as there: 80023 is 8.0.23.
 	Version int
+	// plain makes a backslash a character like any other.
+	plain bool
 }
 
 // Tokens is the function of that name, with the lexer's settings.
@@ -87,10 +89,10 @@ func (l Lexer) executes(comment string) bool {
 func (l Lexer) measure(s string) (kind Kind, n int, closed bool) {
 	switch c := s[0]; {
 	case c == '`' || c == '"' && l.AnsiQuotes:
-		n, closed = quoted(s, Name)
+		n, closed = quoted(s, false)
 		return Name, n, closed
 	case c == '\'' || c == '"':
-		n, closed = quoted(s, String)
+		n, closed = quoted(s, !l.plain)
 		return String, n, closed
 	case c == '#' || strings.HasPrefix(s, "--") && (len(s) == 2 || isSpace(s[2])):
 		return Comment, span(s, func(c byte) bool { return c != '\n' }), true
@@ -111,11 +113,11 @@ func (l Lexer) measure(s string) (kind Kind, n int, closed bool) {
 	return Symbol, 1, true
 }
 
-func quoted(s string, kind Kind) (n int, closed bool) {
+func quoted(s string, escapes bool) (n int, closed bool) {
 	quote := s[0]
 	for i := 1; i < len(s); i++ {
 		switch {
-		case s[i] == '\\' && kind == String, s[i] == quote && i+1 < len(s) && s[i+1] == quote:
+		case s[i] == '\\' && escapes, s[i] == quote && i+1 < len(s) && s[i+1] == quote:
 			i++
 		case s[i] == quote:
 			return i + 1, true

@@ -9,6 +9,13 @@ import (
 	"github.com/pkdb/pkdb/storage"
 )
 
+// A Numbering is auto_increment_offset and auto_increment_increment.
+type Numbering struct{ Offset, Increment uint64 }
+
+func (s *Session) nextAutoIncrement(def *storage.Table) (uint64, error) {
+	return s.Statement.Txn.NextAutoIncrementOf(def, s.Numbering.Offset, s.Numbering.Increment)
+}
+
 // PeekNextAutoIncrementValue implements sql.AutoIncrementTable.
 func (t *Table) PeekNextAutoIncrementValue(ctx *sql.Context) (uint64, error) {
 	s, err := running(ctx)
@@ -46,7 +53,7 @@ func (t *Table) GetNextAutoIncrementValue(ctx *sql.Context, given any) (uint64, 
 		n, _ := converted.(uint64)
 		return n, nil
 	}
-	next, err := s.Statement.Txn.NextAutoIncrement(t.def)
+	next, err := s.nextAutoIncrement(t.def)
 	return t.clamp(ctx, next), err
 }
 

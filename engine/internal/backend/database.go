@@ -78,7 +78,7 @@ func (d *database) GetTableNames(ctx *sql.Context) ([]string, error) {
 	for _, def := range d.provider.catalog(ctx).Tables(d.name) {
 		names = append(names, def.Name)
 	}
-	return FocusOf(ctx).TablesOf(d.name, names), nil
+	return listed(ctx, d.name, names, func(name string) string { return name }), nil
 }
 
 func (d *database) CreateTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, collation sql.CollationID, comment string) error {

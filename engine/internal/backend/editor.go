@@ -5,6 +5,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -52,7 +53,18 @@ func (s *Session) insert(ctx *sql.Context, table *shape, row sql.Row) error {
 	if in := s.Statement.loading; in != nil && in.table.def == table.def {
 		return keyViolation(in.loader.Add(ctx, row))
 	}
-	return table.stamps.violation(ctx, s.Statement.Txn.Insert(ctx, table.def, row))
+	return s.wrote(ctx, table, row, func() error { return s.Statement.Txn.Insert(ctx, table.def, row) })
+}
+
+// wrote runs a write of a row, and sees that the process has room for the transaction. Its
+// commit will copy the changes.
+func (s *Session) wrote(ctx *sql.Context, table *shape, row sql.Row, write func() error) error {
+	before := s.Statement.Txn.Size()
+	if err := write(); err != nil {
+		return table.stamps.violation(ctx, row, err)
+	}
+	size := s.Statement.Txn.Size()
+	return budget.Of(ctx).Expect(size-before, size)
 }
 
 func (e editor) Update(ctx *sql.Context, old, row sql.Row) error {
@@ -67,7 +79,7 @@ func (e editor) Update(ctx *sql.Context, old, row sql.Row) error {
 	if old, err = stamps.stored(ctx, def, old); err != nil {
 		return err
 	}
-	return stamps.violation(ctx, s.Statement.Txn.Update(ctx, def, old, row))
+	return s.wrote(ctx, e.table.shape, row, func() error { return s.Statement.Txn.Update(ctx, def, old, row) })
 }
 
 func (e editor) Delete(ctx *sql.Context, row sql.Row) error {
@@ -78,7 +90,7 @@ func (e editor) Delete(ctx *sql.Context, row sql.Row) error {
 	if row, err = e.table.stamps.stored(ctx, e.table.def, row); err != nil {
 		return err
 	}
-	return s.Statement.Txn.Delete(ctx, e.table.def, row)
+	return s.wrote(ctx, e.table.shape, row, func() error { return s.Statement.Txn.Delete(ctx, e.table.def, row) })
 }
 
 // Atomically undoes what a change has written, if it fails.

@@ -166,7 +166,7 @@ func (in *Intake) Insert(ctx *sql.Context, row sql.Row) error {
 		in.full[in.columns[i].position] = row[i]
 	}
 	if in.counter >= 0 && asksForNext(ctx, in.full[in.counter]) {
-		next, err := in.session.Statement.Txn.NextAutoIncrement(in.table.def)
+		next, err := in.session.nextAutoIncrement(in.table.def)
 		if err != nil {
 			return err
 		}

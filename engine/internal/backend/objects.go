@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"cmp"
 	"encoding/hex"
 	"slices"
 	"strings"
@@ -60,12 +61,27 @@ func ViewHome(marked string) (database, statement string, ok bool) {
 
 func (d *database) CreateView(ctx *sql.Context, name, query, statement string) error {
 	view := storage.Object{Name: name, Query: query, Statement: statement, SQLMode: sql.LoadSqlMode(ctx).String()}
+	view.Definer = sessionOf(ctx).Statement.Definer
 	return d.revise(ctx, func(def *storage.Database) error {
 		return addObject(&def.Views, view, sql.ErrExistingView.New(d.name, name))
 	})
 }
 
+// FindView returns a view's definition, or nil. An empty database is the default one.
+func FindView(ctx *sql.Context, database, name string) *storage.Object {
+	if db := CatalogOf(ctx).Database(cmp.Or(database, ctx.GetCurrentDatabase())); db != nil {
+		if i := objectIndex(db.Views, name); i >= 0 {
+			return &db.Views[i]
+		}
+	}
+	return nil
+}
+
 func (d *database) DropView(ctx *sql.Context, name string) error {
+	// go-mysql-server renames a view by dropping it and making it again.
+	if s, old := &sessionOf(ctx).Statement, FindView(ctx, d.name, name); old != nil && !s.DeclaresView {
+		s.Definer = old.Definer
+	}
 	return d.revise(ctx, func(def *storage.Database) error {
 		return dropObject(&def.Views, name, sql.ErrViewDoesNotExist.New(d.name, name))
 	})
@@ -81,7 +97,7 @@ func (d *database) GetViewDefinition(ctx *sql.Context, name string) (sql.ViewDef
 
 func (d *database) AllViews(ctx *sql.Context) ([]sql.ViewDefinition, error) {
 	views := convertAll(d.def(ctx).Views, d.asView)
-	return inFocus(FocusOf(ctx), d.name, views, func(v sql.ViewDefinition) string { return v.Name }), nil
+	return listed(ctx, d.name, views, func(v sql.ViewDefinition) string { return v.Name }), nil
 }
 
 // ReviseDatabase changes a copy of a database's definition. Its lists share their

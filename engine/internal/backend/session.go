@@ -15,6 +15,9 @@ type Session struct {
 
 	// Statement describes the running statement. It is zero between statements.
 	Statement Statement
+	// Numbering is that of AUTO_INCREMENT.
+	Numbering Numbering
+	Guard     Guard
 	// Binder serves the changes of definition that compute or test rows.
 	Binder Binder
 
@@ -37,6 +40,10 @@ type Statement struct {
 	// Defining is set if the statement holds the catalog lock, and Altering if
 	// it must also have each table that it reads to itself.
 	Defining, Altering bool
+	// Temporary is set if it changes the definitions of temporary tables only.
+	Temporary bool
+	// Serializable is set if it must hold the contents of each table that it reads.
+	Serializable bool
 	// Locks has the tables of a locking read by lower-case name. The empty name
 	// stands for all.
 	Locks map[string]Locking
@@ -44,6 +51,9 @@ type Statement struct {
 	Keys []DeclaredKey
 	// Unsigned says of each column that it declares, by lower-case name, whether that is UNSIGNED.
 	Unsigned map[string]bool
+	// Definer is that of the view that it makes, or nil if that is to have its user's rights.
+	Definer      *storage.Account
+	DeclaresView bool
 	// unverified are the checks that the rows of its table have yet to pass.
 	unverified []storage.Check
 	// loading is set while an import fills a table in bulk.
@@ -52,7 +62,7 @@ type Statement struct {
 
 // NewSession returns a session on store.
 func NewSession(store *storage.Store, base *sql.BaseSession) *Session {
-	return &Session{BaseSession: base, store: store}
+	return &Session{BaseSession: base, store: store, Numbering: Numbering{1, 1}}
 }
 
 // sessionHolder is a sql.Session that is, or embeds, a *Session.
@@ -88,6 +98,12 @@ func (s *Session) Catalog() *storage.Catalog {
 	return s.store.Catalog()
 }
 
+// CatalogOf returns the Catalog of a context's session.
+func CatalogOf(ctx *sql.Context) *storage.Catalog { return sessionOf(ctx).Catalog() }
+
+// TxnOf returns the transaction of a context's statement.
+func TxnOf(ctx *sql.Context) *storage.Txn { return sessionOf(ctx).Statement.Txn }
+
 // define applies a change to the catalog: as part of the statement if that is
 // its purpose, and otherwise at once.
 func define(ctx *sql.Context, change func(*storage.Txn) error) error {
@@ -97,6 +113,9 @@ func define(ctx *sql.Context, change func(*storage.Txn) error) error {
 	}
 	if s.Statement.Defining {
 		return change(s.Statement.Txn)
+	}
+	if s.Statement.Temporary {
+		return s.Statement.Txn.AsideTemporary(ctx, change)
 	}
 	return s.Statement.Txn.Aside(ctx, change)
 }

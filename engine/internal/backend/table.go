@@ -93,6 +93,8 @@ func (t *Table) view(ctx *sql.Context) (*storage.View, error) {
 	case s.Statement.Altering:
 		t.shape = t.latest(ctx)
 		err = txn.LockTable(ctx, t.def)
+	case s.Statement.Serializable:
+		err = txn.HoldContents(ctx, t.def, max(t.locking.Mode, storage.Shared))
 	case s.Statement.Durable:
 		err = txn.UseTable(ctx, t.def)
 	}

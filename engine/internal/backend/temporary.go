@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -83,7 +84,7 @@ func dropHomes(store *storage.Store, prefix string) error {
 		if !strings.HasPrefix(db.Name, prefix) {
 			continue
 		}
-		if err := store.Define(ctx, func(txn *storage.Txn) error { return txn.DropDatabase(ctx, db.Name) }); err != nil {
+		if err := store.DefineTemporary(ctx, func(txn *storage.Txn) error { return txn.DropDatabase(ctx, db.Name) }); err != nil {
 			return err
 		}
 	}
@@ -96,4 +97,14 @@ func HideTemporaryTables(ctx *sql.Context) (restore func()) {
 	before := s.lastingOnly
 	s.lastingOnly = true
 	return func() { s.lastingOnly = before }
+}
+
+// IsTemporary reports whether a name means a temporary table. An empty database is the default one.
+func IsTemporary(ctx *sql.Context, database, name string) bool {
+	s := sessionOf(ctx)
+	if s == nil || !s.hasTemporaryTables || s.lastingOnly {
+		return false
+	}
+	db := s.Catalog().Database(cmp.Or(database, s.GetCurrentDatabase()))
+	return db != nil && s.Catalog().Table(s.temporaryHome(db.Name), name) != nil
 }

@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -86,17 +87,18 @@ func (s stamps) stored(ctx *sql.Context, def *storage.Table, row sql.Row, known 
 	return row, nil
 }
 
-// violation is keyViolation for a write whose plan may go on to change the row in its way.
-func (s stamps) violation(ctx *sql.Context, err error) error {
-	if err == nil {
-		return nil
+// violation is keyViolation for the write of a row, whose plan may go on to change the one in
+// its way. As in MySQL, the message has the key as it was given.
+func (s stamps) violation(ctx *sql.Context, row sql.Row, err error) error {
+	duplicate, ok := errors.AsType[*storage.DuplicateError](err)
+	if !ok {
+		return err
 	}
-	if duplicate, ok := errors.AsType[*storage.DuplicateError](err); ok {
-		if err := s.localize(ctx, duplicate.Existing); err != nil {
-			return err
-		}
+	given := storage.DuplicateError{Table: duplicate.Table, Index: duplicate.Index, Existing: slices.Clone(row)}
+	if err := cmp.Or(s.localize(ctx, duplicate.Existing), s.localize(ctx, given.Existing)); err != nil {
+		return err
 	}
-	return keyViolation(err)
+	return sql.NewUniqueKeyErr(given.Error(), duplicate.Index.Primary, duplicate.Existing)
 }
 
 // instantBounds returns the bounds of an index range on a TIMESTAMP column as instants.

@@ -5,6 +5,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
+
+	"github.com/pkdb/pkdb/engine/internal/budget"
 )
 
 // A Frame holds the arguments of a subplan, and what has been worked out from them. The
@@ -47,6 +49,8 @@ func FrameOf(statement *Frame, list ...sql.Expression) *Frame {
 type Memo[T any] struct {
 	value T
 	known bool
+	// lease is for the value, and is released with it.
+	lease budget.Lease
 	// of, if set, is the subplan whose result this is. A volatile one's is not kept.
 	of *Subplan
 }
@@ -59,13 +63,17 @@ func NewMemo[T any](f *Frame) *Memo[T] {
 }
 
 // Forget empties it.
-func (m *Memo[T]) Forget() { *m = Memo[T]{of: m.of} }
+func (m *Memo[T]) Forget() {
+	m.lease.Release()
+	*m = Memo[T]{of: m.of}
+}
 
 // Get returns the value, which it computes if there is none.
 func (m *Memo[T]) Get(compute func() (T, error)) (value T, err error) {
 	if m.known {
 		return m.value, nil
 	}
+	m.lease.Release()
 	if value, err = compute(); err == nil && (m.of == nil || !m.of.Volatile) {
 		m.value, m.known = value, true
 	}

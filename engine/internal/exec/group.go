@@ -1,12 +1,14 @@
 package exec
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -85,6 +87,7 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	var groups []*group
 	var key []byte
 	var args sql.Row
+	var lease budget.Lease
 	byKey, orders := map[string]*group{}, scalar.OrdersOf(ctx, n.Keys)
 	err := Each(ctx, n.Input, row, func(row sql.Row) (err error) {
 		if key, _, err = scalar.AppendRow(ctx, key[:0], orders, n.Keys, row); err != nil {
@@ -94,16 +97,20 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 		if g == nil {
 			g = n.newGroup(row)
 			groups, byKey[string(key)] = append(groups, g), g
+			err = lease.Keep(ctx, g.row, len(key)+budget.Entry*(2+len(g.totals)+4*len(g.seen)))
 		}
 		for i := 0; i < len(n.Aggregates) && err == nil; i++ {
 			list := n.Aggregates[i].Args
 			args = slices.Grow(args[:0], len(list))[:len(list)]
 			if err = evaluateInto(ctx, args, list, row); err == nil {
-				err = n.add(ctx, g, i, args)
+				err = n.add(ctx, g, i, args, &lease)
 			}
 		}
 		return err
 	})
+	if err != nil {
+		return nil, err
+	}
 	if groups == nil && n.Keys == nil {
 		groups = append(groups, n.newGroup(nil))
 	}
@@ -112,18 +119,26 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 		for j := 0; j < len(g.totals) && err == nil; j++ {
 			g.row[n.Aggregates[j].Place], err = g.totals[j].Result(ctx)
 		}
-		rows[i] = g.row
+		for j := range g.seen {
+			g.seen[j].lease.Release()
+		}
+		rows[i], err = g.row, cmp.Or(err, ctx.Err())
 	}
-	return Listed(rows...), err
+	return Leased(Listed(rows...), &lease), err
 }
 
-func (n *Group) add(ctx *sql.Context, g *group, i int, args sql.Row) error {
+func (n *Group) add(ctx *sql.Context, g *group, i int, args sql.Row, lease *budget.Lease) error {
 	if n.Weight != nil {
 		g.totals[i].(*scalar.Count).AddMany(args, *n.Weight)
 		return nil
 	}
 	if n.Aggregates[i].Distinct != nil {
 		if before, err := g.seen[i].add(ctx, args, 1); before > 0 || err != nil {
+			return err
+		}
+	}
+	if collector, ok := g.totals[i].(scalar.Collector); ok && !collector.Full() {
+		if err := lease.Keep(ctx, args, 0); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -127,12 +129,14 @@ func (a *Any) gather(ctx *sql.Context) (*candidates, error) {
 		if slices.Contains(row, nil) {
 			if len(row) > 1 || c.partial == nil {
 				c.partial = append(c.partial, row)
+				return a.known.lease.Keep(ctx, row, 0)
 			}
 			return nil
 		}
 		key, err := keyOf(ctx, nil, a.Orders, row)
 		if _, seen := c.keys[string(key)]; !seen || a.Orders == nil {
 			c.whole, c.keys[string(key)] = append(c.whole, row), struct{}{}
+			err = cmp.Or(err, a.known.lease.Keep(ctx, row, len(key)+budget.Entry))
 		}
 		return err
 	})
@@ -211,7 +215,7 @@ func (a *Any) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	}
 	for _, rows := range doubtful {
 		for i := 0; i < len(rows) && err == nil; i++ {
-			err = try(rows[i])
+			err = cmp.Or(try(rows[i]), ctx.Err())
 		}
 	}
 	if err == io.EOF { //nolint:errorlint // it is try's own

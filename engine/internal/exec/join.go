@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -177,6 +179,7 @@ func (n *Held) Open(ctx *sql.Context, wide sql.Row) (sql.RowIter, error) {
 			var hasNull bool
 			if key, hasNull, err = scalar.AppendRow(ctx, key[:0], n.Orders, n.Keys, row); !hasNull {
 				byKey[string(key)] = append(byKey[string(key)], slices.Clone(n.Of(row)))
+				err = cmp.Or(err, n.rows.lease.Keep(ctx, n.Of(row), len(key)+budget.Entry))
 			}
 			return err
 		})

@@ -1,6 +1,10 @@
 package exec
 
-import "github.com/dolthub/go-mysql-server/sql"
+import (
+	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/budget"
+)
 
 // A JSONTable gives the rows that JSON_TABLE makes of a document.
 type JSONTable struct {
@@ -8,7 +12,7 @@ type JSONTable struct {
 	Name string
 	// Data is evaluated by Rows, on the row with which the node is opened.
 	Data sql.Expression
-	Rows func(*sql.Context, sql.Row) ([]sql.Row, error)
+	Rows func(*sql.Context, sql.Row, *budget.Lease) ([]sql.Row, error)
 }
 
 // Expressions implements Node.
@@ -18,6 +22,7 @@ func (n *JSONTable) String() string { return "Scan(" + n.Name + ")" }
 
 // Open implements Node.
 func (n *JSONTable) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
-	rows, err := n.Rows(ctx, row)
-	return sql.RowsToRowIter(rows...), err
+	lease := new(budget.Lease)
+	rows, err := n.Rows(ctx, row, lease)
+	return Leased(Listed(rows...), lease), err
 }

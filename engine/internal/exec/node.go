@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/budget"
 )
 
 // A Node is one step of a plan.
@@ -65,11 +67,11 @@ func Each(ctx *sql.Context, n Node, row sql.Row, visit func(sql.Row) error) erro
 	return cmp.Or(err, rows.Close(ctx))
 }
 
-// All returns the rows of a node.
-func All(ctx *sql.Context, n Node, row sql.Row) (rows []sql.Row, _ error) {
-	err := Each(ctx, n, row, func(row sql.Row) error {
+// All returns the rows of a node, whose memory it adds to a lease.
+func All(ctx *sql.Context, n Node, lease *budget.Lease) (rows []sql.Row, _ error) {
+	err := Each(ctx, n, nil, func(row sql.Row) error {
 		rows = append(rows, row)
-		return nil
+		return lease.Keep(ctx, row, 0)
 	})
 	return rows, err
 }
@@ -196,6 +198,22 @@ type stage struct {
 }
 
 func (s stage) Next(ctx *sql.Context) (sql.Row, error) { return s.next(ctx) }
+
+// leased yields rows that need some memory until it is closed.
+type leased struct {
+	sql.RowIter
+	leases []*budget.Lease
+}
+
+// Leased returns rows that release some leases when they are closed.
+func Leased(rows sql.RowIter, leases ...*budget.Lease) sql.RowIter { return leased{rows, leases} }
+
+func (l leased) Close(ctx *sql.Context) error {
+	for _, lease := range l.leases {
+		lease.Release()
+	}
+	return l.RowIter.Close(ctx)
+}
 
 // listed yields rows that are at hand.
 type listed []sql.Row

@@ -183,6 +183,9 @@ func (col Constrained) spans(ctx *sql.Context, c *Constraint, row sql.Row) (span
 			return everything
 		}
 		for _, candidate := range known.whole {
+			if ctx.Err() != nil {
+				return everything
+			}
 			spans = append(spans, col.compared(ctx, Equal, candidate[c.Position])...)
 		}
 		return merge(spans)

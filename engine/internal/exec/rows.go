@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -116,7 +117,7 @@ func (*Distinct) String() string { return "Distinct" }
 func (n *Distinct) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	rows, err := n.Input.Open(ctx, row)
 	seen := &rowSet{orders: n.Orders}
-	return stage{rows, func(ctx *sql.Context) (sql.Row, error) {
+	return stage{Leased(rows, &seen.lease), func(ctx *sql.Context) (sql.Row, error) {
 		for {
 			row, err := rows.Next(ctx)
 			if err != nil {
@@ -134,6 +135,7 @@ type rowSet struct {
 	orders []scalar.Order
 	counts map[string]int
 	key    []byte
+	lease  budget.Lease
 }
 
 // add changes a row's count, and returns what it was.
@@ -142,7 +144,11 @@ func (s *rowSet) add(ctx *sql.Context, row sql.Row, change int) (before int, err
 		s.counts = map[string]int{}
 	}
 	s.key, err = keyOf(ctx, s.key[:0], s.orders, row)
-	if before = s.counts[string(s.key)]; before+change >= 0 {
+	before, known := s.counts[string(s.key)]
+	if !known && change > 0 && err == nil {
+		err = s.lease.Grow(ctx, int64(len(s.key)+budget.Entry))
+	}
+	if before+change >= 0 {
 		s.counts[string(s.key)] = before + change
 	}
 	return before, err

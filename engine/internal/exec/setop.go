@@ -6,6 +6,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -83,7 +84,7 @@ func (n *Match) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 		return nil, err
 	}
 	rows, err := n.Left.Open(ctx, row)
-	return stage{rows, func(ctx *sql.Context) (sql.Row, error) {
+	return stage{Leased(rows, &unpaired.lease), func(ctx *sql.Context) (sql.Row, error) {
 		for {
 			row, err := rows.Next(ctx)
 			if err != nil {
@@ -122,9 +123,12 @@ func (*Recursion) String() string { return "Recursion" }
 // Open implements Node.
 func (n *Recursion) Open(_ *sql.Context, row sql.Row) (sql.RowIter, error) {
 	var fresh []sql.Row
+	// The rows of two rounds are held at a time.
+	var last, next budget.Lease
 	round := int64(-1)
 	rows := &chain{open: func(ctx *sql.Context) (sql.RowIter, error) {
-		n.Last.rows, fresh = fresh, nil
+		last.Release()
+		n.Last.rows, fresh, last, next = fresh, nil, next, last
 		switch round++; {
 		case round == 0:
 			return n.Left.Open(ctx, row)
@@ -136,7 +140,7 @@ func (n *Recursion) Open(_ *sql.Context, row sql.Row) (sql.RowIter, error) {
 		return n.Right.Open(ctx, row)
 	}}
 	seen := &rowSet{orders: n.Distinct}
-	return stage{rows, func(ctx *sql.Context) (row sql.Row, err error) {
+	return stage{Leased(rows, &last, &next, &seen.lease), func(ctx *sql.Context) (row sql.Row, err error) {
 		for before := 1; before > 0 && err == nil; {
 			if row, err = rows.Next(ctx); err == nil && n.Distinct != nil {
 				before, err = seen.add(ctx, row, 1)
@@ -145,7 +149,7 @@ func (n *Recursion) Open(_ *sql.Context, row sql.Row) (sql.RowIter, error) {
 			}
 		}
 		if err == nil {
-			fresh = append(fresh, row)
+			fresh, err = append(fresh, row), next.Keep(ctx, row, 0)
 		}
 		return row, err
 	}}, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -35,13 +36,26 @@ type keyed struct {
 	arrival int
 }
 
-func sortKeyed(rows []keyed) {
+// keyedBytes is what a keyed takes beside its key and its row.
+const keyedBytes = 64
+
+// sortKeyed leaves the rows in any order if it is interrupted.
+func sortKeyed(ctx *sql.Context, rows []keyed) error {
+	var steps uint16
+	var stopped bool
 	slices.SortFunc(rows, func(a, b keyed) int {
+		if steps++; steps == 0 {
+			stopped = ctx.Err() != nil
+		}
+		if stopped {
+			return 0
+		}
 		if order := bytes.Compare(a.key, b.key); order != 0 {
 			return order
 		}
 		return cmp.Compare(a.arrival, b.arrival)
 	})
+	return ctx.Err()
 }
 
 // Open implements Node. To keep the first k, it sorts and cuts whenever it has 2k, and
@@ -53,9 +67,18 @@ func (n *Sort) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	}
 	var kept []keyed
 	var key, last []byte
-	cut := func() {
-		sortKeyed(kept)
-		kept = kept[:min(int64(len(kept)), wanted)]
+	var lease budget.Lease
+	cut := func() error {
+		err := sortKeyed(ctx, kept)
+		if int64(len(kept)) > wanted {
+			clear(kept[wanted:])
+			lease.Release()
+			kept = kept[:wanted]
+			for i := 0; i < len(kept) && err == nil; i++ {
+				err = lease.Keep(ctx, kept[i].row, len(kept[i].key)+keyedBytes)
+			}
+		}
+		return err
 	}
 	arrival := 0
 	err = Each(ctx, n.Input, row, func(row sql.Row) (err error) {
@@ -63,19 +86,22 @@ func (n *Sort) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 			return err
 		}
 		arrival++
-		if kept = append(kept, keyed{bytes.Clone(key), row, arrival}); int64(len(kept))/2 >= wanted {
-			cut()
+		kept = append(kept, keyed{bytes.Clone(key), row, arrival})
+		if err = lease.Keep(ctx, row, len(key)+keyedBytes); err == nil && int64(len(kept))/2 >= wanted {
+			err = cut()
 			last = kept[len(kept)-1].key
 		}
-		return nil
+		return err
 	})
+	if err == nil {
+		err = cut()
+	}
 	if err != nil {
 		return nil, err
 	}
-	cut()
 	rows := make([]sql.Row, len(kept))
 	for i := range kept {
 		rows[i] = kept[i].row
 	}
-	return Listed(rows...), nil
+	return Leased(Listed(rows...), &lease), nil
 }

@@ -149,6 +149,6 @@ func (n *Derived) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	if n.rows == nil {
 		return n.Root.Open(ctx, nil)
 	}
-	rows, err := n.rows.Get(func() ([]sql.Row, error) { return All(ctx, n.Root, nil) })
+	rows, err := n.rows.Get(func() ([]sql.Row, error) { return All(ctx, n.Root, &n.rows.lease) })
 	return Listed(rows...), err
 }

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"sort"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -66,18 +68,22 @@ func (n *Window) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	var all []keyed
 	// A key starts with that of its partition, which is this long.
 	var starts []int
+	var lease budget.Lease
 	err := Each(ctx, n.Input, row, func(row sql.Row) error {
 		key, err := n.PartitionBy.Append(ctx, nil, row)
 		if starts = append(starts, len(key)); err == nil {
 			key, err = n.OrderBy.Append(ctx, key, row)
 		}
 		all = append(all, keyed{key, widened(row, n.Width), len(all)})
-		return err
+		return cmp.Or(err, lease.Keep(ctx, all[len(all)-1].row, len(key)+2*keyedBytes))
 	})
-	sortKeyed(all)
+	if err != nil {
+		return nil, err
+	}
+	err = sortKeyed(ctx, all)
 	rows := make([]sql.Row, 0, len(all))
 	for len(all) > 0 && err == nil {
-		p := &partition{window: n, prefix: all[0].key[:starts[all[0].arrival]]}
+		p := &partition{window: n, lease: &lease, prefix: all[0].key[:starts[all[0].arrival]]}
 		size := sort.Search(len(all), func(i int) bool { return !bytes.HasPrefix(all[i].key, p.prefix) })
 		p.rows, all = all[:size], all[size:]
 		for i := 0; i < len(n.Calls) && err == nil; i++ {
@@ -87,7 +93,7 @@ func (n *Window) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 			rows = append(rows, r.row)
 		}
 	}
-	return Listed(rows...), err
+	return Leased(Listed(rows...), &lease), err
 }
 
 // A partition is sorted rows whose keys have one prefix.
@@ -95,6 +101,7 @@ type partition struct {
 	window *Window
 	prefix []byte
 	rows   []keyed
+	lease  *budget.Lease
 }
 
 // find returns the first row whose key is at least the given one, or with after set, greater.
@@ -145,8 +152,8 @@ func (p *partition) compute(ctx *sql.Context, c *WindowCall) error {
 			distinct++
 		}
 		var err error
-		if r.row[c.Place], err = f(ctx, position{p, c, i, distinct}); err != nil {
-			return err
+		if r.row[c.Place], err = f(ctx, position{p, c, i, distinct}); err != nil || ctx.Err() != nil {
+			return cmp.Or(err, ctx.Err())
 		}
 	}
 	return nil
@@ -156,9 +163,12 @@ func (p *partition) compute(ctx *sql.Context, c *WindowCall) error {
 // leaves that it cannot take back. If all frames reach the end, the partition of a MIN
 // or a MAX is walked backwards, so that none leaves.
 func (p *partition) aggregate(ctx *sql.Context, c *WindowCall) (err error) {
+	var argsLease budget.Lease
+	defer argsLease.Release()
 	args := make([]sql.Row, len(p.rows))
 	for i := 0; i < len(args) && err == nil; i++ {
 		args[i], err = Evaluate(ctx, c.Args, p.rows[i].row)
+		err = cmp.Or(err, ctx.Err(), argsLease.Keep(ctx, args[i], 0))
 	}
 	total := c.New()
 	_, isExtreme := total.(*scalar.Extreme)
@@ -179,6 +189,9 @@ func (p *partition) aggregate(ctx *sql.Context, c *WindowCall) (err error) {
 		if err == nil && (want != held || step == 0) {
 			if total, err = slide(ctx, c, total, args, held, want); err == nil {
 				result, err = total.Result(ctx)
+			}
+			if _, collects := total.(scalar.Collector); collects && err == nil {
+				err = p.lease.Keep(ctx, sql.Row{result}, 0)
 			}
 		}
 		p.rows[i].row[c.Place], held = result, want

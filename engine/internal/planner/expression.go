@@ -16,6 +16,7 @@ import (
 
 // value binds an expression that has one value.
 func (b *binder) value(s *scope, e sqlparser.Expr) sql.Expression {
+	b.check(b.ctx.Err())
 	bound := b.operand(s, e)
 	b.refuseInterval(bound)
 	return bound

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
 )
@@ -97,6 +98,7 @@ func (b *binder) join(s *scope, e *sqlparser.JoinTableExpr, optional bool) *from
 	case e.Condition.On != nil:
 		inside := s.in(false, false)
 		inside.names = joined.names
+		defer b.within("on clause")()
 		on.Require(b.condition(inside, e.Condition.On))
 	}
 
@@ -128,6 +130,11 @@ func outerJoin(kept, optional *from, places exec.Places, on *joins.Group) (g joi
 // using equates the columns of two sides that have the shared names. It returns the join's
 // columns: one for each of those names, and then the others.
 func (b *binder) using(on *joins.Group, shared []string, left, right []*column, keepsLeft, keepsRight bool) []*column {
+	for _, name := range shared {
+		for _, c := range named(slices.Concat(left, right), name) {
+			b.reads(c)
+		}
+	}
 	if keepsRight && !keepsLeft {
 		left, right = right, left
 	}
@@ -178,7 +185,7 @@ func (b *binder) source(s *scope, t *table, schema sql.Schema, source *joins.Sou
 	t.columns, source.Columns = make([]*column, 0, len(schema)), make([]sql.Expression, len(schema))
 	for i, c := range schema {
 		source.Columns[i] = expression.NewGetFieldWithTable(item.From+i, 0, c.Type, t.database, t.name, c.Name, c.Nullable || optional)
-		if columns[i] = (column{c.Name, source.Columns[i], t, c}); !c.HiddenSystem {
+		if columns[i] = (column{c.Name, source.Columns[i], t, c, nil}); !c.HiddenSystem {
 			t.columns = append(t.columns, &columns[i])
 		}
 	}
@@ -199,6 +206,8 @@ type placed struct {
 	focus func(condition sql.Expression)
 	// keys are the sets of its columns that tell its rows apart, unless they are NULL.
 	keys [][]int
+	// permits are those on a stored table, and then on each view through which it is seen.
+	permits []backend.Permit
 }
 
 func (bl *block) sourceAt(place int) *placed {

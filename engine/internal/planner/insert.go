@@ -16,14 +16,16 @@ import (
 )
 
 // destination starts an insertion into a table, or through a view. Its scope is nil for a system table.
-func (b *binder) destination(outside *scope, name sqlparser.TableName, need sqlparser.AuthInformation, overwrites bool, manner write.Manner) (*write.Insert, *scope) {
-	b.authorize(need)
+func (b *binder) destination(outside *scope, name sqlparser.TableName, needs []sql.PrivilegeType, overwrites bool, manner write.Manner) (*write.Insert, *scope) {
+	permit := b.permitOn(name)
+	for _, privilege := range needs {
+		b.check(permit(privilege))
+	}
 	found, database := b.find(name)
 	stored, ok := found.(*backend.Table)
 	var shown names
 	if found == nil {
-		stored, shown = b.insertable(database, name)
-		b.authorizeWrite(need.AuthType, stored)
+		stored, shown = b.insertable(database, name, needs)
 	} else if !ok {
 		return nil, nil
 	}
@@ -31,6 +33,7 @@ func (b *binder) destination(outside *scope, name sqlparser.TableName, need sqlp
 	if found == nil {
 		s.names = shown
 	}
+	s.tables[0].unread = permit
 	event := routine.Insert
 	if overwrites {
 		event = routine.Update
@@ -49,7 +52,7 @@ func (b *binder) listColumns(s *scope, names []string) (positions []int) {
 	for _, name := range names {
 		found := named(s.columns, name)
 		if found == nil {
-			b.check(sql.ErrUnknownColumn.New(name, s.tables[0].name))
+			b.check(sql.ErrUnknownColumn.New(name, fieldList))
 		}
 		if slices.Contains(positions, position(found[0].expr)) {
 			b.check(sql.ErrColumnSpecifiedTwice.New(name))
@@ -86,12 +89,13 @@ func (b *binder) insert(tree *sqlparser.Insert) (func() exec.Node, sql.Schema) {
 	b.ignore = tree.Ignore != ""
 	manner := write.Manner{Ignore: b.ignore}
 	manner.RefusesNull = isList && len(listed.Values) == 1 && !manner.Ignore
-	n, s := b.destination(outside, tree.Table, tree.Auth, tree.OnDup != nil || tree.Action == sqlparser.ReplaceStr, manner)
+	replaces, updates := tree.Action == sqlparser.ReplaceStr, tree.OnDup != nil
+	n, s := b.destination(outside, tree.Table, insertNeeds(replaces, updates), replaces || updates, manner)
 	if n == nil {
 		return nil, nil
 	}
 	sql.IncrementStatusVariable(b.ctx, "Com_insert", 1)
-	n.Replace, n.Columns = tree.Action == sqlparser.ReplaceStr, b.listColumns(s, columnNames(tree.Columns))
+	n.Replace, n.Columns = replaces, b.listColumns(s, columnNames(tree.Columns))
 	var source *query
 	if isList {
 		b.listRows(n, s, listed.Values, len(tree.Columns) == 0)

@@ -19,7 +19,7 @@ import (
 func (b *binder) load(tree *sqlparser.Load) (func() exec.Node, sql.Schema) {
 	replace := tree.IgnoreOrReplace == sqlparser.ReplaceStr
 	manner := write.Manner{Ignore: !replace && (tree.IgnoreOrReplace != "" || bool(tree.Local))}
-	n, s := b.destination(&scope{sees: -1}, tree.Table, tree.Auth, replace, manner)
+	n, s := b.destination(&scope{sees: -1}, tree.Table, insertNeeds(replace, false), replace, manner)
 	if n == nil || tree.Partition != nil {
 		b.check(backend.Unsupported("LOAD DATA into anything but a whole stored table"))
 	}

@@ -22,9 +22,10 @@ type modification struct {
 }
 
 // modify binds the clauses that choose the rows. It returns nil if they are a system table's.
-func (b *binder) modify(with *sqlparser.With, tables sqlparser.TableExprs, where *sqlparser.Where, order sqlparser.OrderBy, limit *sqlparser.Limit) *modification {
+func (b *binder) modify(privilege sql.PrivilegeType, with *sqlparser.With, tables sqlparser.TableExprs, where *sqlparser.Where, order sqlparser.OrderBy, limit *sqlparser.Limit) *modification {
 	s := b.rows(b.with(&scope{sees: -1}, with), &block{writes: true}, tables, where)
 	if _, system := s.sources[0].Source.Node.(*exec.Foreign); system && len(s.sources) == 1 {
+		b.writes(s.sources[0], privilege, sql.PrivilegeType_Select)
 		return nil
 	}
 	s.order, s.page = b.orderBy(s, order), b.limit(s, limit)
@@ -38,11 +39,11 @@ func (b *binder) part(m *modification, source *placed) *write.Part {
 	}
 	stored := source.Source.Node.(*exec.Table).Table
 	stored.ForUpdate()
-	event, privilege := routine.Update, sqlparser.AuthType_UPDATE
+	event, privilege := routine.Update, sql.PrivilegeType_Update
 	if m.node.Deletes {
-		event, privilege = routine.Delete, sqlparser.AuthType_DELETE
+		event, privilege = routine.Delete, sql.PrivilegeType_Delete
 	}
-	b.authorizeWrite(privilege, stored)
+	b.writes(source, privilege)
 	p := &write.Part{Target: b.target(stored, event, write.Manner{Ignore: b.ignore}), Places: source.Places}
 	m.changed, m.node.Parts = append(m.changed, source), append(m.node.Parts, p)
 	return p
@@ -50,6 +51,11 @@ func (b *binder) part(m *modification, source *placed) *write.Part {
 
 func (b *binder) finishModification(m *modification, returning sqlparser.SelectExprs) (func() exec.Node, sql.Schema) {
 	n := m.node
+	for _, t := range m.tables {
+		if t.unread != nil && !slices.ContainsFunc(t.sources, func(source *placed) bool { return slices.Contains(m.changed, source) }) {
+			b.check(t.unread(sql.PrivilegeType_Select)) // its rows are still counted
+		}
+	}
 	// A cascade can reach another of the statement's tables, or come back to the same.
 	referrers, err := n.Parts[0].Table.GetReferencedForeignKeys(b.ctx)
 	b.check(err)
@@ -71,7 +77,7 @@ func (b *binder) finishModification(m *modification, returning sqlparser.SelectE
 
 func (b *binder) update(tree *sqlparser.Update) (func() exec.Node, sql.Schema) {
 	b.ignore = tree.Ignore != ""
-	m := b.modify(tree.With, tree.TableExprs, tree.Where, tree.OrderBy, tree.Limit)
+	m := b.modify(sql.PrivilegeType_Update, tree.With, tree.TableExprs, tree.Where, tree.OrderBy, tree.Limit)
 	if m == nil {
 		return nil, nil
 	}
@@ -89,7 +95,7 @@ func (b *binder) update(tree *sqlparser.Update) (func() exec.Node, sql.Schema) {
 
 func (b *binder) delete(tree *sqlparser.Delete) (func() exec.Node, sql.Schema) {
 	b.ignore = slices.ContainsFunc(tree.Comments, func(comment []byte) bool { return string(comment) == dialect.Ignore })
-	m := b.modify(tree.With, tree.TableExprs, tree.Where, tree.OrderBy, tree.Limit)
+	m := b.modify(sql.PrivilegeType_Delete, tree.With, tree.TableExprs, tree.Where, tree.OrderBy, tree.Limit)
 	if m == nil {
 		return nil, nil
 	}

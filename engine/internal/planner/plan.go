@@ -16,6 +16,8 @@ type Plan struct {
 	Root exec.Node
 	// Columns is types.OkResultSchema if the statement returns no rows.
 	Columns sql.Schema
+	// Origins has one for each of a query's columns.
+	Origins []Origin
 	// Declared is set by Query. It has the columns of a table that is made of the result.
 	Declared sql.Schema
 

@@ -44,6 +44,8 @@ type Statement struct {
 	Text string
 	// Params has the value of each placeholder. Without it, they are only described.
 	Params map[string]sqlparser.Expr
+	// Explained says that the plan will be shown.
+	Explained bool
 }
 
 // Plan returns nil for a statement that is go-mysql-server's to plan: one that is neither
@@ -55,7 +57,9 @@ func (p *Planner) Plan(ctx *sql.Context, stmt Statement) (plan *Plan, err error)
 	if build == nil {
 		return nil, nil
 	}
-	return b.finish(build, columns), nil
+	plan = b.finish(build, columns)
+	plan.Origins = b.origins
+	return plan, nil
 }
 
 // Query plans a query that is part of another statement.
@@ -69,10 +73,10 @@ func (p *Planner) Query(ctx *sql.Context, stmt Statement) (plan *Plan, err error
 }
 
 // Filling plans an INSERT of the rows of a node, whose columns are named after the table's.
-func (p *Planner) Filling(ctx *sql.Context, table sqlparser.TableName, need sqlparser.AuthInformation, rows exec.Node, columns []string) (_ *write.Insert, err error) {
+func (p *Planner) Filling(ctx *sql.Context, table sqlparser.TableName, needs []sql.PrivilegeType, rows exec.Node, columns []string) (_ *write.Insert, err error) {
 	defer recoverFailure(&err)
 	b := p.newBinder(ctx, Statement{})
-	n, s := b.destination(&scope{sees: -1}, table, need, false, write.Manner{})
+	n, s := b.destination(&scope{sees: -1}, table, needs, false, write.Manner{})
 	if n == nil {
 		return nil, backend.Unsupported("filling anything but a stored table")
 	}
@@ -98,10 +102,11 @@ func (p *Planner) View(ctx *sql.Context, database string, view *sqlparser.ViewSp
 
 // Describe checks a statement, and returns the columns of its result. It reports false
 // where Plan returns nil.
-func (p *Planner) Describe(ctx *sql.Context, stmt Statement) (_ sql.Schema, ours bool, err error) {
+func (p *Planner) Describe(ctx *sql.Context, stmt Statement) (_ sql.Schema, _ []Origin, ours bool, err error) {
 	defer recoverFailure(&err)
-	build, columns := p.newBinder(ctx, stmt).statement(stmt.Tree)
-	return columns, build != nil, nil
+	b := p.newBinder(ctx, stmt)
+	build, columns := b.statement(stmt.Tree)
+	return columns, b.origins, build != nil, nil
 }
 
 // A binder binds one statement.
@@ -109,12 +114,14 @@ type binder struct {
 	*Planner
 	ctx    *sql.Context
 	params map[string]sqlparser.Expr
-	// builtin is go-mysql-server's binder, and grants what it knows of the user's.
+	// builtin is go-mysql-server's binder.
 	builtin *planbuilder.Builder
-	grants  sql.AuthorizationQueryState
 	frame   *exec.Frame
 	// plain is set while pkd_optimizer is off.
-	plain bool
+	plain     bool
+	explained bool
+	// clause is the one being bound, as errors name it.
+	clause string
 
 	// views are those being bound.
 	views []string
@@ -135,6 +142,8 @@ type binder struct {
 	drawn *exec.Memo[bool]
 	// page is the LIMIT of the statement's own result.
 	page *exec.Limit
+	// origins are those of the statement's own result.
+	origins []Origin
 	// countsAll is set by SQL_CALC_FOUND_ROWS.
 	countsAll bool
 }
@@ -148,14 +157,13 @@ func (p *Planner) newBinder(ctx *sql.Context, stmt Statement) *binder {
 	on, _ := ctx.GetSessionVariable(ctx, optimizer)
 	b := &binder{
 		Planner: p, ctx: ctx, params: stmt.Params, frame: new(exec.Frame), plain: on == int8(0),
-		builtin:  planbuilder.New(ctx, p.Analyzer.Catalog, nil),
-		grants:   p.Analyzer.Catalog.AuthorizationHandler().NewQueryState(ctx),
+		builtin:   planbuilder.New(ctx, p.Analyzer.Catalog, nil),
+		explained: stmt.Explained, clause: fieldList,
 		insertID: new(uint64),
 	}
 	if strings.Contains(stmt.Text, ":=") {
 		b.assigned = map[string]sql.Type{}
 	}
-	b.check(b.grants.Error())
 	return b
 }
 
@@ -205,12 +213,4 @@ func (*binder) check(err error) {
 // refuse fails with one of MySQL's errors.
 func (b *binder) refuse(number int, state, format string, args ...any) {
 	b.check(mysql.NewSQLError(number, state, format, args...))
-}
-
-// authorize checks the privileges that the parser says a table's mention needs.
-func (b *binder) authorize(need sqlparser.AuthInformation) {
-	if need.TargetType == sqlparser.AuthTargetType_SingleTableIdentifier && need.TargetNames[0] == "" {
-		need.TargetNames = []string{b.ctx.GetCurrentDatabase(), need.TargetNames[1]}
-	}
-	b.check(b.Analyzer.Catalog.AuthorizationHandler().HandleAuth(b.ctx, b.grants, need))
 }

@@ -101,6 +101,7 @@ func (b *binder) result(tree sqlparser.SelectStatement) (func() exec.Node, sql.S
 	if into := bare(tree).GetInto(); into != nil {
 		return b.into(q, into)
 	}
+	b.origins = originsOf(b.ctx, q.columns)
 	return func() exec.Node {
 		root := q.build(use{})
 		top := root

@@ -7,9 +7,12 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // maxDepth is how deep subqueries can be nested, as in MySQL.
@@ -62,6 +65,8 @@ type table struct {
 	readOnly bool
 	// system says that its columns keep their own case in a result, as information_schema's do.
 	system bool
+	// unread is set on a table of a write, until the right to read it has been checked.
+	unread backend.Permit
 }
 
 func (t *table) names() names { return names{[]*table{t}, t.columns} }
@@ -74,9 +79,11 @@ func (t *table) is(name sqlparser.TableName) bool {
 type column struct {
 	name string
 	expr sql.Expression
-	// table is the one that it belongs to, and origin the stored column that it is, if any.
+	// table is the one that it belongs to, and origin the column that it is there, if any.
 	table  *table
 	origin *sql.Column
+	// stored is set if that is a column of a stored table.
+	stored *storage.Table
 }
 
 // position returns the place that an expression is, or -1.
@@ -125,6 +132,7 @@ func (b *binder) lookUp(s *scope, name *sqlparser.ColName) sql.Expression {
 				c = owner.reuse(b.ctx, found[0])
 			}
 			if c != nil {
+				b.reads(c)
 				b.levels |= 1 << owner.depth
 				return b.pass(c.expr, owner, s)
 			}
@@ -173,7 +181,8 @@ func (b *binder) columnIn(s *scope, name *sqlparser.ColName) *column {
 	for _, c := range found {
 		tables = append(tables, c.table.name)
 	}
-	b.check(sql.ErrAmbiguousColumnName.New(name.Name.String(), tables))
+	worded := mysql.NewSQLError(mysql.ERNonUniq, "23000", "Column '%s' in %s is ambiguous", name.Name.String(), b.clause)
+	b.check(sql.ErrAmbiguousColumnName.Wrap(worded, name.Name.String(), tables))
 	return nil
 }
 
@@ -217,11 +226,22 @@ func (b *binder) name(s *scope, name *sqlparser.ColName) sql.Expression {
 	if strings.HasPrefix(name.Name.String(), "@") || strings.HasPrefix(name.Qualifier.Name.String(), "@") {
 		return b.variable(name)
 	}
+	written := strings.TrimPrefix(name.Qualifier.Name.String()+"."+name.Name.String(), ".")
+	worded := mysql.NewSQLError(mysql.ERBadFieldError, "42S22", "Unknown column '%s' in '%s'", written, b.clause)
 	for ; s != nil && !name.Qualifier.IsEmpty(); s = s.outer {
 		if slices.ContainsFunc(s.tables, func(t *table) bool { return t.is(name.Qualifier) }) {
-			b.check(sql.ErrTableColumnNotFound.New(name.Qualifier.Name.String(), name.Name.String()))
+			b.check(sql.ErrTableColumnNotFound.Wrap(worded, name.Qualifier.Name.String(), name.Name.String()))
 		}
 	}
-	b.check(sql.ErrColumnNotFound.New(strings.TrimPrefix(name.Qualifier.Name.String()+"."+name.Name.String(), ".")))
+	b.check(sql.ErrColumnNotFound.Wrap(worded, written))
 	return nil
+}
+
+const fieldList = "field list"
+
+// within names the clause that is being bound, until leave is called.
+func (b *binder) within(clause string) (leave func()) {
+	outer := b.clause
+	b.clause = clause
+	return func() { b.clause = outer }
 }

@@ -82,6 +82,7 @@ func (b *binder) rows(outside *scope, bl *block, tables sqlparser.TableExprs, wh
 	s.block = bl
 	f := b.from(&s, tables, false)
 	if s.names, bl.from = f.names, f.Group; where != nil {
+		defer b.within("where clause")()
 		bl.from.Require(b.condition(&s, where.Expr))
 	}
 	if !b.plain {
@@ -117,7 +118,9 @@ func (b *binder) selection(outside *scope, tree *sqlparser.Select) *query {
 		clause := s.in(true, false)
 		clause.inHaving = true
 		var all joins.Group
+		leave := b.within("having clause")
 		all.Require(b.condition(clause, tree.Having.Expr))
+		leave()
 		if bl.having = all.Conditions; bl.readsWindow(bl.having...) {
 			b.refuse(3594, "HY000", "You cannot use the alias of an expression containing a window function in this context")
 		}
@@ -160,6 +163,7 @@ func (b *binder) narrow(bl *block, condition sql.Expression, first int) {
 
 // results binds a select list. A subquery in it can name the results before it.
 func (b *binder) results(s *scope, list sqlparser.SelectExprs) (results []*column) {
+	defer b.within(fieldList)()
 	for _, item := range list {
 		star, isStar := item.(*sqlparser.StarExpr)
 		if !isStar {
@@ -177,6 +181,7 @@ func (b *binder) results(s *scope, list sqlparser.SelectExprs) (results []*colum
 			b.check(sql.ErrNoTablesUsed.New())
 		}
 		for _, c := range columns {
+			b.reads(c)
 			copied := *c
 			results = append(results, &copied)
 		}
@@ -191,7 +196,7 @@ func (b *binder) resultOf(s *scope, item *sqlparser.AliasedExpr, earlier []*colu
 	switch e := unparenthesized(item.Expr).(type) {
 	case *sqlparser.ColName:
 		if c := b.columnIn(s, e); c != nil {
-			if result.name, result.table, result.origin = e.Name.String(), c.table, c.origin; c.table != nil && c.table.system {
+			if result.name, result.table, result.origin, result.stored = e.Name.String(), c.table, c.origin, c.stored; c.table != nil && c.table.system {
 				result.name = c.name
 			}
 		} else if _, isOuter := result.expr.(*exec.Outer); isOuter {
@@ -231,6 +236,7 @@ func (b *binder) ordinal(s *scope, e sqlparser.Expr) *column {
 }
 
 func (b *binder) groupKey(s *scope, e sqlparser.Expr) (key sql.Expression) {
+	defer b.within("group statement")()
 	if call, ok := e.(*sqlparser.FuncExpr); ok && call.Name.Lowered() == dialect.Rollup {
 		b.check(backend.Unsupported("WITH ROLLUP"))
 	}
@@ -249,6 +255,7 @@ func (b *binder) groupKey(s *scope, e sqlparser.Expr) (key sql.Expression) {
 
 // orderBy leaves out the keys that are literals. A name alone means a result, before a column.
 func (b *binder) orderBy(s *scope, list sqlparser.OrderBy) (keys scalar.Keys) {
+	defer b.within("order clause")()
 	for _, item := range list {
 		result := b.ordinal(s, item.Expr)
 		if name, ok := unparenthesized(item.Expr).(*sqlparser.ColName); ok {

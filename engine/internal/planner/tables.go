@@ -34,7 +34,22 @@ func (b *binder) table(s *scope, e *sqlparser.AliasedTableExpr, optional bool) *
 	if c := s.ctes.find(name); c != nil {
 		return b.common(s, t, c, optional)
 	}
-	b.authorize(e.Auth)
+	permit := b.permitOn(name)
+	if s.writes {
+		t.unread = permit
+		b.check(permit(backend.AnyPrivilege))
+	} else {
+		b.check(permit(sql.PrivilegeType_Select))
+	}
+	f := b.tableOrView(s, t, e, optional)
+	for _, source := range t.sources {
+		source.permits = append(source.permits, permit)
+	}
+	return f
+}
+
+func (b *binder) tableOrView(s *scope, t *table, e *sqlparser.AliasedTableExpr, optional bool) *from {
+	name := e.Expr.(sqlparser.TableName)
 	found, database := b.find(name)
 	if e.As.IsEmpty() {
 		t.database = database.Name()
@@ -86,6 +101,9 @@ func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlpar
 	}
 	source := &joins.Source{Node: node, Rows: float64(rows), Allows: b.allowedBy(hints, def)}
 	f := b.source(s, t, schema, source, optional)
+	for _, c := range t.columns {
+		c.stored = def
+	}
 	for _, index := range def.Indexes {
 		if index.Unique {
 			t.sources[0].keys = append(t.sources[0].keys, index.Columns)

@@ -36,8 +36,8 @@ func (b *binder) parseStored(text string) sqlparser.Expr {
 
 // storedExpression binds a default, a check or a generated column of a table.
 func (b *binder) storedExpression(t *table, text string) sql.Expression {
-	defer func(strict *sql.Context) { b.ctx = strict }(b.ctx)
-	b.ctx = scalar.Tolerating(b.ctx)
+	defer func(strict *sql.Context, unread backend.Permit) { b.ctx, t.unread = strict, unread }(b.ctx, t.unread)
+	b.ctx, t.unread = scalar.Tolerating(b.ctx), nil
 	return b.value(&scope{block: new(block), names: t.names(), sees: -1}, b.parseStored(text))
 }
 
@@ -71,6 +71,7 @@ func (b *binder) target(stored *backend.Table, event routine.Event, manner write
 // editor has go-mysql-server's analyzer add the foreign keys that an event needs. An
 // upsert and a REPLACE need those of an update.
 func (b *binder) editor(stored *backend.Table, event routine.Event) write.Editor {
+	defer backend.GuardOf(b.ctx).Reveal(b.ctx)() // the other side of a key takes no privilege
 	database, err := b.Analyzer.Catalog.Database(b.ctx, stored.DatabaseName())
 	b.check(err)
 	var n sql.Node = plan.NewResolvedTable(stored, database, nil)

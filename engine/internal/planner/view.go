@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
@@ -19,7 +20,8 @@ func (b *binder) definitionOfView(database sql.Database, name sqlparser.TableNam
 			return view
 		}
 	}
-	b.check(sql.ErrTableNotFound.New(strings.ToLower(name.Name.String())))
+	worded := mysql.NewSQLError(mysql.ERNoSuchTable, "42S02", "Table '%s.%s' doesn't exist", database.Name(), name.Name.String())
+	b.check(sql.ErrTableNotFound.Wrap(worded, strings.ToLower(name.Name.String())))
 	return sql.ViewDefinition{}
 }
 
@@ -33,6 +35,13 @@ func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.
 	b.check(err)
 	spec := parsed.Tree.(*sqlparser.DDL).ViewSpec
 
+	definer := backend.FindView(b.ctx, database.Name(), view.Name).Definer
+	if b.explained && definer != nil {
+		b.check(b.permitOn(name)(sql.PrivilegeType_ShowView))
+	}
+	restore, err := backend.GuardOf(b.ctx).Assume(b.ctx, definer)
+	b.check(err)
+	defer restore()
 	defer b.enter(database.Name())()
 	b.views = append(b.views, full)
 	defer func() { b.views = b.views[:len(b.views)-1] }()
@@ -41,7 +50,7 @@ func (b *binder) view(s *scope, t *table, database sql.Database, name sqlparser.
 		defer recoverFailure(&err)
 		f = b.derived(s, t, &definition{tree: spec.ViewExpr, columns: spec.Columns, sees: -1, updatable: spec.CheckOption == sqlparser.ViewCheckOptionUnspecified}, optional)
 	}()
-	if sql.ErrTableNotFound.Is(err) || sql.ErrColumnNotFound.Is(err) || sql.ErrTableColumnNotFound.Is(err) {
+	if sql.ErrTableNotFound.Is(err) || sql.ErrColumnNotFound.Is(err) || sql.ErrTableColumnNotFound.Is(err) || isDenial(err) {
 		err = sql.ErrInvalidRefInView.New(database.Name(), view.Name)
 	}
 	b.check(err)
@@ -59,18 +68,9 @@ func (b *binder) enter(database string) (leave func()) {
 	}
 }
 
-// authorizeWrite checks a privilege on the table that a statement changes, which may be
-// behind the view that it names. A view lends nobody its definer's rights.
-func (b *binder) authorizeWrite(privilege string, stored *backend.Table) {
-	b.authorize(sqlparser.AuthInformation{
-		AuthType: privilege, TargetType: sqlparser.AuthTargetType_SingleTableIdentifier,
-		TargetNames: []string{stored.DatabaseName(), stored.Name()},
-	})
-}
-
 // insertable returns the table behind a view that shows columns of one table, each once,
 // and the view's names for them.
-func (b *binder) insertable(database sql.Database, name sqlparser.TableName) (*backend.Table, names) {
+func (b *binder) insertable(database sql.Database, name sqlparser.TableName, needs []sql.PrivilegeType) (*backend.Table, names) {
 	t := &table{name: name.Name.String(), database: database.Name()}
 	shown := b.view(&scope{block: &block{writes: true}, sees: -1}, t, database, name, false).names
 	var node *exec.Table
@@ -84,5 +84,6 @@ func (b *binder) insertable(database sql.Database, name sqlparser.TableName) (*b
 		}
 		taken[position(c.expr)] = true
 	}
+	b.writes(t.sources[0], needs...)
 	return node.Table, shown
 }

@@ -66,7 +66,7 @@ func findTarget(ctx *sql.Context, catalog *analyzer.Catalog, function string, ar
 			return nil, sql.ErrNoDatabaseSelected.New()
 		}
 	}
-	if err := checkSelect(ctx, catalog, database, table); err != nil {
+	if err := backend.PermitOn(ctx, database, table)(sql.PrivilegeType_Select); err != nil {
 		return nil, err
 	}
 	found, db, err := catalog.Table(ctx, database, table)
@@ -79,16 +79,6 @@ func findTarget(ctx *sql.Context, catalog *analyzer.Catalog, function string, ar
 	}
 	t.index, err = t.findIndex(names[1])
 	return t, err
-}
-
-func checkSelect(ctx *sql.Context, catalog *analyzer.Catalog, database, table string) error {
-	operation := sql.NewPrivilegedOperation(sql.PrivilegeCheckSubject{Database: database, Table: table}, sql.PrivilegeType_Select)
-	if !catalog.MySQLDb.Enabled() || catalog.MySQLDb.UserHasPrivileges(ctx, operation) {
-		return nil
-	}
-	const erTableAccessDenied = 1142
-	return mysql.NewSQLError(erTableAccessDenied, mysql.SSClientError, "SELECT command denied to user '%s'@'%s' for table '%s'",
-		ctx.Client().User, ctx.Client().Address, table)
 }
 
 func (t *target) findIndex(name string) (*storage.Index, error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geoval"
@@ -91,7 +92,7 @@ func (n *knn) WithExpressions(_ *sql.Context, args ...sql.Expression) (sql.Node,
 
 func (n *knn) RowIter(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	// The grant may have been revoked since the plan was made.
-	if err := checkSelect(ctx, n.catalog, n.database.Name(), n.table.Name()); err != nil {
+	if err := backend.PermitOn(ctx, n.database.Name(), n.table.Name())(sql.PrivilegeType_Select); err != nil {
 		return nil, err
 	}
 	limit, err := n.limit(ctx, row)

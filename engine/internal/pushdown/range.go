@@ -123,6 +123,9 @@ func (r *run) sortedBy(ctx *sql.Context, order *storage.Index, reverse bool, fou
 		}
 		if row != nil {
 			rows = append(rows, keyedRow{r.table.Definition().Key(order, row), e.id, row})
+			if err := r.lease.Keep(ctx, row, len(rows[len(rows)-1].key)); err != nil {
+				return nil, err
+			}
 		}
 	}
 	slices.SortFunc(rows, func(a, b keyedRow) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.id, b.id)) })

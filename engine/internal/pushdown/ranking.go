@@ -8,6 +8,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -23,6 +24,7 @@ type ranking struct {
 
 	// kept is a heap with the last row on top, once it has limit rows.
 	kept   []ranked
+	lease  budget.Lease
 	sorted bool
 	err    error
 }
@@ -73,6 +75,9 @@ func (r *ranking) read() error {
 		}
 		for i := 0; i < len(keys) && err == nil; i++ {
 			keys[i], err = r.keys[i].Expr.Eval(r.ctx, row)
+		}
+		if err == nil && int64(len(r.kept)) < x.limit {
+			err = cmp.Or(r.lease.Keep(r.ctx, row, 0), r.lease.Keep(r.ctx, keys, 0))
 		}
 		if err != nil {
 			return err
@@ -145,4 +150,7 @@ func (r *ranking) sink() {
 	}
 }
 
-func (r *ranking) Close(ctx *sql.Context) error { return r.input.Close(ctx) }
+func (r *ranking) Close(ctx *sql.Context) error {
+	r.lease.Release()
+	return r.input.Close(ctx)
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/budget"
 )
 
 // A run is one execution of a search.
@@ -30,6 +31,8 @@ type run struct {
 	// hand over to another.
 	source source
 	cursor *backend.Cursor
+	// lease is for rows that had to be fetched to be sorted.
+	lease budget.Lease
 }
 
 // A source yields whole rows of the table, and then io.EOF. The row is nil if it
@@ -101,7 +104,7 @@ func (e *except) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 }
 
 func (r *run) Close(ctx *sql.Context) error {
-	if r.cursor == nil {
+	if r.lease.Release(); r.cursor == nil {
 		return nil
 	}
 	return r.cursor.Close(ctx)

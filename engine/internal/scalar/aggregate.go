@@ -20,6 +20,13 @@ type Remover interface {
 	Remove(ctx *sql.Context, args sql.Row) error
 }
 
+// A Collector is an Accumulator that keeps what it is given.
+type Collector interface {
+	Accumulator
+	// Full reports whether it will keep no more.
+	Full() bool
+}
+
 // A Count counts the rows in which no argument is NULL.
 type Count struct{ n int64 }
 

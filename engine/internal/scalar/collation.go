@@ -98,7 +98,10 @@ func Mix(ctx *sql.Context, operation string, operands ...sql.Expression) (Claim,
 	mixed := ClaimOf(ctx, operands[0])
 	for _, e := range operands[1:] {
 		next, ok := mixed.meet(ClaimOf(ctx, e))
-		switch {
+		switch other := ClaimOf(ctx, e); {
+		case next.Derivation == Conflicting && yields(ctx, mixed, other):
+			mixed = other
+		case next.Derivation == Conflicting && yields(ctx, other, mixed):
 		case next.Derivation == Conflicting && ctx.Value(tolerance{}) != nil: // the earlier prevails
 		case !ok:
 			return next, illegalMix(ctx, operation, operands)
@@ -117,6 +120,12 @@ func Mix(ctx *sql.Context, operation string, operands ...sql.Expression) (Claim,
 		mixed.Derivation = Coercible
 	}
 	return mixed, nil
+}
+
+// yields settles one conflict that MySQL refuses. Many drivers name another collation than the
+// server's as they connect, and a variable or a CAST then has that, beside columns that do not.
+func yields(ctx *sql.Context, c, other Claim) bool {
+	return c == Claim{ctx.GetCollation(), Implicit} && other == Claim{sql.Collation_utf8mb4_0900_ai_ci, Implicit}
 }
 
 // MixToCompare returns the collation by which an operation compares some strings.

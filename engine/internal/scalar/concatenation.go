@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/budget"
 )
 
 // A Concatenation is GROUP_CONCAT. Its first argument is the text, and OrderBy reads the others.
@@ -15,13 +17,17 @@ type Concatenation struct {
 	Binary    bool
 
 	pieces []piece
+	bytes  int
 }
 
 type piece struct{ text, key []byte }
 
+// Full implements Collector. Without an order, what comes after the cut does not matter.
+func (c *Concatenation) Full() bool { return c.OrderBy == nil && c.bytes > c.MaxBytes+len(c.Separator) }
+
 // Add implements Accumulator.
 func (c *Concatenation) Add(ctx *sql.Context, args sql.Row) error {
-	if args[0] == nil {
+	if args[0] == nil || c.Full() {
 		return nil
 	}
 	text, err := asBytes(ctx, args[0])
@@ -29,7 +35,7 @@ func (c *Concatenation) Add(ctx *sql.Context, args sql.Row) error {
 		return err
 	}
 	key, err := c.OrderBy.Append(ctx, nil, args)
-	c.pieces = append(c.pieces, piece{text, key})
+	c.pieces, c.bytes = append(c.pieces, piece{text, key}), c.bytes+len(text)+len(c.Separator)
 	return err
 }
 
@@ -38,7 +44,15 @@ func (c *Concatenation) Result(ctx *sql.Context) (any, error) {
 	if c.pieces == nil {
 		return nil, nil
 	}
-	slices.SortStableFunc(c.pieces, func(a, b piece) int { return bytes.Compare(a.key, b.key) })
+	if err := budget.Afford(ctx, int64(min(c.bytes, c.MaxBytes))); err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(c.pieces, func(a, b piece) int {
+		if ctx.Err() != nil {
+			return 0
+		}
+		return bytes.Compare(a.key, b.key)
+	})
 	all := []byte{}
 	for i, p := range c.pieces {
 		if i > 0 {

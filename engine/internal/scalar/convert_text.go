@@ -11,6 +11,7 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 	"github.com/pkdb/pkdb/internal/jsondoc"
 )
@@ -196,7 +197,7 @@ func TextType(collation sql.CollationID, width int64) sql.Type {
 // A Limited session bounds what a function may build.
 type Limited interface{ MaxPacketBytes() int64 }
 
-// CheckSize refuses a result that no client could be sent. It comes before the result is
+// CheckSize refuses a result that no client could be sent, or that there is no room for. It comes before the result is
 // built, so that a few bytes of SQL cannot ask for all of memory.
 func CheckSize(ctx *sql.Context, function string, size int64) error {
 	limit := int64(1 << 30) // the most that MySQL allows
@@ -206,5 +207,5 @@ func CheckSize(ctx *sql.Context, function string, size int64) error {
 	if size > limit {
 		return mysql.NewSQLError(1301, "HY000", "Result of %s() was larger than max_allowed_packet (%d)", function, limit)
 	}
-	return nil
+	return budget.Afford(ctx, size)
 }

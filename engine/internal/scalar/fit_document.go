@@ -33,7 +33,7 @@ func (s Slot) fitJSON(ctx *sql.Context, v any, from sql.Type) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc, err := jsondoc.Parse(text)
+	doc, err := ReadJSON(ctx, text)
 	if malformed, ok := errors.AsType[*jsondoc.SyntaxError](err); ok {
 		err = invalid(malformed.Error())
 	}

@@ -1,8 +1,13 @@
 package scalar
 
 import (
+	"cmp"
+
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/pkdb/pkdb/engine/internal/budget"
 )
 
 // A Function is an operator or a built-in function.
@@ -77,7 +82,28 @@ func (f *Function) Call(ctx *sql.Context, args ...sql.Expression) (sql.Expressio
 	if c.bound, err = f.Bind(ctx, args); err != nil {
 		return nil, err
 	}
+	if typ := c.bound.Type; types.IsTextBlob(typ) && c.bound.Eval != nil {
+		c.bound.Eval = accounted(c.bound.Eval)
+	}
 	return c, nil
+}
+
+// accounted notices long strings as they are made, of which one row can have thousands.
+func accounted(eval Evaluator) Evaluator {
+	return func(ctx *sql.Context, row sql.Row) (any, error) {
+		v, err := eval(ctx, row)
+		size := 0
+		switch v := v.(type) {
+		case string:
+			size = len(v)
+		case []byte:
+			size = len(v)
+		}
+		if size < budget.Large || err != nil {
+			return v, err
+		}
+		return v, cmp.Or(ctx.Err(), budget.Afford(ctx, int64(size)))
+	}
 }
 
 // Builtin returns the function as go-mysql-server's catalog holds it.

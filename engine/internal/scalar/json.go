@@ -14,6 +14,7 @@ import (
 
 	"encoding/base64"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 
@@ -50,7 +51,7 @@ func asJSONValue(from sql.Type) Conversion {
 			if err != nil {
 				return nil, err
 			}
-			return ParseJSON(text.(string), 1, "cast_as_json")
+			return ParseJSON(ctx, text.(string), 1, "cast_as_json")
 		}
 	case types.IsGeometry(from):
 		return func(*sql.Context, any) (any, error) {
@@ -104,12 +105,23 @@ func opaque(typ sql.Type) func(string) string {
 const ErInvalidJSONArgument = 3141
 
 // ParseJSON parses a function's argument, which is counted from 1.
-func ParseJSON(text string, argument int, function string) (jsondoc.Value, error) {
-	v, err := jsondoc.Parse(text)
+func ParseJSON(ctx *sql.Context, text string, argument int, function string) (jsondoc.Value, error) {
+	v, err := ReadJSON(ctx, text)
 	if malformed, ok := errors.AsType[*jsondoc.SyntaxError](err); ok {
 		err = mysql.NewSQLError(ErInvalidJSONArgument, "22032", "Invalid JSON text in argument %d to function %s: %v.", argument, function, malformed)
 	}
 	return v, err
+}
+
+// ReadJSON parses a text, if there is room for the document that it could be.
+func ReadJSON(ctx *sql.Context, text string) (jsondoc.Value, error) {
+	if len(text) > budget.Large/budget.Entry {
+		values := strings.Count(text, ",") + 4*strings.Count(text, "{") + strings.Count(text, "[")
+		if err := budget.Afford(ctx, int64(len(text)+values*budget.Entry/2)); err != nil {
+			return nil, err
+		}
+	}
+	return jsondoc.Parse(text)
 }
 
 // appendJSON appends the key of a document, or of a value that is compared with one.

@@ -14,6 +14,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
 )
 
@@ -27,10 +28,13 @@ type Like struct {
 	last pattern
 }
 
-// NewLike returns a Like. A nil escape is the backslash.
+// NewLike returns a Like. A nil escape is the backslash, unless sql_mode says that there is none.
 func NewLike(ctx *sql.Context, text, pattern, escape sql.Expression) (*Like, error) {
 	if escape == nil {
 		escape = expression.NewLiteral(`\`, types.LongText)
+		if sql.LoadSqlMode(ctx).ModeEnabled("NO_BACKSLASH_ESCAPES") {
+			escape = expression.NewLiteral("", types.LongText)
+		}
 	}
 	collation, err := MixToCompare(ctx, "like", text, pattern)
 	if err != nil {
@@ -82,7 +86,7 @@ func (l *Like) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	if p == nil {
 		return nil, err
 	}
-	return p.matches(l.Order, text), nil
+	return p.matches(ctx, l.Order, text), ctx.Err()
 }
 
 // Matcher returns a test of any string against the pattern of a row, or nil if that is NULL.
@@ -91,7 +95,7 @@ func (l *Like) Matcher(ctx *sql.Context, row sql.Row) (func(string) bool, error)
 	if p == nil {
 		return nil, err
 	}
-	return func(text string) bool { return p.matches(l.Order, text) }, nil
+	return func(text string) bool { return p.matches(ctx, l.Order, text) }, nil
 }
 
 // MayHavePrefix reports whether Span can be of use.
@@ -166,6 +170,9 @@ const (
 	anyMany = -1 << 41
 )
 
+// maxPrefix is as much of a pattern as is worth seeking in an index.
+const maxPrefix = 1024
+
 // compile returns nil for a NULL pattern.
 func (l *Like) compile(ctx *sql.Context, row sql.Row) (*pattern, error) {
 	source, ok, err := evalText(ctx, l.Pattern, row)
@@ -189,6 +196,9 @@ func (l *Like) compile(ctx *sql.Context, row sql.Row) (*pattern, error) {
 		ctx.Warn(mysql.ERInvalidCharacterString, "Invalid character string: %q", source)
 		return nil, nil
 	}
+	if err := budget.Afford(ctx, 16*int64(len(source))); err != nil {
+		return nil, err
+	}
 	*p = pattern{source: source, escape: escape}
 	for fixed := true; source != ""; {
 		part, size := l.Order.next(source)
@@ -201,7 +211,7 @@ func (l *Like) compile(ctx *sql.Context, row sql.Row) (*pattern, error) {
 		case character == "_":
 			part, fixed = anyOne, false
 		}
-		if fixed {
+		if fixed = fixed && len(p.prefix) < maxPrefix; fixed {
 			p.prefix += source[:size]
 		}
 		p.parts, source = append(p.parts, part), source[size:]
@@ -220,7 +230,7 @@ func (o Order) next(text string) (weight int64, size int) {
 
 // matches needs no recursion: after a mismatch, it is enough to let the latest % take
 // one more character.
-func (p *pattern) matches(o Order, text string) bool {
+func (p *pattern) matches(ctx *sql.Context, o Order, text string) bool {
 	at, resumeAt, resumeText := 0, -1, ""
 	for text != "" {
 		weight, size := o.next(text)
@@ -230,7 +240,7 @@ func (p *pattern) matches(o Order, text string) bool {
 			resumeAt, resumeText = at, text
 		case at < len(p.parts) && (p.parts[at] == anyOne || p.parts[at] == weight):
 			at, text = at+1, text[size:]
-		case resumeAt < 0:
+		case resumeAt < 0, at-resumeAt > 64 && ctx.Err() != nil:
 			return false
 		default:
 			_, size = o.next(resumeText)

@@ -46,7 +46,7 @@ func (s *Session) alter(ctx *sql.Context, stmt *Statement, ast *sqlparser.AlterT
 		if err != nil {
 			return err
 		}
-		return s.runBound(ctx, &part, bound, flags, new(Buffer))
+		return s.runBound(ctx, &part, bound, flags, discard{})
 	}
 	for _, clauses := range slices.Insert(later, 0, first) {
 		if err := step(clauses); err != nil {

@@ -5,24 +5,12 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 )
-
-// A series is a Sink that can take several results for one statement. Any other
-// Sink is left with the last result of a CALL that has rows.
-type series interface {
-	Sink
-	// beginPart announces a result that others will follow. outputs marks that of
-	// a procedure's parameters.
-	beginPart(outputs bool)
-	// endPart completes it. Unless keep is set, it is dropped if it still can be.
-	endPart(s *Session, keep bool) error
-}
 
 // results is where the result sets of the client's CALL go.
 type results struct {
@@ -39,16 +27,16 @@ type relay struct {
 	started bool
 }
 
-func (r *relay) Start(ctx *sql.Context, schema sql.Schema, stream bool) {
-	if len(schema) == 0 || types.IsOkResultSchema(schema) {
+func (r *relay) Start(ctx *sql.Context, head Head) {
+	if !head.HasRows() {
 		return
 	}
 	r.started = true
 	if to := r.session.routines.results; to != nil {
-		if parts, ok := to.out.(series); ok {
-			parts.beginPart(r.outputs)
+		if parts, ok := to.out.(Series); ok {
+			parts.BeginPart(r.outputs)
 		}
-		to.out.Start(ctx, schema, stream)
+		to.out.Start(ctx, head)
 	}
 }
 
@@ -65,7 +53,7 @@ func (r *relay) Sent() bool {
 }
 
 // finish ends the statement, which has returned err.
-func (r *relay) finish(err error) error {
+func (r *relay) finish(ctx *sql.Context, err error) error {
 	to := r.session.routines.results
 	switch {
 	case !r.started:
@@ -74,8 +62,8 @@ func (r *relay) finish(err error) error {
 		return cmp.Or[error](err, code{1415, "0A000"}.errorf("Not allowed to return a result set from a function or trigger"))
 	}
 	to.some = to.some || err == nil
-	if parts, ok := to.out.(series); ok {
-		return cmp.Or(err, parts.endPart(r.session, err == nil))
+	if parts, ok := to.out.(Series); ok {
+		return cmp.Or(err, parts.EndPart(ctx, err == nil))
 	}
 	return err
 }
@@ -118,18 +106,11 @@ func (s *Session) runCall(ctx *sql.Context, stmt *Statement, params Params, out 
 	if err := returned.send(ctx, s); err != nil {
 		return err
 	}
-	if _, goesOn := out.(series); sets.some && !goesOn {
+	if _, goesOn := out.(Series); sets.some && !goesOn {
 		return nil
 	}
 	affected := max(s.GetLastQueryInfo().RowCount.Load(), 0)
 	return succeed(ctx, out, affected)
-}
-
-// succeed gives out the result of a statement that has no rows.
-func succeed(ctx *sql.Context, out Sink, affected int64) error {
-	ctx.GetLastQueryInfo().RowCount.Store(affected)
-	out.Start(ctx, types.OkResultSchema, false)
-	return out.Row(ctx, sql.Row{types.NewOkResult(int(affected))})
 }
 
 // arguments evaluates those of a CALL, which leaves ROW_COUNT() as it is.
@@ -186,6 +167,6 @@ func (o output) Assign(_ *sql.Context, v routine.Value) error {
 
 func (o *outputs) send(ctx *sql.Context, s *Session) error {
 	out := &relay{session: s, outputs: true}
-	out.Start(ctx, o.schema, false)
-	return out.finish(out.Row(ctx, o.row))
+	out.Start(ctx, Head{Columns: o.schema})
+	return out.finish(ctx, out.Row(ctx, o.row))
 }

@@ -7,7 +7,9 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/inspect"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -37,12 +39,50 @@ func (s *Session) runCommand(ctx *sql.Context, stmt *Statement, params Params, o
 	return succeed(ctx, out, 0)
 }
 
+func (s *Session) showCreate(ctx *sql.Context, c *routine.ShowCreate, out Sink) error {
+	name, err := s.qualify(c.Name)
+	if err == nil {
+		_, err = s.server.analyzer.Catalog.Database(ctx, name.Database)
+	}
+	if err != nil {
+		return err
+	}
+	db, o := s.findRoutine(c.Kind, name)
+	if o == nil {
+		return errNoRoutine(c.Kind, name)
+	}
+	d, err := routine.Load(c.Kind, db, *o)
+	if err != nil {
+		return err
+	}
+	result, err := s.server.inspector.ShowCreate(ctx, d)
+	return show(ctx, out, result, err)
+}
+
+// listing returns the query that a SHOW stands for.
+func (s *Session) listing(ctx *sql.Context, c *routine.List) (*Statement, error) {
+	var database string
+	if c.Kind == routine.Trigger {
+		name, err := s.qualify(routine.Name{Database: c.Database})
+		if err != nil {
+			return nil, err
+		}
+		db, err := s.server.analyzer.Catalog.Database(ctx, name.Database)
+		if err != nil {
+			return nil, err
+		}
+		database = db.Name()
+	}
+	query, _, err := s.parse(ctx, inspect.Listing(c, database), false)
+	return query, err
+}
+
 // excuse makes a note of an error, if IF EXISTS or IF NOT EXISTS excuses it.
 func (s *Session) excuse(excused bool, err error) error {
 	if !excused {
 		return err
 	}
-	coded := clientError(err)
+	coded := ClientError(err)
 	s.Warn(&sql.Warning{Level: "Note", Code: coded.Num, Message: coded.Message})
 	return nil
 }
@@ -51,12 +91,11 @@ func (s *Session) createRoutine(ctx *sql.Context, c routine.Create) (err error) 
 	if c.Name, err = s.qualify(c.Name); err != nil {
 		return err
 	}
+	subject := c.Name
 	if c.Kind == routine.Trigger {
-		err = s.requireTrigger(ctx, cmp.Or(c.TableDatabase, c.Database), c.Table)
-	} else {
-		err = s.requireOn(ctx, sql.PrivilegeCheckSubject{Database: c.Database}, sql.PrivilegeType_CreateRoutine, code{1044, "42000"}, "database '"+c.Database+"'")
+		subject.Database = cmp.Or(c.TableDatabase, c.Database)
 	}
-	if err != nil {
+	if err := s.require(ctx, access.ToChange(c.Kind, subject, c.Table, true)); err != nil {
 		return err
 	}
 	if c.Definer, err = s.definer(ctx, c.Definer); err != nil {
@@ -98,14 +137,14 @@ func errRoutineExists(kind routine.Kind, name string) error {
 
 // definer checks the account of a DEFINER clause, where nil is the session's own.
 func (s *Session) definer(ctx *sql.Context, named *storage.Account) (*storage.Account, error) {
-	if own := s.ownAccount(); named == nil || *named == own {
+	if own := s.identity.Current(ctx); named == nil || *named == own {
 		return &own, nil
 	}
-	if err := s.server.require(ctx, sql.PrivilegeType_Super); err != nil {
+	if err := s.require(ctx, access.Need{Privilege: sql.PrivilegeType_Super}); err != nil {
 		return nil, err
 	}
-	if !s.server.hasAccount(*named) {
-		_ = s.excuse(true, errNoDefiner(*named))
+	if !s.identity.Has(*named) {
+		_ = s.excuse(true, access.ErrNoDefiner(*named))
 	}
 	return named, nil
 }
@@ -155,9 +194,9 @@ func (s *Session) changeRoutine(ctx *sql.Context, kind routine.Kind, name routin
 	_, o := s.findRoutine(kind, name)
 	switch {
 	case kind != routine.Trigger:
-		err = s.requireOnRoutine(ctx, kind, name, sql.PrivilegeType_AlterRoutine)
+		err = s.require(ctx, access.ToChange(kind, name, "", false))
 	case o != nil:
-		err = s.requireTrigger(ctx, name.Database, o.Table)
+		err = s.require(ctx, access.ToChange(kind, name, o.Table, false))
 	default:
 		if _, err = s.server.analyzer.Catalog.Database(ctx, name.Database); sql.ErrDatabaseNotFound.Is(err) {
 			err = nil

@@ -18,11 +18,11 @@ import (
 func (s *Session) control(ctx *sql.Context, stmt *Statement) error {
 	switch ast := stmt.ast.(type) {
 	case *sqlparser.Begin:
-		return s.start(stmt, ast.TransactionCharacteristic)
+		return s.start(ctx, stmt, ast.TransactionCharacteristic)
 	case *sqlparser.Commit:
-		return s.end(stmt, s.commit)
+		return s.end(ctx, stmt, func() error { return s.commit(ctx) })
 	case *sqlparser.Rollback:
-		return s.end(stmt, func() error { s.rollback(); return nil })
+		return s.end(ctx, stmt, func() error { s.rollback(); return nil })
 	case *sqlparser.Savepoint:
 		return s.setSavepoint(ast.Identifier)
 	case *sqlparser.RollbackSavepoint:
@@ -33,16 +33,19 @@ func (s *Session) control(ctx *sql.Context, stmt *Statement) error {
 		return s.setNextTransaction(ast)
 	case *sqlparser.LockTables:
 		return s.lockTables(ctx, stmt)
+	case *sqlparser.Flush:
+		return s.flushTables(ctx, stmt, ast)
 	}
+	s.thaw()
 	if s.tableLocks == nil {
 		return nil
 	}
 	defer s.unlockTables()
-	return s.commit()
+	return s.commit(ctx)
 }
 
-func (s *Session) start(stmt *Statement, access string) error {
-	if err := s.commit(); err != nil {
+func (s *Session) start(ctx *sql.Context, stmt *Statement, access string) error {
+	if err := s.commit(ctx); err != nil {
 		return err
 	}
 	s.unlockTables()
@@ -59,7 +62,7 @@ func (s *Session) start(stmt *Statement, access string) error {
 	return nil
 }
 
-func (s *Session) end(stmt *Statement, finish func() error) error {
+func (s *Session) end(ctx *sql.Context, stmt *Statement, finish func() error) error {
 	if stmt.says("RELEASE") && !stmt.says("NO", "RELEASE") {
 		return backend.Unsupported("COMMIT or ROLLBACK with RELEASE; close the connection afterwards")
 	}
@@ -70,7 +73,7 @@ func (s *Session) end(stmt *Statement, finish func() error) error {
 	if wasOpen {
 		s.next = &ended
 	}
-	return s.start(stmt, "")
+	return s.start(ctx, stmt, "")
 }
 
 // setsNextTransaction recognises SET TRANSACTION with no scope, which
@@ -96,10 +99,8 @@ func (s *Session) setNextTransaction(set *sqlparser.Set) error {
 		switch choice {
 		case sqlparser.TxReadOnly, sqlparser.TxReadWrite:
 			next.readOnly = choice == sqlparser.TxReadOnly
-		case sqlparser.IsolationLevelRepeatableRead, sqlparser.IsolationLevelReadCommitted, sqlparser.IsolationLevelReadUncommitted:
-			next.repeatable = choice == sqlparser.IsolationLevelRepeatableRead
-		case sqlparser.IsolationLevelSerializable:
-			return errSerializable
+		case sqlparser.IsolationLevelRepeatableRead, sqlparser.IsolationLevelReadCommitted, sqlparser.IsolationLevelReadUncommitted, sqlparser.IsolationLevelSerializable:
+			next.repeatable, next.serializable = choice == sqlparser.IsolationLevelRepeatableRead, choice == sqlparser.IsolationLevelSerializable
 		default:
 			return sql.ErrUnknownSystemVariable.New(sqlparser.TransactionStr)
 		}
@@ -152,7 +153,7 @@ func (s *Session) leaveSavepoint(name string, rollBack bool) error {
 
 // lockTables keeps other transactions off the tables, for READ as for WRITE.
 func (s *Session) lockTables(ctx *sql.Context, stmt *Statement) error {
-	if err := s.commit(); err != nil {
+	if err := s.commit(ctx); err != nil {
 		return err
 	}
 	s.unlockTables()
@@ -175,6 +176,9 @@ func (s *Session) lockTables(ctx *sql.Context, stmt *Statement) error {
 }
 
 func (s *Session) reserveTables(ctx *sql.Context, stmt *Statement) error {
+	if err := s.identity.Check(ctx, stmt.ast, stmt.text); err != nil {
+		return err
+	}
 	bound, _, err := s.bind(ctx, stmt, nil)
 	if err != nil {
 		return err

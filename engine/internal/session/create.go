@@ -48,7 +48,7 @@ func (s *Session) createInSteps(ctx *sql.Context, stmt *Statement, create *sqlpa
 	s.Statement.Altering = true
 	for _, index := range create.TableSpec.Indexes {
 		if onExpression(index) {
-			if err := s.evaluate(ctx, &Statement{ast: s.addition(create, index), text: stmt.text, class: classAlter}, nil, new(Buffer)); err != nil {
+			if err := s.evaluate(ctx, &Statement{ast: s.addition(create, index), text: stmt.text, class: classAlter}, nil, discard{}); err != nil {
 				return err
 			}
 		}
@@ -56,8 +56,7 @@ func (s *Session) createInSteps(ctx *sql.Context, stmt *Statement, create *sqlpa
 	return nil
 }
 
-// addition returns the ALTER TABLE that adds an index, and needs no more privileges
-// than its CREATE TABLE did.
+// addition returns the ALTER TABLE that adds an index.
 func (s *Session) addition(create *sqlparser.DDL, index *sqlparser.IndexDefinition) sqlparser.Statement {
 	const unnamed = "functional_index" // as in MySQL
 	name := cmp.Or(index.Info.Name.String(), unnamed)
@@ -72,7 +71,7 @@ func (s *Session) addition(create *sqlparser.DDL, index *sqlparser.IndexDefiniti
 	return &sqlparser.AlterTable{Table: create.Table, Statements: []*sqlparser.DDL{clause}, Auth: create.Auth}
 }
 
-// createLike has go-mysql-server bind the statement, which checks its names and privileges.
+// createLike has go-mysql-server bind the statement, which checks its names.
 func (s *Session) createLike(ctx *sql.Context, stmt *Statement, create *sqlparser.DDL, out Sink) error {
 	s.ClearWarnings()
 	source := create.OptLike.LikeTables[0]

@@ -33,7 +33,21 @@ func (s *Session) delegate(ctx *sql.Context, stmt *Statement, params Params, out
 	} else if !sets {
 		s.retireWarnings(earlier)
 	}
-	return s.runBound(ctx, stmt, bound, flags, out)
+	run := func() error { return s.runBound(ctx, stmt, bound, flags, out) }
+	switch ast := stmt.ast.(type) {
+	case *sqlparser.Set:
+		return cmp.Or(run(), s.settle(ctx, bound))
+	case *sqlparser.DDL:
+		if ast.ViewSpec != nil {
+			if err := s.declareView(ctx, ast.ViewSpec); err != nil {
+				return err
+			}
+		}
+	}
+	if stmt.class == classAccounts {
+		return s.identity.Around(ctx, stmt.ast, stmt.options, run)
+	}
+	return run()
 }
 
 func showsWarnings(bound sql.Node) bool {
@@ -136,7 +150,7 @@ func (s *Session) runBound(ctx *sql.Context, stmt *Statement, bound sql.Node, fl
 	if schema == nil {
 		schema = analyzed.Schema(ctx)
 	}
-	out.Start(ctx, schema, !stmt.current())
+	out.Start(ctx, Head{Columns: schema, Streams: !stmt.current() && !s.Statement.Serializable})
 	for err == nil {
 		var row sql.Row
 		if row, err = rows.Next(ctx); err == nil {

@@ -19,6 +19,9 @@ import (
 	"github.com/dolthub/go-mysql-server/enginetest"
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/planner"
+	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/engine/internal/setting"
 	"github.com/pkdb/pkdb/internal/realpath"
 )
 
@@ -115,10 +118,10 @@ func runSuites(t *testing.T) {
 	entry := reflect.ValueOf(suites[0]).Pointer()
 	source, _ := runtime.FuncForPC(entry).FileLine(entry)
 	t.Chdir(filepath.Dir(source))
-	prepareProcess()
-	setDefault(sql.SqlModeSessionVar, sql.DefaultSqlMode)
+	setting.Define(pushdown.Variable(), planner.Variable())
+	setting.SetDefault(sql.SqlModeSessionVar, sql.DefaultSqlMode)
 	for _, name := range []string{"collation_server", "collation_connection", "collation_database"} {
-		setDefault(name, sql.Collation_Default.Name())
+		setting.SetDefault(name, sql.Collation_Default.Name())
 	}
 	for _, suite := range suites {
 		name := runtime.FuncForPC(reflect.ValueOf(suite).Pointer()).Name()

@@ -22,27 +22,21 @@ func (c code) errorf(format string, args ...any) *mysql.SQLError {
 	return mysql.NewSQLError(c.number, c.state, format, args...)
 }
 
+// These end a statement from outside.
 var (
-	errInterrupted   = code{1317, "70100"}.errorf("Query execution was interrupted")
+	ErrInterrupted = code{1317, "70100"}.errorf("Query execution was interrupted")
+	ErrShutdown    = code{1053, "08S01"}.errorf("Server shutdown in progress")
+)
+
+var (
 	errTimeLimit     = code{3024, "HY000"}.errorf("Query execution was interrupted, maximum statement execution time exceeded")
-	errShutdown      = code{1053, "08S01"}.errorf("Server shutdown in progress")
 	errInternal      = code{1815, "HY000"}.errorf("Internal error: the statement was undone, and the server's log has the details")
 	errInTransaction = code{1568, "25001"}.errorf("Transaction characteristics can't be changed while a transaction is in progress")
 	errInTrigger     = code{1422, "HY000"}.errorf("Explicit or implicit commit is not allowed in stored function or trigger")
-	errInsecure      = code{3159, "HY000"}.errorf("Connections using insecure transport are prohibited while require-tls is on")
-	errTooManyParams = code{1390, "HY000"}.errorf("Prepared statement contains too many placeholders")
 )
-
-func errTooManyConnections(limit int) *mysql.SQLError {
-	return code{1040, "08004"}.errorf("Too many connections: max-connections is %d", limit)
-}
 
 func errTooManyStatements(limit int) error {
 	return code{1461, "42000"}.errorf("Can't create more than %d prepared statements on one connection; close some, or raise max-prepared-statements", limit)
-}
-
-func errPacketTooLarge(limit int64) *mysql.SQLError {
-	return code{1153, "08S01"}.errorf("Got a packet bigger than 'max_allowed_packet' bytes: max-packet-size is %d", limit)
 }
 
 func errParamCount(wanted, given int) error {
@@ -80,6 +74,20 @@ var kindCodes = []struct {
 	{sql.ErrUnknownColumn, code{1054, "42S22"}},
 	{sql.ErrAmbiguousColumnName, code{1052, "23000"}},
 	{sql.ErrDuplicateAliasOrTable, code{1066, "42000"}},
+	{sql.ErrDuplicateColumn, code{1060, "42S21"}},
+	{sql.ErrCantDropFieldOrKey, code{1091, "42000"}},
+	{sql.ErrKeyColumnDoesNotExist, code{1072, "42000"}},
+	{sql.ErrDatabaseExists, code{1007, "HY000"}},
+	{sql.ErrViewDoesNotExist, code{1051, "42S02"}},
+	{sql.ErrInvalidRefInView, code{1356, "HY000"}},
+	{sql.ErrCharSetUnknown, code{1115, "42000"}},
+	{sql.ErrCollationUnknown, code{1273, "HY000"}},
+	{sql.ErrCteRecursionLimitExceeded, code{3636, "HY000"}},
+	{sql.ErrInvalidSystemVariableValue, code{1231, "42000"}},
+	{sql.ErrSystemVariableReadOnly, code{1238, "HY000"}},
+	{sql.ErrSystemVariableGlobalOnly, code{1229, "HY000"}},
+	{sql.ErrSystemVariableSessionOnly, code{1228, "HY000"}},
+	{sql.ErrUserAlterFailure, code{1396, "HY000"}},
 	{sql.ErrColumnExists, code{1060, "42S21"}},
 	{sql.ErrDuplicateKey, code{1061, "42000"}},
 	{sql.ErrIndexNotFound, code{1091, "42000"}},
@@ -179,8 +187,8 @@ func unwrapRowError(err error) error {
 	}
 }
 
-// clientError gives an error the number and state that MySQL would.
-func clientError(err error) *mysql.SQLError {
+// ClientError gives an error the number, state and words that MySQL would.
+func ClientError(err error) *mysql.SQLError {
 	err = unwrapRowError(err)
 	if coded := (*mysql.SQLError)(nil); errors.As(err, &coded) {
 		return coded
@@ -199,13 +207,13 @@ func clientError(err error) *mysql.SQLError {
 		if duplicate := (sql.UniqueKeyError{}); errors.As(kinded.Cause(), &duplicate) {
 			return code{1062, "23000"}.errorf("%s", duplicate.Error())
 		}
-		if coded := (*mysql.SQLError)(nil); sql.ErrPrivilegeCheckFailed.Is(err) && errors.As(kinded.Cause(), &coded) {
+		if coded := (*mysql.SQLError)(nil); !sql.ErrIncompatibleDefaultType.Is(err) && errors.As(kinded.Cause(), &coded) {
 			return coded
 		}
 	}
 	for _, c := range kindCodes {
 		if c.kind.Is(err) {
-			return c.errorf("%s", err.Error())
+			return c.errorf("%s", reword(c.kind, err.Error()))
 		}
 	}
 	return sql.CastSQLError(err)

@@ -11,6 +11,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/access"
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/internal/realpath"
 )
 
@@ -50,7 +52,7 @@ func (s *Server) resolveFile(ctx *sql.Context, name string) (string, error) {
 	if s.opts.FileDir == "" {
 		return "", prevented.errorf("The server's files are out of reach because file-dir is not set; LOAD DATA LOCAL reads the client's")
 	}
-	if err := s.require(ctx, sql.PrivilegeType_File); err != nil {
+	if err := s.accounts.Of(ctx).Require(access.Need{Privilege: sql.PrivilegeType_File}); err != nil {
 		return "", err
 	}
 	path := name
@@ -96,7 +98,7 @@ func (f *loadFile) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 		return nil, err
 	}
 	if content, ok := readFile(path, f.server.opts.MaxPacketBytes); ok {
-		return content, nil
+		return content, budget.Afford(ctx, int64(len(content)))
 	}
 	return nil, nil
 }
@@ -115,7 +117,7 @@ func (s *Session) openFile(ctx *sql.Context, name string, local bool) (io.ReadCl
 		if _, allowed, _ := sql.SystemVariables.GetGlobal("local_infile"); allowed == int8(0) {
 			return nil, code{3948, "42000"}.errorf("Loading local data is disabled; this must be enabled on both the client and server sides")
 		}
-		return s.upload.reader(name)
+		return s.upload.reader(ctx, name)
 	}
 	path, err := s.server.resolveFile(ctx, name)
 	if err != nil {

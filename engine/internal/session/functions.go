@@ -1,9 +1,14 @@
 package session
 
 import (
+	"cmp"
+	"time"
+	"unicode/utf8"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/expression/function"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/engine/internal/routine"
@@ -53,8 +58,8 @@ func (s *Server) tableFunction(name string) (sql.TableFunction, bool) {
 	if name == noRowsName {
 		return noRows{}, true
 	}
-	if report, ok := reports[name]; ok {
-		return &reportNode{report: report, name: name, server: s}, true
+	if report, ok := s.inspector.Report(name); ok {
+		return report, true
 	}
 	return pushdown.TableFunction(s.analyzer.Catalog, name)
 }
@@ -66,6 +71,26 @@ func (s *Server) registerBuiltins() {
 	for _, f := range function.GetLockingFuncs(ctx, s.namedLocks) {
 		s.engineFunctions[f.FunctionName()] = f
 	}
+	s.engineFunctions["get_lock"] = (&scalar.Function{Name: "get_lock", Min: 2, Max: 2, Varies: scalar.ByCall, Bind: s.getLock}).Builtin()
+}
+
+// getLock binds GET_LOCK. go-mysql-server's goes on waiting when its statement is stopped.
+func (s *Server) getLock(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
+	const longestName, retry = 64, 5 * time.Millisecond
+	wait := func(ctx *sql.Context, name string, seconds float64) (any, error) {
+		if name == "" || utf8.RuneCountInString(name) > longestName {
+			return nil, code{3057, "42000"}.errorf("Incorrect user-level lock name '%.80s'.", name)
+		}
+		for start := time.Now(); ; time.Sleep(retry) {
+			if taken, err := s.namedLocks.TryLock(ctx, name); taken || err != nil || ctx.Err() != nil {
+				return int64(1), cmp.Or(err, ctx.Err())
+			}
+			if seconds >= 0 && time.Since(start).Seconds() >= seconds {
+				return int64(0), nil
+			}
+		}
+	}
+	return scalar.Binding{Type: types.Int64, Nulls: scalar.NullAtTimes, Eval: scalar.Apply2(scalar.Texts(ctx, args[0]), scalar.Floats(ctx, args[1]), wait)}, nil
 }
 
 // loginUser is USER(), which stays the client while a trigger acts as its definer.

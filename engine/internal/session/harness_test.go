@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"os"
 	"slices"
 	"strings"
@@ -21,6 +20,7 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
@@ -53,10 +53,9 @@ func (h *harness) NewEngine(*testing.T) (enginetest.QueryEngine, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.server, err = NewServer(store, Options{
-		Logger: slog.New(slog.NewTextHandler(os.Stderr, nil)), Observer: unobserved{},
-		MaxPacketBytes: 1 << 30, MaxPreparedStatements: 1000, FileDir: h.fileDir,
-	})
+	opts := testOptions(os.Stderr)
+	opts.FileDir = h.fileDir
+	h.server, err = NewServer(store, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -98,13 +97,13 @@ func (h *harness) NewContext() *sql.Context {
 }
 
 func (h *harness) NewSession() *sql.Context {
-	ctx := h.NewContextWithClient(sql.Client{User: ownerUser, Address: ownerHost})
+	ctx := h.NewContextWithClient(sql.Client{User: access.Owner.User, Address: access.Owner.Host})
 	h.session = ctx.Session.(*Session)
 	return ctx
 }
 
 func (h *harness) NewContextWithClient(client sql.Client) *sql.Context {
-	s := h.server.NewSession(Client{User: client.User, Host: client.Address, Capabilities: client.Capabilities})
+	s, _ := h.server.NewSession(Client{ID: h.server.NextID(), User: client.User, Host: client.Address, Capabilities: client.Capabilities})
 	return s.Context(context.Background(), "")
 }
 
@@ -128,30 +127,41 @@ func (h *harness) QueryWithBindings(ctx *sql.Context, query string, _ sqlparser.
 	s := h.sessionFor(ctx)
 	// A suite has one goroutine, so a lock that is taken will not be released.
 	s.settings.rowWait, s.settings.tableWait = time.Millisecond, time.Millisecond
-	h.server.analyzer.Catalog.MySQLDb.SetPersister(persister(saveInStatement)) // some suites replace it
+	h.server.accounts.SaveInStatements() // some suites replace that
 	var result Buffer
-	stmt, _, err := s.Recognize(query, false)
+	stmt, _, err := s.recognize(ctx, query, false)
 	// The prepared suites put placeholders into a syntax tree, whose text may not parse.
 	if tree, ok := ctx.GetPreparedQuery(query); ok && params != nil {
 		stmt, err = s.classify(tree, query, storage.Exclusive), nil
 	} else if err == nil && params != nil {
-		stmt, _, err = s.Parse(query, false)
+		stmt, _, err = s.parse(ctx, query, false)
 	}
 	if err == nil {
 		err = s.Execute(ctx.Context, stmt, params, &result)
 	}
-	// For these, the suites expect MySQL's words with no number after them.
-	if coded, ok := errors.AsType[*mysql.SQLError](err); ok && (coded.Num == 1265 || coded.Num == mysql.ERTruncatedWrongValueForField) {
-		err = errors.New(coded.Message)
+	return result.Schema, sql.RowsToRowIter(result.Rows...), nil, asExpected(err)
+}
+
+// asExpected gives one of MySQL's errors the form in which the suites know it.
+func asExpected(err error) error {
+	coded, ok := errors.AsType[*mysql.SQLError](err)
+	if !ok {
+		return err
 	}
-	return result.Schema, sql.RowsToRowIter(result.Rows...), nil, err
+	switch coded.Num {
+	case 1265, mysql.ERTruncatedWrongValueForField: // MySQL's words, with no number after them
+		return errors.New(coded.Message)
+	case 1044, 1142, 1143, 1227, 1370: // they tell denials apart by other rules than MySQL's
+		return sql.ErrPrivilegeCheckFailed.Wrap(sql.ErrTableAccessDeniedForUser.Wrap(sql.ErrDatabaseAccessDeniedForUser.Wrap(err, "", ""), "", ""), "")
+	}
+	return err
 }
 
 func (h *harness) PrepareQuery(ctx *sql.Context, query string) (sql.Node, error) {
 	s := h.sessionFor(ctx)
-	stmt, _, err := s.Parse(query, false)
+	stmt, _, err := s.parse(ctx, query, false)
 	if err == nil {
-		_, err = s.Describe(ctx.Context, stmt)
+		_, err = s.describe(s.Context(ctx.Context, query), stmt)
 	}
 	return nil, err
 }
@@ -160,7 +170,7 @@ func (h *harness) PrepareQuery(ctx *sql.Context, query string) (sql.Node, error)
 // The suites look for nothing else that ours could show.
 func (h *harness) AnalyzeQuery(ctx *sql.Context, query string) (seeks sql.Node, err error) {
 	s := h.sessionFor(ctx)
-	stmt, _, err := s.Parse(query, false)
+	stmt, _, err := s.parse(ctx, query, false)
 	if err != nil {
 		return nil, err
 	}

@@ -1,12 +1,15 @@
 package session
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"math"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -40,7 +43,7 @@ func (h host) Enter(ctx *sql.Context, d *routine.Definition) (func(), error) {
 		}
 	}
 	for _, change := range [...]func() (func(), error){
-		func() (func(), error) { return s.takePrivileges(ctx, d) },
+		func() (func(), error) { return s.identity.Enter(ctx, d) },
 		func() (func(), error) { return s.override(ctx, sql.SqlModeSessionVar, d.SQLMode) },
 		func() (func(), error) { return s.override(ctx, varSelectLimit, noSelectLimit) },
 	} {
@@ -53,13 +56,13 @@ func (h host) Enter(ctx *sql.Context, d *routine.Definition) (func(), error) {
 	}
 	database, outer, sets := s.GetCurrentDatabase(), s.warnings, r.results
 	s.moveTo(d.Database)
-	s.warnings = warnings{}
+	s.warnings = warnings{withoutNotes: outer.withoutNotes}
 	if r.depth++; d.Kind != routine.Procedure {
 		r.results = nil
 	}
 	if d.Kind == routine.Trigger {
 		if d.Inherited { // its result sets were always dropped
-			r.results = &results{out: new(Buffer)}
+			r.results = &results{out: discard{}}
 		}
 		undo = append(undo, r.push(enclosure{firing: routine.Name{Database: d.Database, Name: d.Table}}))
 	}
@@ -99,13 +102,13 @@ func (s *Session) override(ctx *sql.Context, name string, value any) (restore fu
 // Classify implements routine.Host.
 func (h host) Classify(err error) (*mysql.SQLError, bool) {
 	err = unwrapRowError(err)
-	for _, fatal := range [...]error{errInternal, storage.ErrStale, storage.ErrDisk, storage.ErrDamaged, storage.ErrClosed} {
+	for _, fatal := range [...]error{errInternal, storage.ErrStale, storage.ErrDisk, storage.ErrDamaged, storage.ErrClosed, context.Canceled} {
 		if errors.Is(err, fatal) {
 			return nil, false
 		}
 	}
 	// A deadlock ends the transaction, and so any statement that the routine is within.
-	return clientError(err), h.Statement.Txn == nil || !errors.Is(err, storage.ErrDeadlock)
+	return ClientError(err), h.Statement.Txn == nil || !errors.Is(err, storage.ErrDeadlock)
 }
 
 // Compile implements routine.Host.
@@ -133,12 +136,15 @@ func (l leaf) run(ctx *sql.Context, out Sink) error {
 // Exec implements routine.Statement.
 func (l leaf) Exec(ctx *sql.Context) error {
 	out := &relay{session: l.session}
-	return out.finish(l.run(ctx, out))
+	return out.finish(ctx, l.run(ctx, out))
 }
 
 // Query implements routine.Statement.
 func (l leaf) Query(ctx *sql.Context, single bool) (routine.Result, error) {
 	out := &resultBuffer{single: single}
+	if single {
+		defer out.lease.Release()
+	}
 	err := l.run(ctx, out)
 	return routine.Result(out.Buffer), err
 }
@@ -147,11 +153,13 @@ func (l leaf) Query(ctx *sql.Context, single bool) (routine.Result, error) {
 type resultBuffer struct {
 	Buffer
 	single bool
+	// lease lasts for a cursor until the client's statement ends.
+	lease budget.Lease
 }
 
 func (b *resultBuffer) Row(ctx *sql.Context, row sql.Row) error {
 	if b.single && len(b.Rows) > 0 {
 		return sql.ErrMoreThanOneRow.New()
 	}
-	return b.Buffer.Row(ctx, row)
+	return cmp.Or(b.lease.Keep(ctx, row, 0), b.Buffer.Row(ctx, row))
 }

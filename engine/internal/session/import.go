@@ -12,6 +12,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/internal/rowstream"
@@ -40,7 +41,7 @@ func (s *Session) runImport(ctx *sql.Context, load *sqlparser.Load, out Sink) er
 		load.Fields != nil || load.Lines != nil || load.IgnoreNum != nil || load.SetExprs != nil || load.Partition != nil {
 		return backend.Unsupported("this form of LOAD DATA with the character set " + rowstream.Charset)
 	}
-	file, err := s.upload.once(load.Infile)
+	file, err := s.upload.once(ctx, load.Infile)
 	if err != nil {
 		return err
 	}
@@ -63,7 +64,7 @@ func (s *Session) runImport(ctx *sql.Context, load *sqlparser.Load, out Sink) er
 		if err := job.run(ctx); err != nil {
 			return err
 		}
-		out.Start(ctx, types.OkResultSchema, false)
+		out.Start(ctx, Head{Columns: types.OkResultSchema})
 		return out.Row(ctx, sql.Row{types.NewOkResult(job.read - len(job.skipped))})
 	})
 }
@@ -125,7 +126,7 @@ func (j *importJob) create(ctx *sql.Context) error {
 	if j.stream.Create == "" {
 		return nil
 	}
-	stmt, _, err := j.session.Parse(j.stream.Create, false)
+	stmt, _, err := j.session.parse(ctx, j.stream.Create, false)
 	if err != nil {
 		return err
 	}
@@ -133,17 +134,13 @@ func (j *importJob) create(ctx *sql.Context) error {
 		ddl.Temporary || ddl.IfNotExists || ddl.OptSelect != nil || ddl.Table != j.table {
 		return backend.Unsupported("an import that starts with anything but a plain CREATE TABLE of its table")
 	}
-	return j.session.evaluate(ctx, stmt, nil, new(Buffer))
+	return j.session.perform(ctx, stmt, nil, discard{})
 }
 
 // plan returns a function that inserts rows until the stream ends or one fails.
 func (j *importJob) plan(ctx *sql.Context) (insertRest func() error, _ error) {
 	s := j.session
-	need := sqlparser.AuthInformation{
-		AuthType: sqlparser.AuthType_INSERT, TargetType: sqlparser.AuthTargetType_SingleTableIdentifier,
-		TargetNames: []string{j.table.DbQualifier.String(), j.table.Name.String()},
-	}
-	insert, err := s.planner.Filling(ctx, j.table, need, importSource{job: j}, j.columns)
+	insert, err := s.planner.Filling(ctx, j.table, []sql.PrivilegeType{sql.PrivilegeType_Insert}, importSource{job: j}, j.columns)
 	if err != nil {
 		return nil, err
 	}
@@ -161,13 +158,13 @@ func (j *importJob) plan(ctx *sql.Context) (insertRest func() error, _ error) {
 // others waiting and knows no size limit, so it takes the same privilege.
 func (j *importJob) load(ctx *sql.Context) error {
 	s := j.session
-	subject := sql.PrivilegeCheckSubject{Database: cmp.Or(j.table.DbQualifier.String(), s.GetCurrentDatabase()), Table: j.table.Name.String()}
+	permit := backend.PermitOn(ctx, cmp.Or(j.table.DbQualifier.String(), s.GetCurrentDatabase()), j.table.Name.String())
 	switch {
 	case j.triggered:
 		// They could neither see the rows so far nor write more than a transaction holds.
 		return backend.Unsupported("a bulk import into a table with INSERT triggers")
-	case j.stream.Create == "" && !s.server.analyzer.Catalog.MySQLDb.UserHasPrivileges(ctx, sql.NewPrivilegedOperation(subject, sql.PrivilegeType_Alter)):
-		return code{1142, "42000"}.errorf("A bulk import into '%s' needs the ALTER privilege", subject.Table)
+	case j.stream.Create == "" && permit(sql.PrivilegeType_Alter) != nil:
+		return code{1142, "42000"}.errorf("A bulk import into '%s' needs the ALTER privilege", j.table.Name.String())
 	}
 	return j.intake.Load(ctx)
 }
@@ -221,7 +218,10 @@ func (j *importJob) skip(ctx *sql.Context, cause error) error {
 	if fatal {
 		return cause
 	}
-	coded := clientError(cause)
+	coded := j.session.Word(cause)
+	if coded.Num == budget.ErrNumber {
+		return cause
+	}
 	refusal := code{coded.Num, coded.State}.errorf("%s", rowstream.Refusal(j.number, coded.Message))
 	switch {
 	case !j.stream.Skip:

@@ -2,8 +2,6 @@ package session
 
 import (
 	"time"
-
-	"github.com/pkdb/pkdb/engine/internal/exec"
 )
 
 // An Observer is told what a server does. It must be safe for concurrent use.
@@ -26,16 +24,6 @@ func (c class) kind() string {
 		return "define"
 	}
 	return "other"
-}
-
-// searchesIn names the Pkd nodes of a plan.
-func searchesIn(root exec.Node) (nodes []string) {
-	for _, read := range surveyPlan(root).reads {
-		if read.pushed {
-			nodes = append(nodes, read.search.Kind.String())
-		}
-	}
-	return nodes
 }
 
 // observe records a statement that has finished.

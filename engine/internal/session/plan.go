@@ -1,41 +1,19 @@
 package session
 
 import (
+	"cmp"
+	"strings"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/inspect"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/storage"
 )
-
-// A Sink receives a statement's result.
-type Sink interface {
-	// Start begins a result, in place of any that has not been sent. A statement
-	// with no rows has a nil schema, or one row that holds a types.OkResult. The
-	// rows must be held back until the statement has ended, unless stream is set.
-	Start(ctx *sql.Context, schema sql.Schema, stream bool)
-	Row(ctx *sql.Context, row sql.Row) error
-	// Sent reports whether any of the result has reached the client.
-	Sent() bool
-}
-
-// A Buffer is a Sink that keeps the result.
-type Buffer struct {
-	Schema sql.Schema
-	Rows   []sql.Row
-}
-
-// Start implements Sink.
-func (b *Buffer) Start(_ *sql.Context, schema sql.Schema, _ bool) { *b = Buffer{Schema: schema} }
-
-// Row implements Sink.
-func (b *Buffer) Row(_ *sql.Context, row sql.Row) error {
-	b.Rows = append(b.Rows, row)
-	return nil
-}
-
-// Sent implements Sink.
-func (*Buffer) Sent() bool { return false }
 
 // evaluate plans and executes a statement inside its bracket.
 func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out Sink) error {
@@ -53,6 +31,12 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 		} else if ast.OptLike != nil {
 			return s.createLike(ctx, stmt, ast, out)
 		}
+	case *sqlparser.Show:
+		if view := viewShownBy(ctx, ast); view != nil {
+			s.ClearWarnings()
+			result, err := inspect.ShowView(view)
+			return show(ctx, out, result, err)
+		}
 	case *sqlparser.AlterTable:
 		return s.alter(ctx, stmt, ast, params, out)
 	}
@@ -65,7 +49,7 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 		return s.delegate(ctx, stmt, params, out)
 	}
 	s.retireWarnings(earlier)
-	return s.runPlan(ctx, stmt, planned, searchesIn(planned.Root), out)
+	return s.runPlan(ctx, stmt, planned, inspect.Searches(planned.Root), out)
 }
 
 // plan returns nil for a statement that is go-mysql-server's to run.
@@ -74,7 +58,10 @@ func (s *Session) plan(ctx *sql.Context, stmt planner.Statement) (*planner.Plan,
 	if planned == nil {
 		return nil, err
 	}
-	return planned, pushdown.Plan(ctx, &planned.Root)
+	if err = pushdown.Plan(ctx, &planned.Root); err == nil && s.settings.safeUpdates && !stmt.Explained && inspect.ScansToChange(planned.Root) {
+		err = code{1175, "HY000"}.errorf("You are using safe update mode and you tried to update a table without a WHERE that uses a KEY column.")
+	}
+	return planned, err
 }
 
 // planQuery plans a query that is part of a statement.
@@ -84,7 +71,7 @@ func (s *Session) planQuery(ctx *sql.Context, stmt *Statement, query sqlparser.S
 		err = pushdown.Plan(ctx, &planned.Root)
 	}
 	if err == nil {
-		s.observeSearches(searchesIn(planned.Root))
+		s.observeSearches(inspect.Searches(planned.Root))
 	}
 	return planned, err
 }
@@ -97,7 +84,7 @@ func (s *Session) observeSearches(searches []string) {
 
 func (s *Session) runPlan(ctx *sql.Context, stmt *Statement, planned *planner.Plan, searches []string, out Sink) error {
 	s.observeSearches(searches)
-	out.Start(ctx, planned.Columns, !stmt.current())
+	out.Start(ctx, Head{planned.Columns, planned.Origins, !stmt.current() && !s.Statement.Serializable})
 	return planned.Run(ctx, func(row sql.Row) error { return out.Row(ctx, row) })
 }
 
@@ -108,4 +95,32 @@ func (s *Session) retireWarnings(earlier int) {
 	for _, w := range all[min(earlier, len(all)):] {
 		s.Warn(w)
 	}
+}
+
+func (s *Session) explain(ctx *sql.Context, stmt *Statement, ast *sqlparser.Explain, params Params, out Sink) error {
+	format, err := inspect.FormatOf(ast)
+	if err != nil {
+		return err
+	}
+	s.ClearWarnings()
+	planned, err := s.plan(ctx, planner.Statement{Tree: ast.Statement, Text: stmt.text, Params: params, Explained: true})
+	if planned == nil || err != nil {
+		return cmp.Or(err, backend.Unsupported("EXPLAIN of this statement"))
+	}
+	if ast.Analyze {
+		exec.Count(&planned.Root)
+		if err := planned.Run(ctx, func(sql.Row) error { return nil }); err != nil {
+			return err
+		}
+	}
+	result, err := format.Explain(planned.Root)
+	return show(ctx, out, result, err)
+}
+
+func viewShownBy(ctx *sql.Context, ast *sqlparser.Show) *storage.Object {
+	database, name := ast.Table.DbQualifier.String(), ast.Table.Name.String()
+	if kind := strings.ToLower(ast.Type); kind == sqlparser.CreateViewStr || kind == sqlparser.CreateTableStr && !backend.IsTemporary(ctx, database, name) {
+		return backend.FindView(ctx, database, name)
+	}
+	return nil
 }

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"context"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -11,48 +10,48 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/inspect"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 )
 
-// Describe checks a statement that may have placeholders, and returns the
-// columns of its result, or nil if it has none.
-func (s *Session) Describe(parent context.Context, stmt *Statement) (schema sql.Schema, err error) {
+// describe checks a statement that may have placeholders, and returns the head of its result.
+func (s *Session) describe(ctx *sql.Context, stmt *Statement) (head Head, err error) {
 	if stmt.class >= classCall || stmt.command != nil {
-		return nil, nil
+		return Head{}, nil
 	}
-	ctx := s.Context(parent, stmt.text)
 	probe := &Statement{ast: stmt.ast, text: stmt.text, class: classOther}
-	err = s.transact(ctx, probe, new(Buffer), func() (err error) {
-		if schema, err = s.columnsOf(ctx, probe); types.IsOkResultSchema(schema) {
-			schema = nil
-		}
+	err = s.transact(ctx, probe, discard{}, func() (err error) {
+		head, err = s.headOf(ctx, probe)
 		return err
 	})
-	return schema, err
+	return head, err
 }
 
-func (s *Session) columnsOf(ctx *sql.Context, stmt *Statement) (sql.Schema, error) {
-	if explain, ok := stmt.ast.(*sqlparser.Explain); ok {
-		format, err := formatOf(explain)
-		return format.columns(), err
+func (s *Session) headOf(ctx *sql.Context, stmt *Statement) (Head, error) {
+	if err := s.identity.Check(ctx, stmt.ast, stmt.text); err != nil {
+		return Head{}, err
 	}
-	if columns, ours, err := s.planner.Describe(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text}); ours || err != nil {
-		return columns, err
+	if explain, ok := stmt.ast.(*sqlparser.Explain); ok {
+		format, err := inspect.FormatOf(explain)
+		return Head{Columns: format.Columns()}, err
+	}
+	if columns, origins, ours, err := s.planner.Describe(ctx, planner.Statement{Tree: stmt.ast, Text: stmt.text}); ours || err != nil {
+		return Head{Columns: columns, Origins: origins}, err
 	}
 	bound, _, err := s.bind(ctx, stmt, nil)
 	if err != nil || classOf(stmt.ast) == classWrite {
-		return nil, err
+		return Head{}, err
 	}
-	return bound.Schema(ctx), nil
+	return Head{Columns: bound.Schema(ctx)}, nil
 }
 
 // runNamed runs PREPARE, EXECUTE or DEALLOCATE.
 func (s *Session) runNamed(ctx *sql.Context, stmt *Statement, out Sink) error {
 	switch ast := stmt.ast.(type) {
 	case *sqlparser.Prepare:
-		out.Start(ctx, types.OkResultSchema, false)
+		out.Start(ctx, Head{Columns: types.OkResultSchema})
 		if err := s.prepareNamed(ctx, strings.ToLower(ast.Name), ast.Expr); err != nil {
 			return err
 		}
@@ -62,7 +61,7 @@ func (s *Session) runNamed(ctx *sql.Context, stmt *Statement, out Sink) error {
 		if prepared == nil {
 			return sql.ErrUnknownPreparedStatement.New(ast.Name)
 		}
-		params, err := s.paramsFrom(ctx, ast.VarList, placeholders(prepared.text))
+		params, err := s.paramsFrom(ctx, ast.VarList, prepared.Placeholders())
 		if err != nil {
 			return err
 		}
@@ -75,7 +74,7 @@ func (s *Session) runNamed(ctx *sql.Context, stmt *Statement, out Sink) error {
 		return sql.ErrUnknownPreparedStatement.New(name)
 	}
 	delete(s.named, strings.ToLower(name))
-	out.Start(ctx, types.OkResultSchema, false)
+	out.Start(ctx, Head{Columns: types.OkResultSchema})
 	return out.Row(ctx, sql.Row{types.OkResult{}})
 }
 
@@ -93,17 +92,16 @@ func (s *Session) prepareNamed(ctx *sql.Context, name, source string) error {
 			source = "NULL"
 		}
 	}
-	stmt, _, err := s.Parse(source, false)
+	stmt, _, err := s.parse(ctx, s.settings.spelling.escaped(source), false)
 	if err != nil {
 		return err
 	}
-	// A named statement runs while its client is watched, so it cannot upload.
 	_, uploads := stmt.ast.(*sqlparser.Load)
 	create, _ := stmt.command.(*routine.Create)
 	if ddl, ok := stmt.ast.(*sqlparser.DDL); uploads || stmt.class == classPrepared || create != nil && create.Kind != routine.Trigger || ok && ddl.EventSpec != nil {
 		return sql.ErrUnsupportedPreparedStatement.New()
 	}
-	if _, err := s.Describe(ctx, stmt); err != nil {
+	if _, err := s.describe(s.Context(ctx.Context, stmt.text), stmt); err != nil {
 		return err
 	}
 	if s.named == nil {

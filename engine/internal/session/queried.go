@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -15,6 +16,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // A view, and a table made by CREATE TABLE ... SELECT, are defined by a query.
@@ -46,6 +48,20 @@ func (s *Session) withoutQuery(ctx *sql.Context, ddl *sqlparser.DDL, text, datab
 		copied.SubStatementStr = text[ddl.SubStatementPositionStart:min(ddl.SubStatementPositionEnd, len(text))]
 	}
 	return &copied, err
+}
+
+// declareView settles whose rights a new view is to have.
+func (s *Session) declareView(ctx *sql.Context, view *sqlparser.ViewSpec) error {
+	var named *storage.Account
+	if user, host, ok := strings.Cut(view.Definer, "`@`"); ok {
+		unquote := strings.NewReplacer("``", "`", "`", "").Replace
+		named = &storage.Account{User: unquote(user), Host: unquote(host)}
+	}
+	definer, err := s.definer(ctx, named)
+	if s.Statement.DeclaresView = true; !strings.EqualFold(view.Security, "invoker") {
+		s.Statement.Definer = definer
+	}
+	return err
 }
 
 const noRowsName = "pkdb no rows"
@@ -137,19 +153,19 @@ func (s *Session) createFromQuery(ctx *sql.Context, stmt *Statement, ddl *sqlpar
 		create, err = create.(*plan.CreateTable).WithChildren(ctx, &exec.Source{Node: new(exec.Values), Columns: carried(ctx, query.Declared)})
 	}
 	if err == nil {
-		err = s.runBound(ctx, stmt, create, flags, new(Buffer))
+		err = s.runBound(ctx, stmt, create, flags, discard{})
 	}
 	if err != nil {
 		return err
 	}
-	insert, err := s.planner.Filling(ctx, ddl.Table, unchecked, query.Root, names)
+	insert, err := s.planner.Filling(ctx, ddl.Table, nil, query.Root, names)
 	if err != nil {
 		return err
 	}
 	for i, c := range query.Columns {
 		insert.Types[i] = c.Type
 	}
-	out.Start(ctx, types.OkResultSchema, false)
+	out.Start(ctx, Head{Columns: types.OkResultSchema})
 	return cmp.Or(exec.Each(ctx, insert, nil, func(row sql.Row) error { return out.Row(ctx, row) }), query.Release(ctx))
 }
 

@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/pkdb/pkdb/engine/internal/access"
 )
 
 // A registry lists a server's sessions, for SHOW PROCESSLIST and KILL. It is
@@ -18,8 +20,6 @@ type registry struct {
 	mu     sync.Mutex
 	byID   map[uint32]*Session
 }
-
-func (r *registry) nextID() uint32 { return r.lastID.Add(1) }
 
 func (r *registry) add(s *Session) {
 	r.mu.Lock()
@@ -61,7 +61,7 @@ func (r *registry) Processes() []sql.Process {
 // Kill implements sql.ProcessList.
 func (r *registry) Kill(id uint32) {
 	if s := r.find(id); s != nil {
-		s.activity.interrupt(errInterrupted)
+		s.activity.interrupt(ErrInterrupted)
 	}
 }
 
@@ -72,10 +72,19 @@ func (r *registry) disconnect(id uint32) error {
 	return nil
 }
 
-func (r *registry) interruptAll(cause error) {
-	for _, s := range r.all() {
-		s.activity.interrupt(cause)
+// visibleProcesses is the process list as one session may see it.
+type visibleProcesses struct {
+	*registry
+	viewer *Session
+}
+
+// Processes implements sql.ProcessList. information_schema shows them to anybody.
+func (v visibleProcesses) Processes() []sql.Process {
+	all := v.registry.Processes()
+	if v.viewer.require(v.viewer.idle, access.Need{Privilege: sql.PrivilegeType_Process}) == nil {
+		return all
 	}
+	return slices.DeleteFunc(all, func(p sql.Process) bool { return p.User != v.viewer.client.User })
 }
 
 // An activity is what other goroutines may see of a session, and how they stop it.

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
+	"github.com/pkdb/pkdb/engine/internal/inspect"
 	"github.com/pkdb/pkdb/engine/internal/plancache"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/storage"
@@ -45,8 +46,8 @@ type entryKey struct {
 
 type entry struct {
 	stmt *Statement
-	// columns is the description of a prepared statement, if described is set.
-	columns   sql.Schema
+	// head is the description of a prepared statement, if described is set.
+	head      Head
 	described bool
 	// template stays nil, once surveyed is set, if plans cannot be reused.
 	template *plancache.Template
@@ -64,10 +65,7 @@ type call struct {
 func (m *memory) forget() { m.entries, m.bytes = nil, 0 }
 
 func (s *Session) basis() basis {
-	// This brings the session's grants, and their version, up to date.
-	s.server.analyzer.Catalog.MySQLDb.UserActivePrivilegeSet(s.idle)
-	_, grants := s.GetPrivilegeSet()
-	return basis{s.Catalog(), s.GetCurrentDatabase(), grants}
+	return basis{s.Catalog(), s.GetCurrentDatabase(), s.identity.Version(s.idle)}
 }
 
 // recall returns the entry for a statement, and whether it was there before.
@@ -91,27 +89,27 @@ func (s *Session) recall(key entryKey) (_ *entry, known bool) {
 	return e, false
 }
 
-// Recognize is Parse for text that the session may have seen with other literals.
-func (s *Session) Recognize(text string, several bool) (stmt *Statement, rest string, err error) {
+// recognize is parse for text that the session may have seen with other literals.
+func (s *Session) recognize(ctx context.Context, text string, several bool) (stmt *Statement, rest string, err error) {
 	m := &s.memory
 	plain := s.settings.reusePlans && len(text) <= 8*memoryBytes
 	if plain {
 		m.shape, m.args, plain = plancache.Lift(text, m.shape[:0], m.args[:0])
 	}
 	if !plain {
-		return s.Parse(text, several)
+		return s.parse(ctx, text, several)
 	}
 	shape := string(m.shape)
 	e, known := s.recall(entryKey{shape, true})
 	if known && !e.surveyed {
 		// Most statements are never repeated, so this waits for the second.
-		if e.stmt, _, err = s.Parse(shape, false); err == nil {
+		if e.stmt, _, err = s.parse(ctx, shape, false); err == nil {
 			e.template = plancache.Survey(e.stmt.ast, len(m.args), shape, s.tableNamed)
 		}
 		e.surveyed = true
 	}
 	if e.template == nil {
-		return s.Parse(text, several)
+		return s.parse(ctx, text, several)
 	}
 	return e.stmt.calling(strings.Trim(text, "; \t\r\n"), &call{e.template, m.args, true}), "", nil
 }
@@ -122,24 +120,29 @@ func (stmt *Statement) calling(text string, c *call) *Statement {
 	return &copied
 }
 
-// Prepare parses and checks a statement with placeholders, and returns it with
-// the columns of its result. Many drivers do this before every execution.
-func (s *Session) Prepare(ctx context.Context, text string) (*Statement, sql.Schema, error) {
+// Prepare parses and checks a client's statement with placeholders, and returns it with the
+// head of its result. Many drivers do this before every execution. The client has some already.
+func (s *Session) Prepare(parent context.Context, text string, others int) (stmt *Statement, head Head, err error) {
+	if limit := s.server.opts.MaxPreparedStatements; others >= limit {
+		return nil, Head{}, errTooManyStatements(limit)
+	}
+	text = s.settings.spelling.read(text)
 	e, _ := s.recall(entryKey{text: text})
 	if e.described && s.settings.reusePlans {
-		return e.stmt, e.columns, nil
+		return e.stmt, e.head, nil
 	}
-	stmt, _, err := s.Parse(text, false)
+	err = s.attend(parent, "", 0, func(stoppable context.Context) error {
+		if stmt, _, err = s.parse(stoppable, text, false); err == nil {
+			head, err = s.describe(s.Context(stoppable, stmt.text), stmt)
+		}
+		return err
+	})
 	if err != nil {
-		return nil, nil, err
-	}
-	columns, err := s.Describe(ctx, stmt)
-	if err != nil {
-		return nil, nil, err
+		return nil, Head{}, err
 	}
 	stmt.prepared = text
-	*e = entry{stmt: stmt, columns: columns, described: true}
-	return stmt, columns, nil
+	*e = entry{stmt: stmt, head: head, described: true}
+	return stmt, head, nil
 }
 
 // Bind returns a statement from Prepare with values for its placeholders.
@@ -158,7 +161,7 @@ func (s *Session) Bind(stmt *Statement, args []plancache.Arg) *Statement {
 	return stmt.calling(stmt.text, c)
 }
 
-// evaluateCall is evaluate for a statement from Recognize or Bind.
+// evaluateCall is evaluate for a statement from recognize or Bind.
 func (s *Session) evaluateCall(ctx *sql.Context, stmt *Statement, out Sink) error {
 	c := stmt.call
 	// The transaction may see other definitions than the session saw a moment ago.
@@ -171,7 +174,7 @@ func (s *Session) evaluateCall(ctx *sql.Context, stmt *Statement, out Sink) erro
 		}
 	}
 	if c.lifted {
-		own, _, err := s.Parse(stmt.text, false)
+		own, _, err := s.parse(ctx, stmt.text, false)
 		if err != nil {
 			return err
 		}
@@ -193,7 +196,7 @@ func (s *Session) buildPlan(ctx *sql.Context, stmt *Statement, p *plancache.Plan
 	args := stmt.call.args
 	params, err := p.Bindings(args)
 	if err == nil && stmt.call.lifted {
-		stmt, _, err = s.Parse(p.Text(args), false)
+		stmt, _, err = s.parse(ctx, p.Text(args), false)
 	}
 	if err != nil {
 		return false
@@ -202,6 +205,6 @@ func (s *Session) buildPlan(ctx *sql.Context, stmt *Statement, p *plancache.Plan
 	if err != nil || planned == nil || len(s.Warnings()) > 0 {
 		return false
 	}
-	p.Searches = searchesIn(planned.Root)
+	p.Searches = inspect.Searches(planned.Root)
 	return p.Keep(planned)
 }

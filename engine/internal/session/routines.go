@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -29,8 +30,6 @@ type routines struct {
 	results *results
 	// wrote is set once a function or trigger has written or locked, in this statement.
 	wrote bool
-	// widened is set while a trigger of format 1 adds to the session's privileges.
-	widened bool
 }
 
 type routineKey struct {
@@ -87,7 +86,7 @@ func errNoRoutine(kind routine.Kind, name routine.Name) error {
 func (s *Session) routineToRun(ctx *sql.Context, kind routine.Kind, name routine.Name) (*routine.Routine, error) {
 	name, err := s.qualify(name)
 	if err == nil {
-		err = s.requireOnRoutine(ctx, kind, name, sql.PrivilegeType_Execute)
+		err = s.require(ctx, access.Need{Privilege: sql.PrivilegeType_Execute, Database: name.Database, Name: name.Name, Kind: kind})
 	}
 	if err != nil {
 		return nil, err

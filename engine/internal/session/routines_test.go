@@ -2,22 +2,17 @@ package session
 
 import (
 	"fmt"
-	"log/slog"
+	"os"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/access"
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/storage"
 )
-
-type noObserver struct{}
-
-func (noObserver) Statement(string, time.Duration, bool) {}
-func (noObserver) Search(string)                         {}
-func (noObserver) Reuse()                                {}
 
 // A triggerRig fires the triggers of main.t by hand, as a write would.
 type triggerRig struct {
@@ -31,11 +26,11 @@ func newTriggerRig(t *testing.T, setup ...string) triggerRig {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = store.Close() })
-	server, err := NewServer(store, Options{Logger: slog.Default(), Observer: noObserver{}, MaxPacketBytes: 1 << 20})
+	server, err := NewServer(store, testOptions(os.Stderr))
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := triggerRig{t, server.NewSession(Client{User: ownerUser, Host: ownerHost})}
+	r := triggerRig{t, server.owner()}
 	t.Cleanup(r.Close)
 	for _, text := range append([]string{
 		"USE main", "CREATE TABLE t (id INT PRIMARY KEY, name VARCHAR(9))", "CREATE TABLE log (id INT PRIMARY KEY AUTO_INCREMENT, v VARCHAR(40))",
@@ -48,7 +43,7 @@ func newTriggerRig(t *testing.T, setup ...string) triggerRig {
 func (r triggerRig) query(text string) string {
 	r.t.Helper()
 	var result Buffer
-	stmt, _, err := r.Parse(text, false)
+	stmt, _, err := r.parse(r.idle, text, false)
 	if err == nil {
 		err = r.Execute(r.t.Context(), stmt, nil, &result)
 	}
@@ -60,7 +55,7 @@ func (r triggerRig) query(text string) string {
 
 // write runs work as an INSERT into main.t, and returns its error as the client would see it.
 func (r triggerRig) write(work func(*sql.Context, *routine.Triggers) error) string {
-	stmt, _, _ := r.Parse("INSERT INTO main.t VALUES ()", false)
+	stmt, _, _ := r.parse(r.idle, "INSERT INTO main.t VALUES ()", false)
 	ctx := r.Context(r.t.Context(), stmt.text)
 	err := r.transact(ctx, stmt, new(Buffer), func() error {
 		triggers, err := r.triggersOn(ctx, r.Catalog().Table("main", "t"))
@@ -72,7 +67,7 @@ func (r triggerRig) write(work func(*sql.Context, *routine.Triggers) error) stri
 	if err == nil {
 		return ""
 	}
-	return fmt.Sprint(clientError(err).Num)
+	return fmt.Sprint(ClientError(err).Num)
 }
 
 func (r triggerRig) fire(t routine.Timing, e routine.Event, old, row sql.Row) string {
@@ -153,10 +148,10 @@ func TestTriggersHaveTheirDefinersPrivileges(t *testing.T) {
 	const logs = " ON t FOR EACH ROW INSERT INTO log (v) VALUES (CONCAT(USER(), ' as ', CURRENT_USER()))"
 	root := newTriggerRig(t, "CREATE USER app", "GRANT INSERT ON main.t TO app", "CREATE TRIGGER strong AFTER INSERT"+logs,
 		"CREATE DEFINER = app TRIGGER weak BEFORE INSERT"+logs, "CREATE DEFINER = nobody TRIGGER lost AFTER DELETE"+logs)
-	app, row := triggerRig{t, root.server.NewSession(Client{User: "app", Host: "%"})}, sql.Row{int32(1), nil}
+	app, row := triggerRig{t, root.server.sessionOf(app)}, sql.Row{int32(1), nil}
 	defer app.Close()
 	app.expect(app.fire(routine.After, routine.Insert, nil, row), "")
-	app.expect(app.server.holds(app.idle, sql.PrivilegeType_Super), "false")
+	app.expect(app.require(app.idle, access.Need{Privilege: sql.PrivilegeType_Super}) == nil, "false")
 	root.expect(root.fire(routine.Before, routine.Insert, nil, row), "1142")
 	root.expect(root.fire(routine.After, routine.Delete, row, nil), "1449")
 	root.expect(root.query("SELECT v FROM log"), "[[app@% as root@localhost]]")
@@ -173,10 +168,10 @@ func TestInheritedTriggersMayUseTheRowsOfTheirDatabase(t *testing.T) {
 	}
 	root.expect(store.Define(t.Context(), func(txn *storage.Txn) error { return txn.PutDatabase(&db) }), "<nil>")
 	root.expect(upgradeTriggers(store), "<nil>")
-	app, row := triggerRig{t, root.server.NewSession(Client{User: "app", Host: "%"})}, sql.Row{int32(1), nil}
+	app, row := triggerRig{t, root.server.sessionOf(app)}, sql.Row{int32(1), nil}
 	defer app.Close()
 	app.expect(app.fire(routine.After, routine.Insert, nil, row), "")
 	app.expect(app.fire(routine.Before, routine.Insert, nil, row), "1227")
-	app.expect(app.fire(routine.After, routine.Delete, row, nil), "1142")
-	app.expect(app.may(app.idle, sql.PrivilegeCheckSubject{Database: "main", Table: "log"}, sql.PrivilegeType_Insert), "false")
+	app.expect(app.fire(routine.After, routine.Delete, row, nil), "")
+	app.expect(backend.PermitOn(app.idle, "main", "log")(sql.PrivilegeType_Insert) == nil, "false")
 }

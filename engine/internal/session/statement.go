@@ -2,6 +2,8 @@ package session
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -9,7 +11,9 @@ import (
 
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/internal/sqltext"
@@ -33,10 +37,12 @@ type Statement struct {
 	timeLimit time.Duration
 	// prepared is the text as it was given to Prepare.
 	prepared string
-	// call has the values of a statement from Recognize or Bind.
+	// call has the values of a statement from recognize or Bind.
 	call *call
 	// arguments is the query that evaluates those of a CALL, if it has any.
 	arguments *Statement
+	// options are those of a CREATE USER or an ALTER USER.
+	options access.Options
 	// using has the variables of the EXECUTE that is running the statement.
 	using []string
 }
@@ -64,28 +70,93 @@ func (stmt *Statement) current() bool {
 	return stmt.class == classWrite || stmt.class.defines() || stmt.locks != nil
 }
 
-// Parse parses one statement. If several is set, text may go on with more,
+// isTemporary reports whether it makes or drops a temporary table, and says so.
+func (stmt *Statement) isTemporary() bool {
+	ddl, ok := stmt.ast.(*sqlparser.DDL)
+	return ok && ddl.Temporary
+}
+
+// parse parses one statement. If several is set, text may go on with more,
 // which are returned as the rest.
-func (s *Session) Parse(text string, several bool) (stmt *Statement, rest string, err error) {
-	if c, err := routine.ParseCommand(text, several, s.settings.mode.ParserOptions()); err != nil {
-		return nil, "", err
-	} else if c.Command != nil {
-		return s.classifyCommand(c.Command, c.Text), c.Rest, nil
+func (s *Session) parse(ctx context.Context, text string, several bool) (stmt *Statement, rest string, err error) {
+	var r reading
+	if mode := s.settings.mode.ParserOptions(); len(text) < budget.Large {
+		r, err = read(text, several, mode)
+	} else {
+		r, err = s.readLong(ctx, text, several, mode)
 	}
-	parsed, err := dialect.Parse(text, several, s.settings.mode.ParserOptions())
 	switch {
 	case err != nil:
 		return nil, "", err
-	case parsed.Tree == nil:
-		return &Statement{class: classEmpty, database: s.GetCurrentDatabase()}, parsed.Rest, nil
+	case r.command != nil:
+		return s.classifyCommand(r.command, r.Text), r.Rest, nil
+	case r.Tree == nil:
+		return &Statement{class: classEmpty, database: s.GetCurrentDatabase()}, r.Rest, nil
 	}
-	return s.classify(parsed.Tree, parsed.Text, parsed.LockMode), parsed.Rest, nil
+	stmt = s.classify(r.Tree, r.Text, r.LockMode)
+	stmt.options = r.options
+	return stmt, r.Rest, nil
+}
+
+// A reading is what one of the three parsers makes of a text.
+type reading struct {
+	dialect.Parsed
+	command routine.Command
+	options access.Options
+}
+
+func read(text string, several bool, mode sqlparser.ParserOptions) (r reading, err error) {
+	if c, err := routine.ParseCommand(text, several, mode); err != nil || c.Command != nil {
+		return reading{Parsed: dialect.Parsed{Text: c.Text, Rest: c.Rest}, command: c.Command}, err
+	}
+	if text, r.options, err = access.CutOptions(text); err == nil {
+		r.Parsed, err = dialect.Parse(text, several, mode)
+	}
+	return r, err
+}
+
+// readLong is read for a text that may take seconds and gigabytes. The parser cannot be
+// stopped, so it is left to finish by itself.
+func (s *Session) readLong(ctx context.Context, text string, several bool, mode sqlparser.ParserOptions) (reading, error) {
+	const bytesPerToken = 160 // for its tree, and then for its plan
+	size := 4 * int64(len(text))
+	for t := range sqltext.Tokens(text) {
+		if size += bytesPerToken; several && t.Is(";") && t.Offset < budget.Large {
+			return read(text, several, mode) // the first statement is short, or is a routine
+		}
+	}
+	account := s.server.budget.Open()
+	if err := account.Expect(size, 0); err != nil {
+		account.Close()
+		return reading{}, err
+	}
+	var r reading
+	done := make(chan error, 1)
+	go func() {
+		err := error(errInternal)
+		defer func() {
+			account.Close()
+			if p := recover(); p != nil {
+				s.server.opts.Logger.Error("the parser panicked", "panic", fmt.Sprint(p))
+			}
+			done <- err
+		}()
+		r, err = read(text, several, mode)
+	}()
+	select {
+	case err := <-done:
+		return r, cmp.Or(err, s.account.Expect(size/2, 0))
+	case <-ctx.Done():
+		return reading{}, context.Cause(ctx)
+	}
 }
 
 // classify describes a statement, whose FOR UPDATE clauses stand for mode.
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
 	stmt := &Statement{ast: ast, text: text, class: classOf(ast), database: s.GetCurrentDatabase()}
-	correctPrivileges(ast)
+	if s.settings.realIsFloat {
+		makeRealsFloats(ast)
+	}
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:
 		s.findLocks(stmt, ast, mode)
@@ -154,7 +225,12 @@ func classOf(ast sqlparser.Statement) class {
 		return classDefine
 	case *sqlparser.CreateUser, *sqlparser.RenameUser, *sqlparser.DropUser, *sqlparser.CreateRole, *sqlparser.DropRole,
 		*sqlparser.GrantPrivilege, *sqlparser.GrantRole, *sqlparser.GrantProxy,
-		*sqlparser.RevokePrivilege, *sqlparser.RevokeRole, *sqlparser.RevokeProxy, *sqlparser.Flush:
+		*sqlparser.RevokePrivilege, *sqlparser.RevokeRole, *sqlparser.RevokeProxy:
+		return classAccounts
+	case *sqlparser.Flush:
+		if name := strings.ToLower(ast.Option.Name); name == "table" || name == "tables" {
+			return classTransaction
+		}
 		return classAccounts
 	case *sqlparser.Call:
 		return classCall
@@ -254,9 +330,9 @@ func (stmt *Statement) says(keywords ...string) bool {
 	return false
 }
 
-// placeholders counts a statement's question marks.
-func placeholders(text string) (n int) {
-	for t := range sqltext.Tokens(text) {
+// Placeholders counts the statement's question marks.
+func (stmt *Statement) Placeholders() (n int) {
+	for t := range sqltext.Tokens(stmt.text) {
 		if t.Is("?") {
 			n++
 		}

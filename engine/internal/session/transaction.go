@@ -13,7 +13,7 @@ import (
 )
 
 // characteristics are what SET TRANSACTION sets.
-type characteristics struct{ repeatable, readOnly bool }
+type characteristics struct{ repeatable, serializable, readOnly bool }
 
 // A transaction is a session's open transaction, or zero.
 type transaction struct {
@@ -56,11 +56,19 @@ func (s *Session) detach() *storage.Txn {
 	return txn
 }
 
-func (s *Session) commit() error {
-	if txn := s.detach(); txn != nil {
-		return txn.Commit()
+func (s *Session) commit(ctx *sql.Context) error {
+	txn := s.detach()
+	if txn == nil {
+		return nil
 	}
-	return nil
+	if txn.Lasts() {
+		if err := s.admitCommit(ctx); err != nil {
+			txn.Rollback()
+			return err
+		}
+		defer s.server.gate.endCommit()
+	}
+	return txn.Commit()
 }
 
 func (s *Session) rollback() {
@@ -75,22 +83,30 @@ func (s *Session) rollback() {
 func (s *Session) transact(ctx *sql.Context, stmt *Statement, out Sink, work func() error) error {
 	defer s.routines.push(enclosure{stmt: stmt})()
 	if s.Statement.Txn != nil {
-		return s.within(stmt, work)
+		return s.within(ctx, stmt, work)
 	}
 	if stmt.class.defines() {
-		if err := s.commit(); err != nil {
+		if err := s.commit(ctx); err != nil {
 			return err
 		}
+	}
+	if err := s.admitWrite(ctx, stmt); err != nil {
+		return err
 	}
 	for {
 		if err := s.beginStatement(stmt); err != nil {
 			return err
 		}
 		err := s.guarded(ctx, stmt, work)
-		if err != nil && stmt.class == classAccounts && s.Statement.Defining {
-			s.server.restoreAccounts(ctx)
+		changedAccounts := stmt.class == classAccounts && s.Statement.Defining
+		if err != nil && changedAccounts {
+			s.restoreAccounts(ctx)
 		}
-		if err = s.endStatement(err); !errors.Is(err, storage.ErrStale) {
+		succeeded := err == nil
+		if err = s.endStatement(ctx, err); changedAccounts && succeeded && err != nil { // in its commit
+			s.restoreAccounts(ctx)
+		}
+		if !errors.Is(err, storage.ErrStale) {
 			return err
 		}
 		if ctx.Err() != nil || out.Sent() {
@@ -102,18 +118,26 @@ func (s *Session) transact(ctx *sql.Context, stmt *Statement, out Sink, work fun
 	}
 }
 
+func (s *Session) restoreAccounts(ctx *sql.Context) {
+	if err := s.identity.Restore(ctx); err != nil {
+		s.server.opts.Logger.Error("cannot restore the accounts after a failed statement", "error", err)
+	}
+}
+
 func (s *Session) beginStatement(stmt *Statement) error {
 	if s.txn.Txn == nil {
 		if err := s.begin(!s.settings.autocommit && !stmt.class.defines()); err != nil {
 			return err
 		}
 	}
-	options := storage.Statement{Current: stmt.current(), RowWait: s.settings.rowWait, TableWait: s.settings.tableWait}
+	// As in InnoDB, a query that is a transaction by itself needs no locks to be serializable.
+	serializable := s.txn.serializable && (s.txn.durable || stmt.class == classWrite)
+	options := storage.Statement{Current: stmt.current() || serializable, RowWait: s.settings.rowWait, TableWait: s.settings.tableWait}
 	if stmt.impatient {
 		options.RowWait = 0
 	}
 	s.txn.BeginStatement(options)
-	s.Statement = backend.Statement{Txn: s.txn.Txn, Durable: s.txn.durable, Locks: stmt.locks}
+	s.Statement = backend.Statement{Txn: s.txn.Txn, Durable: s.txn.durable, Serializable: serializable, Temporary: stmt.isTemporary(), Locks: stmt.locks}
 	s.routines.wrote = false
 	return nil
 }
@@ -152,7 +176,7 @@ func (s *Session) containPanic(stmt *Statement, err *error) {
 
 // endStatement keeps or undoes the statement. Unless it is stale, it then ends
 // the transaction if that is due.
-func (s *Session) endStatement(err error) error {
+func (s *Session) endStatement(ctx *sql.Context, err error) error {
 	s.Statement = backend.Statement{}
 	switch err = s.txn.EndStatement(err); {
 	case errors.Is(err, storage.ErrStale):
@@ -163,7 +187,7 @@ func (s *Session) endStatement(err error) error {
 	case err != nil:
 		s.rollback()
 	default:
-		return s.commit()
+		return s.commit(ctx)
 	}
 	return err
 }

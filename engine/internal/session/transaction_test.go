@@ -2,10 +2,8 @@ package session
 
 import (
 	"errors"
-	"log/slog"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -13,12 +11,6 @@ import (
 
 	"github.com/pkdb/pkdb/storage"
 )
-
-type unobserved struct{}
-
-func (unobserved) Statement(string, time.Duration, bool) {}
-func (unobserved) Reuse()                                {}
-func (unobserved) Search(string)                         {}
 
 // faulty is a function with a bug.
 type faulty struct{ sql.Expression }
@@ -34,19 +26,19 @@ func TestPanicIsLoggedAndUndone(t *testing.T) {
 	}
 	defer store.Close() //nolint:errcheck // it is in memory
 	var log strings.Builder
-	server, err := NewServer(store, Options{Logger: slog.New(slog.NewTextHandler(&log, nil)), Observer: unobserved{}, MaxPacketBytes: 1 << 20})
+	server, err := NewServer(store, testOptions(&log))
 	if err != nil {
 		t.Fatal(err)
 	}
 	server.analyzer.Catalog.RegisterFunction(sql.NewEmptyContext(), sql.Function0{Name: "faulty", Fn: func(*sql.Context) sql.Expression {
 		return faulty{expression.NewLiteral(nil, types.Int32)}
 	}})
-	s := server.NewSession(Client{User: ownerUser, Host: ownerHost})
+	s := server.owner()
 	defer s.Close()
 	var result Buffer
 	expect := func(text string, want error) {
 		t.Helper()
-		stmt, _, err := s.Parse(text, false)
+		stmt, _, err := s.parse(s.idle, text, false)
 		if err == nil {
 			err = s.Execute(t.Context(), stmt, nil, &result)
 		}

@@ -3,6 +3,7 @@ package session
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 )
@@ -14,11 +15,20 @@ type warnings struct {
 	// count is what the client is told, which is 0 after SHOW WARNINGS.
 	count  uint16
 	locked bool
+	// withoutNotes is set while sql_notes is off.
+	withoutNotes bool
 }
 
 func (w *warnings) Warn(warning *sql.Warning) {
+	if w.withoutNotes && warning.Level == "Note" || len(w.list) == math.MaxUint16 {
+		return
+	}
+	const longest = 512
+	if len(warning.Message) > longest {
+		warning.Message = strings.Clone(strings.ToValidUTF8(warning.Message[:longest], ""))
+	}
 	w.list = append(w.list, warning)
-	w.count = uint16(min(len(w.list), math.MaxUint16))
+	w.count = uint16(len(w.list))
 }
 
 // Warnings returns the oldest first, as SHOW WARNINGS must, and not as go-mysql-server's would.

@@ -48,7 +48,7 @@ func (stmt *Statement) checkWithin() error {
 }
 
 // within is transact for a statement that is part of another.
-func (s *Session) within(stmt *Statement, work func() error) error {
+func (s *Session) within(ctx *sql.Context, stmt *Statement, work func() error) error {
 	if len(s.routines.enclosures) > maxStatementDepth {
 		return code{1436, "HY000"}.errorf("Functions and triggers are nested too deep")
 	}
@@ -56,23 +56,20 @@ func (s *Session) within(stmt *Statement, work func() error) error {
 		if s.txn.readOnly {
 			return sql.ErrReadOnlyTransaction.New()
 		}
-		if err := s.checkTargets(stmt); err != nil {
+		if err := cmp.Or(s.checkTargets(stmt), s.admitWrite(ctx, stmt)); err != nil {
 			return err
 		}
 		s.routines.wrote = true
 	}
 	outer := s.Statement
 	defer func() { s.Statement = outer }()
-	s.Statement = backend.Statement{Txn: outer.Txn, Durable: outer.Durable, Locks: stmt.locks}
-	return unwrapRowError(outer.Txn.Within(stmt.current(), work))
+	s.Statement = backend.Statement{Txn: outer.Txn, Durable: outer.Durable, Serializable: outer.Serializable, Temporary: stmt.isTemporary(), Locks: stmt.locks}
+	return unwrapRowError(outer.Txn.Within(stmt.current() || outer.Serializable, work))
 }
 
-// mayRunAgain reports whether a query has called a function that writes or locks.
+// MayRunAgain reports whether a query has called a function that writes or locks.
 // It can then turn out stale, and so must hold back its rows.
-func mayRunAgain(ctx *sql.Context) bool {
-	s, ok := ctx.Session.(*Session)
-	return ok && s.routines.wrote
-}
+func (s *Session) MayRunAgain() bool { return s.routines.wrote }
 
 // checkTargets keeps the innermost statement from the tables that those around it write.
 func (s *Session) checkTargets(stmt *Statement) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 )
 
@@ -104,7 +105,7 @@ func (n *Modify) Open(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
 				work = append(work, found{who, joined})
 			}
 		}
-		return nil
+		return o.lease.Keep(ctx, joined, len(n.Parts)*2*budget.Entry)
 	})
 	quota := int64(len(work))
 	if n.Quota != nil && err == nil {

@@ -1,10 +1,13 @@
 package write
 
 import (
+	"cmp"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 )
 
@@ -28,6 +31,8 @@ type outcome struct {
 	Report
 	types.OkResult
 	returned []sql.Row
+	// lease is for those, and for the rows that are waiting to be changed.
+	lease budget.Lease
 }
 
 func (r Report) start() *outcome {
@@ -41,16 +46,18 @@ func (o *outcome) wrote(ctx *sql.Context, row sql.Row) error {
 	}
 	values, err := exec.Evaluate(ctx, o.Returning, row)
 	o.returned = append(o.returned, values)
-	return err
+	return cmp.Or(err, o.lease.Keep(ctx, values, 0))
 }
 
 func (o *outcome) finish(ctx *sql.Context, err error) (sql.RowIter, error) {
 	if err != nil {
+		o.lease.Release()
 		return nil, err
 	}
 	if ctx.GetLastQueryInfo().RowCount.Store(int64(o.RowsAffected)); o.Returning != nil {
-		return exec.Listed(o.returned...), nil
+		return exec.Leased(exec.Listed(o.returned...), &o.lease), nil
 	}
+	o.lease.Release()
 	return exec.Listed(sql.Row{o.OkResult}), nil
 }
 

@@ -34,6 +34,9 @@ type collection struct {
 	object jsondoc.Object
 }
 
+// Full implements scalar.Collector.
+func (*collection) Full() bool { return false }
+
 func (c *collection) Add(ctx *sql.Context, args sql.Row) error {
 	v, _, err := c.values(ctx, args)
 	if c.keys == nil || err != nil {

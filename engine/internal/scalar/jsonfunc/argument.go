@@ -83,7 +83,7 @@ func (c call) document(i int) scalar.Reader[jsondoc.Value] {
 	case types.IsJSON(c.typeOf(i)):
 		return c.value(i)
 	case c.isText(i):
-		return parsed(scalar.Texts(c.ctx, c.args[i]), func(text string) (jsondoc.Value, error) { return scalar.ParseJSON(text, i+1, c.name) })
+		return parsed(scalar.Texts(c.ctx, c.args[i]), func(text string) (jsondoc.Value, error) { return scalar.ParseJSON(c.ctx, text, i+1, c.name) })
 	case c.isBinary(i):
 		return refused[jsondoc.Value](c, i, scalar.ErrBinaryJSON)
 	}

@@ -58,12 +58,12 @@ func keys(c call) (scalar.Binding, error) {
 
 func valid(c call) (scalar.Binding, error) {
 	isText, isJSON := c.isText(0), types.IsJSON(c.typeOf(0))
-	return result(types.Boolean, scalar.Apply(scalar.Texts(c.ctx, c.args[0]), func(_ *sql.Context, text string) (any, error) {
+	return result(types.Boolean, scalar.Apply(scalar.Texts(c.ctx, c.args[0]), func(ctx *sql.Context, text string) (any, error) {
 		if !isText {
 			return isJSON, nil
 		}
-		_, err := jsondoc.Parse(text)
-		if errors.Is(err, jsondoc.ErrTooDeep) {
+		_, err := scalar.ReadJSON(ctx, text)
+		if _, malformed := errors.AsType[*jsondoc.SyntaxError](err); err != nil && !malformed {
 			return nil, err
 		}
 		return err == nil, nil
@@ -107,10 +107,10 @@ func unquote(c call) (scalar.Binding, error) {
 	if types.IsJSON(c.typeOf(0)) {
 		return textResult(width, scalar.Apply(c.document(0), func(_ *sql.Context, v jsondoc.Value) (any, error) { return jsondoc.Unquoted(v), nil }))
 	}
-	return textResult(width, scalar.Apply(c.text(), func(_ *sql.Context, text string) (any, error) {
+	return textResult(width, scalar.Apply(c.text(), func(ctx *sql.Context, text string) (any, error) {
 		if len(text) < 2 || !strings.HasPrefix(text, `"`) || !strings.HasSuffix(text, `"`) {
 			return text, nil
 		}
-		return scalar.ParseJSON(text, 1, c.name)
+		return scalar.ParseJSON(ctx, text, 1, c.name)
 	}))
 }

@@ -1,12 +1,14 @@
 package jsonfunc
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/scalar/jsonpath"
 	"github.com/pkdb/pkdb/internal/jsondoc"
@@ -49,20 +51,20 @@ func DefaultOf(ctx *sql.Context, e sql.Expression) (jsondoc.Value, error) {
 }
 
 // Table returns a function that gives the rows of JSON_TABLE.
-func Table(ctx *sql.Context, data sql.Expression, root Level, width int) func(*sql.Context, sql.Row) ([]sql.Row, error) {
+func Table(ctx *sql.Context, data sql.Expression, root Level, width int) func(*sql.Context, sql.Row, *budget.Lease) ([]sql.Row, error) {
 	documents := call{ctx: ctx, name: "json_table", args: []sql.Expression{data}}.document(0)
-	return func(ctx *sql.Context, outer sql.Row) ([]sql.Row, error) {
+	return func(ctx *sql.Context, outer sql.Row, lease *budget.Lease) ([]sql.Row, error) {
 		doc, ok, err := documents(ctx, outer)
 		if !ok {
 			return nil, err
 		}
-		return root.appendRows(ctx, nil, doc, make(sql.Row, width))
+		return root.appendRows(ctx, nil, doc, make(sql.Row, width), lease)
 	}
 }
 
 // appendRows joins each match to the rows of its nested levels, one level after another.
 // It stands alone if they have none.
-func (l *Level) appendRows(ctx *sql.Context, rows []sql.Row, v jsondoc.Value, above sql.Row) (_ []sql.Row, err error) {
+func (l *Level) appendRows(ctx *sql.Context, rows []sql.Row, v jsondoc.Value, above sql.Row, lease *budget.Lease) (_ []sql.Row, err error) {
 	for i, match := range l.Path.All(v) {
 		row, before := slices.Clone(above), len(rows)
 		for _, c := range l.Columns {
@@ -71,12 +73,14 @@ func (l *Level) appendRows(ctx *sql.Context, rows []sql.Row, v jsondoc.Value, ab
 			}
 		}
 		for _, nested := range l.Nested {
-			if rows, err = nested.appendRows(ctx, rows, match, row); err != nil {
+			if rows, err = nested.appendRows(ctx, rows, match, row, lease); err != nil {
 				return nil, err
 			}
 		}
 		if len(rows) == before {
-			rows = append(rows, row)
+			if rows, err = append(rows, row), cmp.Or(lease.Keep(ctx, row, 0), ctx.Err()); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return rows, ctx.Err()

@@ -66,7 +66,7 @@ func comparingAlphabet(ctx *sql.Context, function string, args ...sql.Expression
 
 // index returns the number of characters before the first match, or -1. As in MySQL, a match
 // has as many bytes as the part, so that é is not found in e, though ß is in ss.
-func (a alphabet) index(text, part string) int64 {
+func (a alphabet) index(ctx *sql.Context, text, part string) int64 {
 	if a.isBinary() {
 		return int64(strings.Index(text, part))
 	}
@@ -82,7 +82,7 @@ func (a alphabet) index(text, part string) int64 {
 		if rules.Compare(candidate, part) == 0 && unpadded && utf8.ValidString(candidate) && (charset.IsUTF8(a.set()) || a.count(candidate) == length) {
 			return skipped
 		}
-		if text == "" {
+		if text == "" || ctx.Err() != nil {
 			return -1
 		}
 		text = a.after(text, 1)
@@ -97,9 +97,9 @@ func locate(function string, sought, within int) binder {
 			return scalar.Binding{}, err
 		}
 		return integer(scalar.Apply3(a.read(ctx, args[sought]), a.read(ctx, args[within]), optional(ctx, args, 2, scalar.Ints, 1),
-			func(_ *sql.Context, part, text string, from int64) (any, error) {
+			func(ctx *sql.Context, part, text string, from int64) (any, error) {
 				if from >= 1 && from-1 <= a.count(text) {
-					if at := a.index(a.after(text, from-1), part); at >= 0 {
+					if at := a.index(ctx, a.after(text, from-1), part); at >= 0 {
 						return from + at, nil
 					}
 				}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package machine
+
+func freeAddresses() int64 { return unlimited }
