@@ -18,7 +18,9 @@ import (
 func (e *Engine) Monitor() http.Handler {
 	registry := prometheus.NewRegistry()
 	m := e.metrics
-	registry.MustRegister(m.durations, m.failures, m.searches, m.reuses, m.groupSizes, m.groupRows, storeCollector{e.store},
+	registry.MustRegister(m.durations, m.failures, m.searches, m.reuses, m.groupSizes, m.groupRows, storeCollector{e.store}, prometheus.NewGaugeFunc(
+		prometheus.GaugeOpts{Name: "pkdb_statement_memory_bytes", Help: "Memory that running statements hold, of max-total-statement-memory."},
+		func() float64 { return float64(e.sessions.Budget().Drawn()) }),
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))

@@ -104,13 +104,13 @@ func (r *optionReader) option() {
 		add(r.requirement())
 	case r.take("COMMENT"):
 		comment, _ := json.Marshal(r.text()) // of a string
-		add(func(u *mysql_db.User) { u.Attributes = new(`{"metadata": {"comment": ` + string(comment) + `}}`) })
+		add(func(u *mysql_db.User) { u.Attributes = new(`{"comment": ` + string(comment) + `}`) })
 	case r.take("ATTRIBUTE"):
 		document := r.text()
 		if !json.Valid([]byte(document)) {
 			r.refuse("ATTRIBUTE with anything but JSON")
 		}
-		add(func(u *mysql_db.User) { u.Attributes = new(`{"metadata": ` + document + `}`) })
+		add(func(u *mysql_db.User) { u.Attributes = &document })
 	case len(r.tokens) > 0 && slices.ContainsFunc(defaults, func(option string) bool { return r.tokens[0].Is(strings.Fields(option)[0]) }):
 		r.refuse(r.tokens[0].Text + ", other than with its default")
 	}
@@ -142,7 +142,8 @@ func (r *optionReader) requirement() func(*mysql_db.User) {
 }
 
 // Around runs a statement about accounts, and gives its options to those that it makes or alters.
-func (a *Accounts) Around(ctx *sql.Context, tree sqlparser.Statement, options Options, run func() error) error {
+// It identifies them if it says IDENTIFIED.
+func (a *Accounts) Around(ctx *sql.Context, tree sqlparser.Statement, identifies bool, options Options, run func() error) error {
 	var named []storage.Account
 	switch tree := tree.(type) {
 	case *sqlparser.CreateUser:
@@ -158,7 +159,10 @@ func (a *Accounts) Around(ctx *sql.Context, tree sqlparser.Statement, options Op
 		if tree.Authentication != nil && tree.Authentication.RandomPassword {
 			return backend.Unsupported("a random password")
 		}
-		named = append(named, storage.Account{User: tree.User.Name, Host: cmp.Or(tree.User.Host, "%")})
+		account := storage.Account{User: tree.User.Name, Host: cmp.Or(tree.User.Host, "%")}
+		if named = append(named, account); !identifies && a.Has(account) {
+			run = func() error { return nil } // go-mysql-server would take away the password
+		}
 	}
 	if options == nil {
 		return run()
@@ -178,6 +182,7 @@ func (a *Accounts) Around(ctx *sql.Context, tree sqlparser.Statement, options Op
 			for _, change := range options {
 				change(&user)
 			}
+			editor.RemoveUser(keyOf(account))
 			editor.PutUser(&user)
 		}
 	}

@@ -67,6 +67,11 @@ func (d *database) CreateView(ctx *sql.Context, name, query, statement string) e
 	})
 }
 
+// ListedViews returns those of a database that a list is to have.
+func ListedViews(ctx *sql.Context, db *storage.Database) []storage.Object {
+	return listed(ctx, db.Name, slices.Clone(db.Views), func(o storage.Object) string { return o.Name })
+}
+
 // FindView returns a view's definition, or nil. An empty database is the default one.
 func FindView(ctx *sql.Context, database, name string) *storage.Object {
 	if db := CatalogOf(ctx).Database(cmp.Or(database, ctx.GetCurrentDatabase())); db != nil {

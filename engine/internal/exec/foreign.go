@@ -1,12 +1,18 @@
 package exec
 
 import (
+	"cmp"
+	"errors"
+	"io"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A Foreign runs a node of go-mysql-server's: a system table or a table function.
@@ -99,7 +105,7 @@ func (s *Source) RowIter(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
 	return s.Node.Open(ctx, nil)
 }
 
-// An Into has go-mysql-server store the rows of its input in variables or a file.
+// An Into stores the row of its input in variables, or has go-mysql-server write a file.
 type Into struct {
 	Unary
 	Clause  *plan.Into
@@ -111,9 +117,37 @@ func (*Into) String() string { return "Into" }
 
 // Open implements Node.
 func (n *Into) Open(ctx *sql.Context, _ sql.Row) (sql.RowIter, error) {
+	if n.Clause.IntoVars != nil {
+		return n.assign(ctx)
+	}
 	into, err := n.Clause.WithChildren(ctx, &Source{n.Input, n.Columns})
 	if err != nil {
 		return nil, err
 	}
 	return n.Builder.Build(ctx, into, nil)
+}
+
+func (n *Into) assign(ctx *sql.Context) (sql.RowIter, error) {
+	if len(n.Clause.IntoVars) != len(n.Columns) {
+		return nil, sql.ErrColumnNumberDoesNotMatch.New()
+	}
+	input, err := n.Input.Open(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	var count uint64
+	for {
+		row, err := input.Next(ctx)
+		if count++; err == nil && count > 1 {
+			err = sql.ErrMoreThanOneRow.New()
+		}
+		for i := 0; err == nil && i < len(n.Columns); i++ {
+			err = scalar.SetVariable(ctx, n.Clause.IntoVars[i].(*expression.UserVar).Name, row[i], n.Columns[i].Type)
+		}
+		if errors.Is(err, io.EOF) {
+			return sql.RowsToRowIter(sql.Row{types.OkResult{RowsAffected: count - 1}}), input.Close(ctx)
+		} else if err != nil {
+			return nil, cmp.Or(err, input.Close(ctx))
+		}
+	}
 }

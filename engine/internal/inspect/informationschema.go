@@ -9,7 +9,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
-// informationSchema is go-mysql-server's, with our own tables about columns, indexes and routines.
+// informationSchema is go-mysql-server's, with our own tables about columns, indexes, views and routines.
 type informationSchema struct {
 	sql.Database
 	*Inspector
@@ -41,7 +41,7 @@ func (db informationSchema) GetTableInsensitive(ctx *sql.Context, name string) (
 	case information_schema.StatisticsTableName:
 		return readBy(withKeyParts(table)), true, nil
 	case information_schema.ViewsTableName:
-		return readBy(db.withDefiners(table)), true, nil
+		return readBy(db.readViews), true, nil
 	}
 	own, replaced := routineTables[strings.ToLower(name)]
 	if !replaced {

@@ -1,11 +1,12 @@
 package inspect
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/information_schema"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/rowexec"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -23,11 +24,11 @@ import (
 
 // ShowView answers SHOW CREATE VIEW.
 func ShowView(view *storage.Object) (Result, error) {
-	parsed, err := dialect.Parse(view.Statement, false, sql.NewSqlModeFromString(view.SQLMode).ParserOptions())
+	spec, err := specOf(view)
 	if err != nil {
 		return Result{}, err
 	}
-	spec, text := parsed.Tree.(*sqlparser.DDL).ViewSpec, "CREATE ALGORITHM=UNDEFINED "
+	text := "CREATE ALGORITHM=UNDEFINED "
 	if d := view.Definer; d != nil {
 		text += "DEFINER=" + sqltext.QuoteName(d.User) + "@" + sqltext.QuoteName(d.Host) + " "
 	}
@@ -39,7 +40,7 @@ func ShowView(view *storage.Object) (Result, error) {
 		}
 		text += " (" + strings.Join(names, ",") + ")"
 	}
-	if text += " AS " + view.Query; spec.CheckOption != sqlparser.ViewCheckOptionUnspecified && !strings.HasSuffix(strings.ToUpper(view.Query), "CHECK OPTION") {
+	if text += " AS " + queryOf(view); spec.CheckOption != sqlparser.ViewCheckOptionUnspecified {
 		text += " WITH " + strings.ToUpper(string(spec.CheckOption)) + " CHECK OPTION"
 	}
 	columns := sql.Schema{
@@ -49,6 +50,19 @@ func ShowView(view *storage.Object) (Result, error) {
 	return Result{columns, []sql.Row{{view.Name, text, backend.DefaultCollation.CharacterSet().Name(), backend.DefaultCollation.Name()}}}, nil
 }
 
+func specOf(view *storage.Object) (*sqlparser.ViewSpec, error) {
+	parsed, err := dialect.Parse(view.Statement, false, sql.NewSqlModeFromString(view.SQLMode).ParserOptions())
+	if err != nil {
+		return nil, err
+	}
+	return parsed.Tree.(*sqlparser.DDL).ViewSpec, nil
+}
+
+// checkOption matches as much of the clause as the parser leaves on the end of a view's query.
+var checkOption = regexp.MustCompile(`(?i)\s+WITH(\s+(CASCADED|LOCAL))?(\s+CHECK(\s+OPTION)?)?\s*$`)
+
+func queryOf(view *storage.Object) string { return checkOption.ReplaceAllString(view.Query, "") }
+
 func securityOf(view *storage.Object) string {
 	if view.Definer == nil {
 		return "INVOKER"
@@ -56,27 +70,38 @@ func securityOf(view *storage.Object) string {
 	return "DEFINER"
 }
 
-// withDefiners returns the reader of information_schema.views.
-func (in *Inspector) withDefiners(table sql.Table) func(*sql.Context, sql.Catalog) (sql.RowIter, error) {
-	return func(ctx *sql.Context, catalog sql.Catalog) (sql.RowIter, error) {
-		described, err := table.(*information_schema.InformationSchemaTable).Reader(ctx, catalog)
-		if err != nil {
-			return nil, err
-		}
-		rows, err := sql.RowIterToRows(ctx, described)
-		at, rights := table.Schema(ctx).IndexOfColName, in.accounts.Of(ctx)
-		for _, row := range rows {
-			database := row[at("table_schema")].(string)
-			view := backend.FindView(ctx, database, row[at("table_name")].(string))
-			if row[at("security_type")] = securityOf(view); view.Definer != nil {
-				row[at("definer")] = view.Definer.User + "@" + view.Definer.Host
+// A ViewChecker is a session, which can tell whether rows may be changed through a view.
+type ViewChecker interface {
+	Updatable(ctx *sql.Context, database string, view *sqlparser.ViewSpec, definer *storage.Account) bool
+}
+
+// readViews reads information_schema.views.
+func (in *Inspector) readViews(ctx *sql.Context, _ sql.Catalog) (sql.RowIter, error) {
+	var rows []sql.Row
+	rights := in.accounts.Of(ctx)
+	for _, db := range backend.CatalogOf(ctx).Databases() {
+		for _, view := range backend.ListedViews(ctx, db) {
+			spec, err := specOf(&view)
+			if err != nil {
+				return nil, err
 			}
-			if !rights.Has(access.Need{Privilege: sql.PrivilegeType_ShowView, Database: database, Name: view.Name}) {
-				row[at("view_definition")] = ""
+			query, definer, updatable := "", "", "NO"
+			if rights.Has(access.Need{Privilege: sql.PrivilegeType_ShowView, Database: db.Name, Name: view.Name}) {
+				query = queryOf(&view)
 			}
+			if view.Definer != nil {
+				definer = view.Definer.User + "@" + view.Definer.Host
+			}
+			if ctx.Session.(ViewChecker).Updatable(ctx, db.Name, spec, view.Definer) {
+				updatable = "YES"
+			}
+			rows = append(rows, sql.Row{
+				"def", db.Name, view.Name, query, cmp.Or(strings.ToUpper(string(spec.CheckOption)), "NONE"), updatable,
+				definer, securityOf(&view), backend.DefaultCollation.CharacterSet().Name(), backend.DefaultCollation.Name(),
+			})
 		}
-		return sql.RowsToRowIter(rows...), err
 	}
+	return sql.RowsToRowIter(rows...), nil
 }
 
 func showTableStatus(ctx *sql.Context, n *plan.ShowTableStatus) (sql.RowIter, error) {

@@ -46,6 +46,8 @@ type Statement struct {
 	Params map[string]sqlparser.Expr
 	// Explained says that the plan will be shown.
 	Explained bool
+	// Keyed is set if it must find its rows by a key, and so cannot do without the optimizer.
+	Keyed bool
 }
 
 // Plan returns nil for a statement that is go-mysql-server's to plan: one that is neither
@@ -156,7 +158,7 @@ type subplan struct {
 func (p *Planner) newBinder(ctx *sql.Context, stmt Statement) *binder {
 	on, _ := ctx.GetSessionVariable(ctx, optimizer)
 	b := &binder{
-		Planner: p, ctx: ctx, params: stmt.Params, frame: new(exec.Frame), plain: on == int8(0),
+		Planner: p, ctx: ctx, params: stmt.Params, frame: new(exec.Frame), plain: on == int8(0) && !stmt.Keyed,
 		builtin:   planbuilder.New(ctx, p.Analyzer.Catalog, nil),
 		explained: stmt.Explained, clause: fieldList,
 		insertID: new(uint64),

@@ -118,7 +118,7 @@ func (b *binder) result(tree sqlparser.SelectStatement) (func() exec.Node, sql.S
 	}, q.schema(b.ctx)
 }
 
-// into has go-mysql-server store a query's rows in variables or a file.
+// into stores a query's rows in variables or a file.
 func (b *binder) into(q *query, clause *sqlparser.Into) (func() exec.Node, sql.Schema) {
 	one := sqlparser.SelectExprs{&sqlparser.AliasedExpr{Expr: new(sqlparser.NullVal)}}
 	bound, _, err := b.builtin.BindOnly(&sqlparser.Select{SelectExprs: one, Into: clause}, "", nil)

@@ -66,7 +66,7 @@ func (a *assignment) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return v, ctx.SetUserVariable(ctx, a.name, v, types.ApproximateTypeFromValue(v))
+	return v, scalar.SetVariable(ctx, a.name, v, scalar.TypeOf(ctx, a.Expression))
 }
 
 // An insertID is LAST_INSERT_ID(value). The value becomes the statement's insert id too.

@@ -40,11 +40,11 @@ type UserVariable string
 // Assign implements Target. Such a variable holds a date or a member of an ENUM as text.
 func (name UserVariable) Assign(ctx *sql.Context, v Value) (err error) {
 	if backend.HasMembers(v.Type) || scalar.IsTemporal(v.Type) {
-		if v, err = v.as(ctx, types.LongText, string(name)); err != nil {
+		if v, err = v.as(ctx, types.CreateLongText(ctx.GetCollation()), string(name)); err != nil {
 			return err
 		}
 	}
-	return ctx.SetUserVariable(ctx, string(name), v.Datum, v.Type)
+	return scalar.SetVariable(ctx, string(name), v.Datum, v.Type)
 }
 
 // A home is one of a frame's rows of values.

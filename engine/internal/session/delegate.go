@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -15,7 +14,6 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -36,7 +34,7 @@ func (s *Session) delegate(ctx *sql.Context, stmt *Statement, params Params, out
 	run := func() error { return s.runBound(ctx, stmt, bound, flags, out) }
 	switch ast := stmt.ast.(type) {
 	case *sqlparser.Set:
-		return cmp.Or(run(), s.settle(ctx, bound))
+		return s.set(ctx, stmt, bound, flags, out)
 	case *sqlparser.DDL:
 		if ast.ViewSpec != nil {
 			if err := s.declareView(ctx, ast.ViewSpec); err != nil {
@@ -45,7 +43,7 @@ func (s *Session) delegate(ctx *sql.Context, stmt *Statement, params Params, out
 		}
 	}
 	if stmt.class == classAccounts {
-		return s.identity.Around(ctx, stmt.ast, stmt.options, run)
+		return s.identity.Around(ctx, stmt.ast, stmt.says("IDENTIFIED"), stmt.options, run)
 	}
 	return run()
 }
@@ -76,39 +74,6 @@ func (s *Session) bind(ctx *sql.Context, stmt *Statement, params Params) (_ sql.
 		binder.SetBindings(params)
 	}
 	return binder.BindOnly(tree, stmt.text, new(sql.QueryFlags))
-}
-
-// withPlannedValues returns a SET whose expressions are plans of ours.
-func (s *Session) withPlannedValues(ctx *sql.Context, stmt *Statement, set *sqlparser.Set, params Params) (*sqlparser.Set, error) {
-	planned := &sqlparser.Set{Exprs: slices.Clone(set.Exprs)}
-	for i, assignment := range set.Exprs {
-		switch assignment.Expr.(type) {
-		case *sqlparser.SQLVal, *sqlparser.NullVal, sqlparser.BoolVal, *sqlparser.ColName, *sqlparser.Default:
-			continue // which may be a word such as ON, and not an expression at all
-		}
-		query, err := s.planQuery(ctx, stmt, &sqlparser.Select{SelectExprs: sqlparser.SelectExprs{&sqlparser.AliasedExpr{Expr: assignment.Expr}}}, params)
-		if err != nil {
-			return nil, err
-		}
-		copied := *assignment
-		copied.Expr = planner.Inject(scalar.AsText(ctx, &plannedValue{expression.NewLiteral(nil, query.Columns[0].Type), query}))
-		planned.Exprs[i] = &copied
-	}
-	return planned, nil
-}
-
-// A plannedValue is the one value of a query. The literal only lends it a type.
-type plannedValue struct {
-	*expression.Literal
-	query *planner.Plan
-}
-
-func (v *plannedValue) Eval(ctx *sql.Context, _ sql.Row) (value any, _ error) {
-	err := v.query.Run(ctx, func(row sql.Row) error {
-		value = row[0]
-		return nil
-	})
-	return value, err
 }
 
 // withOwnLike replaces the LIKE of a filter, such as a SHOW's. The analyzer would compare

@@ -166,8 +166,8 @@ func (s *Session) thaw() {
 }
 
 // settle follows a SET. Once one that turns read_only on has ended, no commit that it forbids is under way.
-func (s *Session) settle(ctx *sql.Context, bound sql.Node) error {
-	if set, ok := bound.(*plan.Set); !ok || !slices.ContainsFunc(set.Exprs, access.SetsGlobal) {
+func (s *Session) settle(ctx *sql.Context, set *plan.Set) error {
+	if !slices.ContainsFunc(set.Exprs, access.SetsGlobal) {
 		return nil
 	}
 	tighter, err := setting.Settle(ctx)

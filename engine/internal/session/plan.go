@@ -54,11 +54,15 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 
 // plan returns nil for a statement that is go-mysql-server's to run.
 func (s *Session) plan(ctx *sql.Context, stmt planner.Statement) (*planner.Plan, error) {
+	switch stmt.Tree.(type) {
+	case *sqlparser.Update, *sqlparser.Delete:
+		stmt.Keyed = s.settings.safeUpdates && !stmt.Explained
+	}
 	planned, err := s.planner.Plan(ctx, stmt)
 	if planned == nil {
 		return nil, err
 	}
-	if err = pushdown.Plan(ctx, &planned.Root); err == nil && s.settings.safeUpdates && !stmt.Explained && inspect.ScansToChange(planned.Root) {
+	if err = pushdown.Plan(ctx, &planned.Root); err == nil && stmt.Keyed && inspect.ScansToChange(planned.Root) {
 		err = code{1175, "HY000"}.errorf("You are using safe update mode and you tried to update a table without a WHERE that uses a KEY column.")
 	}
 	return planned, err

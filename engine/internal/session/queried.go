@@ -32,22 +32,30 @@ func (s *Session) withoutQuery(ctx *sql.Context, ddl *sqlparser.DDL, text, datab
 	if ddl.ViewSpec == nil {
 		return &copied, nil
 	}
-	columns, updatable, err := s.planner.View(ctx, cmp.Or(ddl.ViewSpec.ViewName.DbQualifier.String(), database), ddl.ViewSpec)
+	columns, _, err := s.planner.View(ctx, cmp.Or(ddl.ViewSpec.ViewName.DbQualifier.String(), database), ddl.ViewSpec)
 	holder := &sqlparser.AliasedExpr{Expr: planner.Inject(expression.NewLiteral(carried(ctx, columns), types.Null))}
 	for i, c := range columns { // a star would make them all NOT NULL
 		field := expression.NewGetFieldWithTable(i+1, 0, c.Type, "", noRowsName, c.Name, c.Nullable)
 		standIn.SelectExprs = append(standIn.SelectExprs, &sqlparser.AliasedExpr{Expr: planner.Inject(field), As: sqlparser.NewColIdent(c.Name)})
 	}
 	standIn.From = sqlparser.TableExprs{&sqlparser.TableFuncExpr{Name: noRowsName, Exprs: sqlparser.SelectExprs{holder}}}
-	if !updatable {
-		standIn.Having = &sqlparser.Where{Expr: sqlparser.BoolVal(true)} // information_schema goes by the shape
-	}
 	view := *ddl.ViewSpec
 	view.ViewExpr, copied.ViewSpec = standIn, &view
 	if copied.SubStatementStr == "" {
 		copied.SubStatementStr = text[ddl.SubStatementPositionStart:min(ddl.SubStatementPositionEnd, len(text))]
 	}
 	return &copied, err
+}
+
+// Updatable implements inspect.ViewChecker. A view that no longer works is not.
+func (s *Session) Updatable(ctx *sql.Context, database string, view *sqlparser.ViewSpec, definer *storage.Account) bool {
+	restore, err := s.identity.Assume(ctx, definer)
+	if err != nil {
+		return false
+	}
+	defer restore()
+	_, updatable, err := s.planner.View(ctx, database, view)
+	return updatable && err == nil
 }
 
 // declareView settles whose rights a new view is to have.

@@ -62,7 +62,21 @@ func (s *Session) GetSessionVariable(ctx *sql.Context, name string) (any, error)
 	if strings.EqualFold(name, setting.Timestamp) {
 		return float64(ctx.QueryTime().UnixMicro()) / 1e6, nil
 	}
+	if value, ok := setting.GlobalOnly(name); ok {
+		return value, nil
+	}
 	return s.Session.GetSessionVariable(ctx, name)
+}
+
+// GetAllSessionVariables implements sql.Session.
+func (s *Session) GetAllSessionVariables() map[string]any {
+	all := s.Session.GetAllSessionVariables()
+	for name := range all {
+		if value, ok := setting.GlobalOnly(name); ok {
+			all[name] = value
+		}
+	}
+	return all
 }
 
 // SetSessionVariable implements sql.Session.

@@ -9,6 +9,7 @@
 package setting
 
 import (
+	"context"
 	"fmt"
 	"path"
 	"slices"
@@ -45,7 +46,7 @@ func Define(others ...sql.SystemVariable) {
 		for name := range sql.SystemVariables.GetAllGlobalVariables() {
 			if check, ok := honoured[name]; ok && check != nil {
 				revise(name, func(v *sql.MysqlSystemVariable) { v.NotifyChanged = checking(check) })
-			} else if !ok && !isInert(name) {
+			} else if v, _, _ := sql.SystemVariables.GetGlobal(name); !ok && !isInert(name) && !v.IsReadOnly() {
 				revise(name, fix)
 			}
 		}
@@ -61,6 +62,13 @@ func revise(name string, change func(*sql.MysqlSystemVariable)) {
 	changed := *known.(*sql.MysqlSystemVariable)
 	change(&changed)
 	sql.SystemVariables.AddSystemVariables([]sql.SystemVariable{&changed})
+}
+
+// GlobalOnly returns the value of a variable that has none in a session. go-mysql-server would
+// give the one that it had when the session began.
+func GlobalOnly(name string) (value any, ok bool) {
+	v, value, known := sql.SystemVariables.GetGlobal(name)
+	return value, known && v.IsGlobalOnly()
 }
 
 // SetDefault changes both a variable's global value and what DEFAULT restores.
@@ -96,11 +104,18 @@ func checking(check func(value string) error) func(*sql.Context, sql.SystemVaria
 	}
 }
 
-// spell returns a value as SHOW VARIABLES would, and NULL as nothing.
+// spell returns a value as text, and NULL as nothing. It is called under the lock on all
+// variables, and so cannot make the context that a type's SQL method wants.
 func spell(typ sql.Type, value any) string {
-	text, err := typ.SQL(sql.NewEmptyContext(), nil, value)
-	if err != nil {
-		return fmt.Sprint(value)
+	if converted, _, err := typ.Convert(context.Background(), value); err == nil && value != nil {
+		value = converted
 	}
-	return text.ToString()
+	bits, isBits := value.(uint64)
+	if set, isSet := typ.(sql.SetType); isSet && isBits {
+		value, _ = set.BitsToString(bits) // which it has just converted
+	}
+	if value == nil {
+		return ""
+	}
+	return fmt.Sprint(value)
 }

@@ -50,6 +50,7 @@ var honoured = map[string]func(value string) error{
 	"cte_max_recursion_depth": nil, "max_sp_recursion_depth": nil, "max_execution_time": nil, "strict_mysql_compatibility": nil,
 	"wait_timeout": nil, "interactive_timeout": nil, "net_read_timeout": nil, "net_write_timeout": nil,
 	"character_set_server": nil, "collation_server": nil, "character_set_database": nil, "collation_database": nil,
+	"validate_password.length": nil, "validate_password.mixed_case_count": nil, "validate_password.number_count": nil, "validate_password.special_char_count": nil,
 	// Each function that would need another value of these refuses it.
 	"lc_time_names": nil, "block_encryption_mode": nil,
 

@@ -9,7 +9,9 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 // A File yields the rows of a LOAD DATA.
@@ -84,7 +86,7 @@ func (f *fileRows) Next(ctx *sql.Context) (sql.Row, error) {
 		}
 		if variable == "" {
 			row = append(row, v)
-		} else if err := ctx.SetUserVariable(ctx, variable, v, types.LongText); err != nil {
+		} else if err := scalar.SetVariable(ctx, variable, v, fieldType); err != nil {
 			return nil, err
 		}
 	}
@@ -107,3 +109,6 @@ func (f *fileRows) checkLength(ctx *sql.Context, fields int) error {
 	ctx.Warn(problem.Num, "%s", problem.Message)
 	return nil
 }
+
+// fieldType is that of a field which goes to a variable.
+var fieldType = types.CreateLongText(backend.DefaultCollation)

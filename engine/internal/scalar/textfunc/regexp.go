@@ -3,6 +3,7 @@
 package textfunc
 
 import (
+	"io"
 	"regexp"
 	"strconv"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
@@ -108,7 +110,36 @@ func regexpLike(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error)
 		return scalar.Binding{}, err
 	}
 	return scalar.Binding{Type: types.Boolean, Eval: scalar.Apply2(a.patterns(ctx, "regexp_like", args, 2), a.read(ctx, args[0]),
-		func(_ *sql.Context, re *regexp.Regexp, text string) (any, error) { return re.MatchString(text), nil })}, nil
+		func(ctx *sql.Context, re *regexp.Regexp, text string) (any, error) { return matches(ctx, re, text) })}, nil
+}
+
+// matches reads a text that may take long by characters, so that it can be stopped.
+func matches(ctx *sql.Context, re *regexp.Regexp, text string) (bool, error) {
+	if !takesLong(re, text) {
+		return re.MatchString(text), nil
+	}
+	return re.MatchReader(stoppable{strings.NewReader(text), ctx}), ctx.Err()
+}
+
+func takesLong(re *regexp.Regexp, text string) bool {
+	const steps, mostRepeats = 1 << 24, 1000
+	size := len(re.String())
+	if strings.Contains(re.String(), "{") {
+		size *= mostRepeats
+	}
+	return size*len(text) > steps
+}
+
+type stoppable struct {
+	*strings.Reader
+	ctx *sql.Context
+}
+
+func (s stoppable) ReadRune() (r rune, size int, _ error) {
+	if s.ctx.Err() != nil {
+		return 0, 0, io.EOF
+	}
+	return s.Reader.ReadRune()
 }
 
 // A search is for one occurrence of a pattern, in what follows a position.
@@ -132,6 +163,12 @@ func (a alphabet) searches(ctx *sql.Context, function string, args []sql.Express
 			return search{}, false, errOutOfBounds
 		}
 		skipped, text := a.cut(text, position-1)
+		// The package can find all matches only in one go, so it first goes as far as one.
+		if re := given.first.first; takesLong(re, text) {
+			if _, err := matches(ctx, re, text); err != nil {
+				return search{}, false, err
+			}
+		}
 		return search{given.first.first, skipped, text, given.second.second}, true, nil
 	}
 }
@@ -184,6 +221,9 @@ func regexpReplace(ctx *sql.Context, args []sql.Expression) (scalar.Binding, err
 		func(ctx *sql.Context, s search, with string) (_ any, err error) {
 			var matches [][]int
 			if s.occurrence == 0 {
+				if err := budget.Of(ctx).Expect(int64(len(s.text)*(s.NumSubexp()+3))*16, 0); err != nil { // if each character matches
+					return nil, err
+				}
 				matches = s.FindAllStringSubmatchIndex(s.text, -1)
 			} else if match := s.match(); match != nil {
 				matches = append(matches, match)
