@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/pkdb/pkdb/config"
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/protocol"
 	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/index"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/internal/machine"
 	"github.com/pkdb/pkdb/internal/realpath"
 	"github.com/pkdb/pkdb/storage"

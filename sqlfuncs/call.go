@@ -106,7 +106,7 @@ func (c *call) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	if null {
 		return nil, nil
 	}
-	result, err := c.eval(arguments{ctx, c, values})
+	result, err := arguments{ctx, c, values}.run()
 	if err != nil {
 		return nil, c.blame(err)
 	}

@@ -8,9 +8,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"net/http"
+	"os"
 	"os/exec"
 	"strings"
 	"sync"
@@ -27,7 +27,7 @@ var (
 	kills    = flag.Int("kills", 3, "how many times to kill the server under load")
 	clients  = flag.Int("clients", 40, "how many connections are at work when the server is stopped")
 	loadTime = flag.Duration("load-time", 500*time.Millisecond, "how long they work before that")
-	capped   = flag.Bool("capped", false, "try oversized input on a server that has 8 GiB of address space")
+	capped   = flag.Bool("capped", false, "try oversized input and heavy statements on servers whose address space is limited")
 )
 
 func must(t *testing.T, err error) {
@@ -60,7 +60,13 @@ func startServer(t *testing.T, dir, shell string) *server {
 			t.Fatalf("the server did not start: %s", lines.Text())
 		}
 	}
-	go io.Copy(io.Discard, log) //nolint:errcheck // it ends with the process
+	go func() {
+		for lines := bufio.NewScanner(log); lines.Scan(); {
+			if !json.Valid(lines.Bytes()) { // the last words of a process
+				fmt.Fprintln(os.Stderr, lines.Text())
+			}
+		}
+	}()
 	c := mysql.NewConfig()
 	c.User, c.Net, c.Addr, c.DBName = "root", "tcp", entry.Listen, "main"
 	c.MultiStatements, c.MaxAllowedPacket, c.Logger = true, 1<<30, &mysql.NopLogger{}
@@ -235,7 +241,7 @@ func TestOversizedInputLeavesACappedServerServing(t *testing.T) {
 	hugeLine := "x'000000000102000000FFFFFFFF" + strings.Repeat("00", 64) + "'"
 	for query, want := range map[string]uint16{
 		"SELECT '" + strings.Repeat("x", 200*mib) + "'":                                        1153,
-		"SELECT " + strings.Repeat("!", 60*mib) + "1":                                          1436,
+		"SELECT " + strings.Repeat("!", 60*mib) + "1":                                          3170,
 		"SELECT " + strings.Repeat("NOT ", 2_000_000) + "1":                                    1436,
 		"SELECT ST_AsText(" + hugeLine + ")":                                                   3037,
 		"INSERT INTO places (id, p) VALUES (1, " + hugeLine + ")":                              1416,

@@ -211,7 +211,8 @@ func (p *parser) number() Value {
 		p.at = start
 		p.fail("Number too big to be stored in double.")
 	}
-	if p.keepsDigits && string(appendDouble(make([]byte, 0, 32), x)) != written {
+	const longestDecimal = 100
+	if p.keepsDigits && len(written) <= longestDecimal && string(appendDouble(make([]byte, 0, 32), x)) != written {
 		if decimal, _, err := apd.NewFromString(written); err == nil {
 			return decimal
 		}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/storage"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A Frame holds the arguments of a subplan, and what has been worked out from them. The

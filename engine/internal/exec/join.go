@@ -9,8 +9,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A Wide is the top of a block's joins. It makes the one row that the nodes below all

@@ -3,7 +3,7 @@ package exec
 import (
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A JSONTable gives the rows that JSON_TABLE makes of a document.

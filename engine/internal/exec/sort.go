@@ -8,8 +8,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A Sort orders rows. Those with equal keys stay as they came.

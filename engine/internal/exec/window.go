@@ -10,8 +10,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A Window computes the functions that share a partitioning and an order. It yields its

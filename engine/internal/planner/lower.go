@@ -24,6 +24,9 @@ func (b *binder) apply(e sqlparser.Expr) sql.Expression {
 func (b *binder) lower(e sqlparser.Expr) sql.Expression {
 	switch e := e.(type) {
 	case *sqlparser.FuncExpr:
+		if e.Qualifier.IsEmpty() && e.Name.EqualString("extract") {
+			b.check(sql.ErrSyntaxError.New("EXTRACT takes a unit, FROM and a date"))
+		}
 		if e.Qualifier.IsEmpty() && scalar.Callable(e.Name.Lowered()) != nil {
 			return b.named(e.Name.Lowered(), b.listed(e.Exprs)...)
 		}

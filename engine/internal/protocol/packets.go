@@ -10,7 +10,7 @@ import (
 
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A packet is a length in three bytes, a sequence number, and a payload. One of the greatest

@@ -5,8 +5,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/session"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A reply is the Sink that writes a statement's results to its client.

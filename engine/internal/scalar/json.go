@@ -14,7 +14,7 @@ import (
 
 	"encoding/base64"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/internal/jsondoc"
 )
 

@@ -14,8 +14,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar/charset"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A Like is text LIKE pattern ESCAPE escape.

@@ -16,6 +16,7 @@ func init() {
 		dateMover("date_sub", backwards, ""), dateMover("subdate", backwards, "day"),
 		timeMover("addtime", forwards), timeMover("subtime", backwards),
 		Function{Name: "timestamp", Min: 1, Max: 2, Bind: bindTimestamp},
+		Function{Name: "datetime", Min: 1, Max: 1, Bind: bindTimestamp}, // go-mysql-server's name for it
 	)
 }
 

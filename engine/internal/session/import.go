@@ -12,9 +12,9 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/routine"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/internal/rowstream"
 	"github.com/pkdb/pkdb/storage"
 )

@@ -12,11 +12,11 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/inspect"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
 	"github.com/pkdb/pkdb/engine/internal/setting"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/storage"
 )
 

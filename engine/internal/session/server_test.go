@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/pkdb/pkdb/engine/internal/access"
-	"github.com/pkdb/pkdb/engine/internal/budget"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/storage"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/backend"
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/planner"
+	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/storage"
 )
 

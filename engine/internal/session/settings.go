@@ -135,7 +135,7 @@ func (s *Session) readSettings(ctx *sql.Context) {
 		}
 	}
 	s.Numbering = backend.Numbering{Offset: uint64(number("auto_increment_offset")), Increment: uint64(number("auto_increment_increment"))}
-	s.warnings.withoutNotes = number("sql_notes") == 0
+	s.withoutNotes = number("sql_notes") == 0
 	if stopped, _ := s.Session.GetSessionVariable(ctx, setting.Timestamp); stopped != float64(0) {
 		s.settings.clock = time.UnixMicro(int64(math.Round(stopped.(float64) * 1e6)))
 	}

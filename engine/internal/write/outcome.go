@@ -7,8 +7,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // A Statement is the root of a plan that changes rows.

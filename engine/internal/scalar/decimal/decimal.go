@@ -4,8 +4,11 @@
 package decimal
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/cockroachdb/apd/v3"
 )
@@ -172,10 +175,25 @@ func Fit(x *apd.Decimal, precision, scale int) (*apd.Decimal, bool) {
 	return finish(z, scale, x.Negative), false
 }
 
+// shortened drops digits that Parse would cut off anyway. Reading them takes quadratic time.
+func shortened(numeral string) string {
+	const kept = 2 * maxDigits
+	if len(numeral) <= kept {
+		return numeral
+	}
+	unsigned := strings.TrimLeft(numeral, "+-")
+	mantissa, power, _ := strings.Cut(strings.ToLower(unsigned), "e")
+	whole, fraction, _ := strings.Cut(mantissa, ".")
+	digits := cmp.Or(strings.TrimLeft(whole+fraction, "0"), "0")
+	exponent, _ := strconv.ParseInt(cmp.Or(power, "0"), 10, 32) // which saturates
+	dropped := max(len(digits)-kept, 0)
+	return fmt.Sprintf("%s%se%d", numeral[:len(numeral)-len(unsigned)], digits[:len(digits)-dropped], exponent+int64(dropped-len(fraction)))
+}
+
 // Parse reads a well-formed numeral, which may have an exponent. What lies beyond the
 // digits that MySQL computes with is cut off, or becomes the greatest number.
 func Parse(numeral string) *apd.Decimal {
-	x, _, err := apd.NewFromString(numeral)
+	x, _, err := apd.NewFromString(shortened(numeral))
 	if err != nil || x.Form != apd.Finite { // the exponent is vast
 		rough, _ := strconv.ParseFloat(numeral, 64)
 		return FromFloat(max(min(rough, math.MaxFloat64), -math.MaxFloat64))

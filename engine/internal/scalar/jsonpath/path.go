@@ -113,7 +113,8 @@ func (e SyntaxError) Error() string {
 func Parse(text string) (Path, error) {
 	r := reader{text}
 	var path Path
-	for ok := r.take("$"); ok; {
+	const mostLegs = 1000 // far more than a document is deep
+	for ok := r.take("$"); ok && len(path) <= mostLegs; {
 		if r.skipSpace(); r.rest == "" {
 			return path, nil
 		}

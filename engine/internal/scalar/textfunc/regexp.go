@@ -13,8 +13,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/pkdb/pkdb/engine/internal/budget"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/internal/budget"
 )
 
 // Without cgo there is no ICU, and so these have Go's regular expressions.
@@ -70,6 +70,10 @@ func compile(function, pattern, flags string, ignoresCase bool) (*regexp.Regexp,
 	}
 	if pattern == "" {
 		return nil, mysql.NewSQLError(3685, "HY000", "Illegal argument to a regular expression.")
+	}
+	const longest = 64 << 10 // compiling takes 500 bytes for each, and cannot be stopped
+	if len(pattern) > longest {
+		return nil, mysql.NewSQLError(3700, "HY000", "Pattern exceeds limits on size or complexity.")
 	}
 	re, err := regexp.Compile(modes + withUnicodeClasses(pattern))
 	if err != nil {

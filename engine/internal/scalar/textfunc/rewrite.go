@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -54,9 +55,13 @@ func reversed(a alphabet, text string) string {
 		slices.Reverse(raw)
 		return string(raw)
 	}
-	characters := []rune(text)
-	slices.Reverse(characters)
-	return string(characters)
+	var out strings.Builder
+	for out.Grow(len(text)); text != ""; {
+		_, size := utf8.DecodeLastRuneInString(text)
+		out.WriteString(text[len(text)-size:])
+		text = text[:len(text)-size]
+	}
+	return out.String()
 }
 
 // soundex is MySQL's: it has any length, and a vowel does not part two like consonants.
@@ -64,7 +69,7 @@ func soundex(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 	const digitOfLetter, silent, shortest = "01230120022455012623010202", '0', 4
 	a := ownAlphabet(ctx, args[0])
 	return a.result(max(a.width(ctx, args[0]), shortest), scalar.Apply(a.read(ctx, args[0]), func(_ *sql.Context, text string) (any, error) {
-		var code []rune
+		var code []byte
 		var last rune
 		for _, r := range text {
 			digit := silent
@@ -75,12 +80,12 @@ func soundex(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 				continue
 			}
 			if code == nil {
-				code, last = append(code, r), digit
+				code, last = utf8.AppendRune(make([]byte, 0, len(text)+shortest), r), digit
 			} else if digit != silent && digit != last {
-				code, last = append(code, digit), digit
+				code, last = append(code, byte(digit)), digit
 			}
 		}
-		for code != nil && len(code) < shortest {
+		for code != nil && len(code) < shortest+utf8.UTFMax && utf8.RuneCount(code) < shortest {
 			code = append(code, silent)
 		}
 		return string(code), nil

@@ -136,12 +136,19 @@ func findInSet(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) 
 		if list == "" {
 			return int64(0), nil
 		}
-		matches := func(member string) bool { return a.compare(member+",", sought+",") == 0 } // trailing spaces count
-		at := slices.IndexFunc(strings.Split(list, ","), matches)
-		if at >= 0 && ofSet {
-			at = slices.IndexFunc(set.Values(), matches)
+		sought += "," // so that trailing spaces count
+		matches := func(member string) bool { return a.compare(member+",", sought) == 0 }
+		var at int64
+		for member := range strings.SplitSeq(list, ",") {
+			switch at++; {
+			case !matches(member):
+			case ofSet:
+				return int64(slices.IndexFunc(set.Values(), matches) + 1), nil
+			default:
+				return at, nil
+			}
 		}
-		return int64(at + 1), nil
+		return int64(0), nil
 	}))
 }
 

@@ -20,12 +20,13 @@ func SizeOf(row sql.Row) int64 { return 2*header + sizeOfAll(row) }
 
 func sizeOfAll[T any](values []T) (size int64) {
 	for _, v := range values {
-		size += box + sizeOf(v)
+		size += box + SizeOfValue(v)
 	}
 	return size
 }
 
-func sizeOf(v any) int64 {
+// SizeOfValue estimates the memory of one value.
+func SizeOfValue(v any) int64 {
 	const point = 3 * word
 	switch v := v.(type) {
 	case nil, bool, int8, uint8:
@@ -39,13 +40,13 @@ func sizeOf(v any) int64 {
 	case *apd.Decimal:
 		return int64(v.Size())
 	case types.JSONDocument:
-		return box + sizeOf(v.Val)
+		return box + SizeOfValue(v.Val)
 	case jsondoc.Array:
 		return header + sizeOfAll(v)
 	case jsondoc.Object:
 		size := int64(4 * Entry)
 		for key, member := range v {
-			size += Entry + int64(len(key)) + sizeOf(member)
+			size += Entry + int64(len(key)) + SizeOfValue(member)
 		}
 		return size
 	case jsondoc.Typed:
