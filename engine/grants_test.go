@@ -153,3 +153,14 @@ func TestAccountOptionsWorkOrAreRefused(t *testing.T) {
 	expect(t, s.pool("locked", ""), "error 1045", "SELECT 1")
 	expect(t, s.pool("secure", ""), "1", "SELECT 1")
 }
+
+func TestAGrantMayNameDatabasesByAPattern(t *testing.T) {
+	s := start(t)
+	run(t, s.DB(), "CREATE USER app", "GRANT SELECT ON main.* TO app", "GRANT CREATE, SELECT ON `test\\_%`.* TO app", "GRANT CREATE ON my_shop.* TO app", "CREATE DATABASE testy")
+	app := s.conn("app")
+	expect(t, app, "0", "CREATE DATABASE test_a; CREATE TABLE test_a.t (n INT); SELECT COUNT(*) FROM test_a.t")
+	expect(t, app, "test_a", "SHOW DATABASES LIKE 'test%'")
+	expect(t, app, "error 1142", "DELETE FROM test_a.t")
+	expect(t, app, "error 1044", "CREATE DATABASE testb")
+	expect(t, app, "error 1044", "CREATE DATABASE myxshop")
+}

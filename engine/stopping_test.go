@@ -26,11 +26,19 @@ func TestEveryKindOfLongStatementCanBeKilled(t *testing.T) {
 	run(t, conn, numbers, "CREATE PROCEDURE spins() l: LOOP BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION BEGIN END; DO 1; END; END LOOP",
 		"CREATE PROCEDURE idles() l: LOOP ITERATE l; END LOOP")
 	run(t, s.conn("root"), "DO GET_LOCK('taken', 0)")
+	terms := make([]string, 30_000)
+	for i := range terms {
+		terms[i] = fmt.Sprint("id + ", i)
+	}
+	sums := strings.Join(terms, ",")
 	for _, statement := range []string{
 		"CALL spins()",
 		"CALL idles()",
 		"SELECT GET_LOCK('taken', -1)",
 		"DO SLEEP(1e6)",
+		"SELECT JSON_CONTAINS(CONCAT('[', REPEAT('0,', 2e5), '1]'), CONCAT('[', REPEAT('1,', 2e5), '1]'))",
+		"SELECT JSON_OVERLAPS(CONCAT('[', REPEAT('0,', 2e5), '0]'), CONCAT('[', REPEAT('1,', 2e5), '1]'))",
+		"SELECT 1, " + sums + " FROM n GROUP BY " + sums, // while it is planned
 		"WITH RECURSIVE c (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < 5000) SELECT COUNT(*) FROM c a, c b, c d, c e",
 		"SELECT MAX(REPEAT(a.s, 9)) OVER (ORDER BY a.id ROWS BETWEEN 50000 PRECEDING AND 50000 FOLLOWING) FROM n a, n b WHERE b.id < 9",
 		"SELECT REPEAT('a', 1e7) LIKE CONCAT('%', REPEAT('a', 1e6), 'b')",
@@ -86,4 +94,16 @@ func TestAnIdleClientIsSentAway(t *testing.T) {
 		t.Errorf("got %q", packet)
 	}
 	s.awaitIdle()
+}
+
+// Ranges for each combination of the lists would be a million million.
+func TestLongListsOnOneKeyAreNotMultiplied(t *testing.T) {
+	s := start(t)
+	values := make([]string, 10_000)
+	for i := range values {
+		values[i] = fmt.Sprint(2 * i)
+	}
+	list := "IN (" + strings.Join(values, ",") + ")"
+	run(t, s.DB(), "CREATE TABLE t (a INT, b INT, c INT, PRIMARY KEY (a, b, c))", "INSERT INTO t VALUES (2, 4, 6), (2, 3, 6), (2, 4, 5)")
+	expect(t, s.DB(), "2\t4\t6", "SELECT * FROM t WHERE a "+list+" AND b "+list+" AND c "+list)
 }

@@ -1,6 +1,7 @@
 package jsondoc
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -38,13 +39,13 @@ func exact(room *apd.Decimal, number Value) *apd.Decimal {
 	return room
 }
 
-// Contains is JSON_CONTAINS.
-func Contains(whole, part Value) bool {
+// Contains is JSON_CONTAINS. Like Overlaps, it may take quadratic time, and gives up when ctx ends.
+func Contains(ctx context.Context, whole, part Value) bool {
 	switch whole := whole.(type) {
 	case Object:
 		wanted, ok := part.(Object)
 		for key, want := range wanted {
-			if member, has := whole[key]; !has || !Contains(member, want) {
+			if member, has := whole[key]; !has || !Contains(ctx, member, want) {
 				return false
 			}
 		}
@@ -52,8 +53,8 @@ func Contains(whole, part Value) bool {
 	case Array:
 		// An array is sought only among arrays, and anything else at any depth of them.
 		return !slices.ContainsFunc(Wrapped(part), func(want Value) bool {
-			return !slices.ContainsFunc(whole, func(element Value) bool {
-				return (KindOf(want) != KindArray || KindOf(element) == KindArray) && Contains(element, want)
+			return ctx.Err() != nil || !slices.ContainsFunc(whole, func(element Value) bool {
+				return (KindOf(want) != KindArray || KindOf(element) == KindArray) && Contains(ctx, element, want)
 			})
 		})
 	}
@@ -61,9 +62,9 @@ func Contains(whole, part Value) bool {
 }
 
 // Overlaps is JSON_OVERLAPS.
-func Overlaps(a, b Value) bool {
+func Overlaps(ctx context.Context, a, b Value) bool {
 	if KindOf(a) != KindObject || KindOf(b) != KindObject {
-		return slices.ContainsFunc(Wrapped(a), func(element Value) bool { return IsMember(element, b) })
+		return slices.ContainsFunc(Wrapped(a), func(element Value) bool { return ctx.Err() != nil || IsMember(element, b) })
 	}
 	for key, member := range a.(Object) {
 		if other, has := b.(Object)[key]; has && Equal(member, other) {

@@ -29,6 +29,7 @@ func (b *binder) checkGrouping(bl *block) {
 		}
 	}
 	for i, e := range slices.Concat(expressions(bl.results), others) {
+		b.check(b.ctx.Err())
 		switch loose := d.loose(e); {
 		case loose == nil:
 		case bl.keys == nil:
@@ -131,6 +132,10 @@ func (p *placed) mayBeNull(column int) bool {
 // uniqueResults returns the sets of results that tell a block's rows apart.
 func (bl *block) uniqueResults() (keys [][]int) {
 	add := func(key []sql.Expression) {
+		const longest = 64 // of a key that is worth the search
+		if len(key) > longest {
+			return
+		}
 		positions := []int{}
 		for _, e := range key {
 			positions = append(positions, slices.IndexFunc(bl.results, func(c *column) bool { return same(e, c.expr) }))

@@ -151,6 +151,7 @@ func (b *binder) narrow(bl *block, condition sql.Expression, first int) {
 	exec.Reads(condition, func(place int) {
 		e := bl.results[place-first].expr
 		// Strings that a grouping takes for one may differ to the condition.
+		b.check(b.ctx.Err())
 		whole := !bl.grouped() && !bl.distinct || scalar.OrderOf(b.ctx, e).Exact() && (!bl.grouped() || bl.groupsBy(e))
 		safe = safe && whole && bl.sourceAt(position(e)) != nil
 	})

@@ -1,6 +1,7 @@
 package jsonfunc
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"strings"
@@ -28,14 +29,14 @@ func init() {
 		Name: "member of", Min: 2, Max: 2,
 		Bind: func(ctx *sql.Context, args []sql.Expression) (scalar.Binding, error) {
 			c := call{ctx: ctx, name: "member of", args: args}
-			return test(c.value(0), c.document(1), jsondoc.IsMember)
+			return test(c.value(0), c.document(1), func(_ context.Context, v, array jsondoc.Value) bool { return jsondoc.IsMember(v, array) })
 		},
 		Print: func(args []sql.Expression) string { return "(" + scalar.Join(args, " member of (") + "))" },
 	})
 }
 
-func test(a, b scalar.Reader[jsondoc.Value], holds func(a, b jsondoc.Value) bool) (scalar.Binding, error) {
-	return result(types.Boolean, scalar.Apply2(a, b, func(_ *sql.Context, x, y jsondoc.Value) (any, error) { return holds(x, y), nil }))
+func test(a, b scalar.Reader[jsondoc.Value], holds func(ctx context.Context, a, b jsondoc.Value) bool) (scalar.Binding, error) {
+	return result(types.Boolean, scalar.Apply2(a, b, func(ctx *sql.Context, x, y jsondoc.Value) (any, error) { return holds(ctx, x, y), ctx.Err() }))
 }
 
 // part reads what a path leads to in the first argument. It is NULL if that is nothing.
@@ -117,9 +118,9 @@ func scalarAt(c call) (scalar.Binding, error) {
 
 func contains(c call) (scalar.Binding, error) {
 	return result(types.Boolean, scalar.Apply3(c.document(0), c.document(1), c.path(2, toOnePlace),
-		func(_ *sql.Context, doc, sought jsondoc.Value, p jsonpath.Path) (any, error) {
+		func(ctx *sql.Context, doc, sought jsondoc.Value, p jsonpath.Path) (any, error) {
 			if part, found := p.First(doc); found {
-				return jsondoc.Contains(part, sought), nil
+				return jsondoc.Contains(ctx, part, sought), ctx.Err()
 			}
 			return nil, nil
 		}))
