@@ -1,7 +1,6 @@
 package access
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -44,8 +43,7 @@ var tablePrivileges = []sql.PrivilegeType{
 func (r Rights) Has(n Need) bool {
 	switch {
 	case n.Privilege == backend.AnyPrivilege && n.Name == "":
-		return r.held.Count() > 0 || r.held.Database(n.Database).HasPrivileges() || isPublic(n.Database) ||
-			r.byPattern(n.Database, sql.PrivilegeSetDatabase.HasPrivileges)
+		return r.held.Count() > 0 || r.held.Database(n.Database).HasPrivileges() || isPublic(n.Database) || len(grantedByPattern(r.held, n.Database)) > 0
 	case n.Privilege == backend.AnyPrivilege:
 		return slices.ContainsFunc(tablePrivileges, func(p sql.PrivilegeType) bool { return r.Has(Need{p, n.Database, n.Name, n.Kind}) })
 	case isPublic(n.Database):
@@ -61,22 +59,7 @@ func (r Rights) Has(n Need) bool {
 		n.Kind == "" && n.Name != "" && in.Table(n.Name).Has(n.Privilege):
 		return true
 	}
-	return r.byPattern(n.Database, func(in sql.PrivilegeSetDatabase) bool { return in.Has(n.Privilege) })
-}
-
-// asGlob respells a pattern of LIKE for path.Match.
-var asGlob = strings.NewReplacer(`\%`, `%`, `\_`, `_`, `%`, `*`, `_`, `?`, `*`, `\*`, `?`, `\?`, `[`, `\[`)
-
-// byPattern reports whether a grant on a pattern of names covers a database, and suffices. An
-// underscore alone makes no pattern: whoever grants on my_shop does not mean myxshop too.
-func (r Rights) byPattern(database string, suffices func(sql.PrivilegeSetDatabase) bool) bool {
-	return slices.ContainsFunc(r.held.GetDatabases(), func(in sql.PrivilegeSetDatabase) bool {
-		if !strings.ContainsAny(in.Name(), `%\`) || !suffices(in) {
-			return false
-		}
-		matches, _ := path.Match(asGlob.Replace(strings.ToLower(in.Name())), strings.ToLower(database)) // a bad pattern matches nothing
-		return matches
-	})
+	return slices.Contains(grantedByPattern(r.held, n.Database), n.Privilege)
 }
 
 func isPublic(database string) bool {

@@ -54,6 +54,8 @@ type Session struct {
 	tableLocks *storage.Txn
 	// frozen is set while it holds the lock of FLUSH TABLES WITH READ LOCK.
 	frozen bool
+	// byPattern is set while some of its rights are granted by a pattern.
+	byPattern bool
 	warnings
 	routines routines
 
@@ -138,3 +140,18 @@ func (s *Session) require(ctx *sql.Context, needs ...access.Need) error {
 
 // Account implements budget.Holder.
 func (s *Session) Account() *budget.Account { return s.account }
+
+// SetPrivilegeSet implements sql.Session.
+func (s *Session) SetPrivilegeSet(held sql.PrivilegeSet, version uint64) {
+	s.byPattern = access.HasPatterns(held)
+	s.Session.SetPrivilegeSet(held, version)
+}
+
+// GetPrivilegeSet implements sql.Session.
+func (s *Session) GetPrivilegeSet() (sql.PrivilegeSet, uint64) {
+	held, version := s.Session.GetPrivilegeSet()
+	if s.byPattern {
+		held = access.SpelledOut(held, s.Catalog())
+	}
+	return held, version
+}
