@@ -14,6 +14,9 @@ import (
 
 // A Cursor streams rows in the order of an index.
 type Cursor struct {
+	// Wanted may be set before the first row is read.
+	Wanted Columns
+
 	view *View
 	keys *keyIter
 	// index is nil if the keys are those of the rows themselves.
@@ -56,10 +59,10 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		return 0, nil, err
 	}
 	if c.index == nil {
-		row, err := c.view.def.decodeRow(id, c.keys.value)
+		row, err := c.view.def.Decode(id, c.keys.value, c.Wanted)
 		return id, row, err
 	}
-	row, err := c.view.Row(id)
+	row, err := c.view.PartOfRow(id, c.Wanted)
 	if row == nil && err == nil {
 		err = damaged("index %s of %s refers to row %#x, which is missing", c.index.Name, c.view.def, id)
 	}
@@ -158,13 +161,17 @@ func (it *keyIter) advanceStored() {
 	case it.storedUsed && it.reverse:
 		it.storedOK = it.stored.Prev()
 	case it.storedUsed:
-		it.storedOK = it.stored.Next()
+		it.storedOK = step(it.stored)
 	}
 	it.started, it.storedUsed = true, false
 	if !it.storedOK {
 		it.err = it.stored.Error()
 	}
 }
+
+// step moves to the next key. Pebble's Next would visit each old version of this one, of which a
+// moving point leaves thousands.
+func step(it *pebble.Iterator) bool { return it.NextPrefix() }
 
 // compareHeads is negative if the stored key comes first or no edit is left.
 func (it *keyIter) compareHeads() int {
@@ -219,7 +226,7 @@ func scanRange(r pebble.Reader, lo, hi []byte, visit func(key, value []byte) err
 	if err != nil {
 		return readError(err)
 	}
-	for ok := it.First(); ok && err == nil; ok = it.Next() {
+	for ok := it.First(); ok && err == nil; ok = step(it) {
 		var value []byte
 		if value, err = it.ValueAndErr(); err == nil {
 			err = visit(it.Key(), value)

@@ -15,6 +15,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
+	"github.com/pkdb/pkdb/internal/cell"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/internal/jsondoc"
 )
@@ -180,15 +181,11 @@ func integerValue(typ sql.Type, bits uint64) any {
 
 // nextCell splits off the first cell. The payload is nil only for NULL.
 func nextCell(data []byte) (payload, rest []byte, err error) {
-	n, width := binary.Uvarint(data)
-	if width <= 0 || n > uint64(len(data)-width)+1 {
+	payload, rest, ok := cell.Next(data)
+	if !ok {
 		return nil, nil, errMalformedCell
 	}
-	if n == 0 {
-		return nil, data[width:], nil
-	}
-	end := width + int(n) - 1
-	return data[width:end], data[end:], nil
+	return payload, rest, nil
 }
 
 // payloadAt returns the payload of one column without decoding the others.
@@ -200,11 +197,17 @@ func payloadAt(data []byte, column int) (payload []byte, err error) {
 }
 
 // decodeRow returns a row that shares no memory with data.
-func (t *Table) decodeRow(id uint64, data []byte) (sql.Row, error) {
+func (t *Table) decodeRow(id uint64, data []byte) (sql.Row, error) { return t.Decode(id, data, nil) }
+
+// Columns says for each of a table's whether it is wanted. If it is nil, all are.
+type Columns []bool
+
+// Decode returns the values of a row's cells, with NULL for those that are not wanted.
+func (t *Table) Decode(id uint64, data []byte, wanted Columns) (sql.Row, error) {
 	row := make(sql.Row, len(t.Columns))
 	for i := range row {
 		payload, rest, err := nextCell(data)
-		if err == nil {
+		if err == nil && (wanted == nil || wanted[i]) {
 			row[i], err = t.decodeValue(i, id, payload)
 		}
 		if err != nil {
@@ -233,23 +236,26 @@ func (t *Table) decodeValue(column int, id uint64, payload []byte) (any, error) 
 	switch typ.Type() {
 	case sqltypes.Int8, sqltypes.Int16, sqltypes.Int24, sqltypes.Int32, sqltypes.Int64,
 		sqltypes.Year, sqltypes.Time, sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
-		if n, width := binary.Varint(payload); width > 0 && width == len(payload) {
+		if n, ok := cell.Signed(payload); ok {
 			return integerValue(typ, uint64(n)), nil
 		}
 	case sqltypes.Uint8, sqltypes.Uint16, sqltypes.Uint24, sqltypes.Uint32, sqltypes.Uint64,
 		sqltypes.Bit, sqltypes.Enum, sqltypes.Set:
-		if n, width := binary.Uvarint(payload); width > 0 && width == len(payload) {
+		if n, ok := cell.Unsigned(payload); ok {
 			return integerValue(typ, n), nil
 		}
 	case sqltypes.Float32:
-		if len(payload) == 4 {
-			return math.Float32frombits(binary.LittleEndian.Uint32(payload)), nil
+		if x, ok := cell.Float(payload); ok {
+			return x, nil
 		}
 	case sqltypes.Float64:
-		if len(payload) == 8 {
-			return readDouble(payload), nil
+		if x, ok := cell.Double(payload); ok {
+			return x, nil
 		}
 	case sqltypes.Decimal:
+		if units, scale, ok := cell.Units(payload); ok {
+			return apd.New(units, -int32(scale)), nil
+		}
 		d, _, err := apd.NewFromString(string(payload))
 		return d, err
 	case sqltypes.Char, sqltypes.VarChar, sqltypes.Text:

@@ -75,11 +75,60 @@ func (c *rowCache) slot(key pageKey) *cacheSlot {
 	return &c.slots[(n+(high^low))&(size-1)]
 }
 
-// stamp is C2.
+// stamp is C2. It also brings up to date the pages that are here: rows that change often are
+// read often, and Pebble is slowest for just those.
 func (c *rowCache) stamp(table uint32, changes []change, version uint64) {
-	for i := range changes {
-		c.slot(keyOfPage(table, changes[i].id)).changed.Store(version)
+	byPage := func(a, b change) int { return cmp.Compare(a.id/pageRows, b.id/pageRows) }
+	if !slices.IsSortedFunc(changes, byPage) {
+		changes = slices.Clone(changes)
+		slices.SortStableFunc(changes, byPage)
 	}
+	for len(changes) > 0 {
+		n := 1
+		for n < len(changes) && byPage(changes[0], changes[n]) == 0 {
+			n++
+		}
+		key := keyOfPage(table, changes[0].id)
+		slot := c.slot(key)
+		p := slot.page.Load()
+		if changed := slot.changed.Swap(version); p != nil && p.key == key && changed <= p.read && !p.tooLong {
+			c.put(slot, p.with(changes[:n], version))
+		}
+		changes = changes[n:]
+	}
+}
+
+func (p *page) with(changes []change, version uint64) *page {
+	var rows [pageRows][]byte
+	for i := range rows {
+		rows[i] = p.row(uint64(i))
+	}
+	for _, ch := range changes {
+		rows[ch.id%pageRows] = ch.after
+	}
+	var room [4 << 10]byte
+	b := pageBuilder{&page{key: p.key, read: version}, room[:0]}
+	for i, row := range rows {
+		b.add(uint64(i), row)
+	}
+	return b.finish()
+}
+
+// find returns a page as a version has it, if it is here. vacant says that it is not, and
+// could be without displacing any other.
+func (c *rowCache) find(v *version, key pageKey) (_ *page, vacant bool) {
+	slot := c.slot(key)
+	p := slot.page.Load()
+	changed := slot.changed.Load() // after the page, so that it covers the page's version
+	switch {
+	case changed > v.number:
+		return nil, false
+	case p == nil || changed > p.read:
+		return nil, c.bytes.Load() <= c.budget
+	case p.key != key:
+		return nil, false
+	}
+	return p, false
 }
 
 // keep caches, as far as there is room, each page of which a version inserts every row.
@@ -107,14 +156,10 @@ func (c *rowCache) keep(table uint32, changes []change, version uint64) {
 // not set, the caller must ask Pebble. fill allows reading the page from there.
 func (c *rowCache) row(v *version, table uint32, id uint64, fill bool) (data []byte, found bool, err error) {
 	key := keyOfPage(table, id)
-	slot := c.slot(key)
-	p := slot.page.Load()
-	changed := slot.changed.Load() // after the page, so that it covers the page's version
-	if changed > v.number {
-		return nil, false, nil
-	}
-	if usable := p != nil && changed <= p.read; !usable || p.key != key {
-		if full := usable || c.bytes.Load() > c.budget; !fill || full && rand.N(admitOneIn) != 0 {
+	p, vacant := c.find(v, key)
+	if p == nil {
+		slot := c.slot(key)
+		if !fill || slot.changed.Load() > v.number || !vacant && rand.N(admitOneIn) != 0 {
 			return nil, false, nil
 		}
 		if p, err = readPage(v, key); err != nil {
@@ -184,7 +229,7 @@ func readPage(v *version, key pageKey) (*page, error) {
 	if err != nil {
 		return nil, err
 	}
-	for ok := it.First(); ok && err == nil && !b.tooLong; ok = it.Next() {
+	for ok := it.First(); ok && err == nil && !b.tooLong; ok = step(it) {
 		var id uint64
 		var row []byte
 		if _, id, err = splitID(it.Key()); err == nil {

@@ -27,6 +27,8 @@ type View struct {
 	lookups int
 	// reads counts the rows asked of the row cache.
 	reads int
+	// whole is kept by Whole.
+	whole *Stretch
 }
 
 type viewKey struct {
@@ -115,13 +117,19 @@ func (v *View) Len() int64 {
 }
 
 // Row returns the row with the given id, or nil.
-func (v *View) Row(id uint64) (sql.Row, error) {
+func (v *View) Row(id uint64) (sql.Row, error) { return v.PartOfRow(id, nil) }
+
+// PartOfRow is [View.Row] with NULL in the columns that are not wanted.
+func (v *View) PartOfRow(id uint64, wanted Columns) (sql.Row, error) {
 	data, err := v.data(id)
 	if data == nil {
 		return nil, err
 	}
-	return v.def.decodeRow(id, data)
+	return v.def.Decode(id, data, wanted)
 }
+
+// Cells returns a row as it is stored, or nil. It is valid until the next lookup, and must not be changed.
+func (v *View) Cells(id uint64) ([]byte, error) { return v.data(id) }
 
 // PrefetchRows is how many ids [View.Prefetch] looks at.
 const PrefetchRows = 32

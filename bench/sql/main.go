@@ -24,7 +24,7 @@ import (
 
 type settings struct {
 	rows, rounds int
-	turn         time.Duration
+	turn, fleet  time.Duration
 	seed         uint64
 	layouts      []string
 	only         *regexp.Regexp
@@ -39,6 +39,7 @@ func main() {
 	flag.IntVar(&s.rows, "n", 1_000_000, "rows in the table")
 	flag.IntVar(&s.rounds, "rounds", 5, "turns that each system takes at each workload")
 	flag.DurationVar(&s.turn, "turn", 200*time.Millisecond, "length of a turn")
+	flag.DurationVar(&s.fleet, "fleet", 0, "afterwards, move vehicles in pkdb for this long")
 	flag.Uint64Var(&s.seed, "seed", 1, "seed of the data and the queries")
 	flag.BoolVar(&s.mariaDB, "mariadb", true, "run MariaDB too")
 	flag.StringVar(&s.program, "pkdb", "", "the `program` to time, in place of a new build")
@@ -104,7 +105,7 @@ func (s settings) compare(ctx context.Context, parent string, data *places) (bar
 	needs := func(table string) bool {
 		return slices.ContainsFunc(chosen, func(w workload) bool { return strings.Contains(w.postgis, table) })
 	}
-	job := loadJob{dir: dir, data: data, globe: needs("globe"), unclustered: needs("unclustered")}
+	job := loadJob{dir: dir, data: data, globe: needs("globe"), unclustered: needs("unclustered"), listings: needs("listings")}
 	if err := job.writeFiles(); err != nil {
 		return nil, err
 	}
@@ -138,6 +139,11 @@ func (s settings) compare(ctx context.Context, parent string, data *places) (bar
 		}
 		bars = append(bars, chart.Bar{Name: w.name, Lead: w.lead(results[0], results[1])})
 		printRow(w, results)
+	}
+	if s.fleet > 0 {
+		if err := s.drive(ctx, data, systems[0]); err != nil {
+			return nil, err
+		}
 	}
 	fmt.Printf("\npkdb's resident memory at the end: %d MiB\n", systems[0].resident()>>20)
 	return bars, nil

@@ -84,7 +84,7 @@ func (s settings) race(ctx context.Context, w workload, data *places, systems []
 	return results, nil
 }
 
-// An answer sums up a result by its integer columns, which are ids or a count.
+// An answer sums up a result by its numbers: ids, counts, and amounts in hundredths.
 type answer struct {
 	rows, sum int64
 	// rounded is set by PostGIS's &&, which rounds boxes outwards to single precision.
@@ -197,10 +197,11 @@ func (p *player) ask(ctx context.Context, args []any) (got answer, took time.Dur
 	case p.affects > 0:
 		done, err := p.prepared.ExecContext(ctx, args...)
 		if took = time.Since(start); err == nil {
-			if got.rows, err = done.RowsAffected(); got.rows != p.affects {
+			if got.rows, err = done.RowsAffected(); got.rows != p.affects && (got.rows < p.affects || !strings.Contains(text, "ON DUPLICATE")) {
 				err = errors.Join(err, fmt.Errorf("%d rows were affected, and not %d", got.rows, p.affects))
 			}
 		}
+		got.rows = min(got.rows, p.affects)
 		return got, took, err
 	case p.asText:
 		rows, err = p.conn.QueryContext(ctx, text)
@@ -210,22 +211,24 @@ func (p *player) ask(ctx context.Context, args []any) (got answer, took time.Dur
 	if err == nil {
 		got, err = read(rows)
 	}
-	took, got.rounded = time.Since(start), strings.Contains(text, "&&")
+	took, got.rounded = time.Since(start), strings.Contains(text, "&&") && !p.exact
 	return got, took, err
 }
 
 func read(rows *sql.Rows) (got answer, err error) {
 	names, err := rows.Columns()
-	numbers, cells := make([]int64, len(names)), make([]any, len(names))
+	numbers, amounts, cells := make([]int64, len(names)), make([]float64, len(names)), make([]any, len(names))
 	for i, name := range names {
 		if cells[i] = &numbers[i]; name == "name" || name == "at" {
 			cells[i] = new(sql.RawBytes)
+		} else if name == "price" || strings.HasPrefix(strings.ToLower(name), "sum") {
+			cells[i] = &amounts[i]
 		}
 	}
 	for err == nil && rows.Next() {
 		err = rows.Scan(cells...)
-		for _, n := range numbers {
-			got.sum += n
+		for i, n := range numbers {
+			got.sum += n + int64(math.Round(100*amounts[i]))
 		}
 		got.rows++
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"database/sql"
 	"errors"
@@ -24,7 +23,7 @@ import (
 	"github.com/pkdb/pkdb/bench/internal/program"
 )
 
-// A system is a server that has the tables places, probes and perhaps globe.
+// A system is a server that has the tables places and probes, and the others that its workloads need.
 type system struct {
 	name string
 	// db prepares statements, and text sends them as they are.
@@ -43,7 +42,7 @@ type loadJob struct {
 	dir  string
 	data *places
 	// globe is places on SRID 4326, and unclustered is PostGIS's in order of id.
-	globe, unclustered bool
+	globe, unclustered, listings bool
 }
 
 const probeCount = 10_000
@@ -56,19 +55,18 @@ func (j loadJob) writeFiles() error {
 	for i := 0; i < len(probes); i += 2 {
 		probes[i], probes[i+1] = j.data.near(r)
 	}
+	if j.listings {
+		if err := j.writeListings(); err != nil {
+			return err
+		}
+	}
 	return errors.Join(writeCSV(j.file("places"), j.data.coords), writeCSV(j.file("probes"), probes))
 }
 
 func writeCSV(path string, coords []float64) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(file)
-	for i := range len(coords) / 2 {
-		_, _ = fmt.Fprintf(w, "%d,%s,POINT(%v %v)\n", i+1, nameOf(i+1), coords[2*i], coords[2*i+1]) // Flush reports a failure
-	}
-	return errors.Join(w.Flush(), file.Close())
+	return writeLines(path, len(coords)/2, func(id int) string {
+		return fmt.Sprintf("%d,%s,POINT(%v %v)", id, nameOf(id), coords[2*id-2], coords[2*id-1])
+	})
 }
 
 func execAll(ctx context.Context, db *sql.DB, statements ...string) error {
@@ -84,18 +82,19 @@ func createInMySQL(table, srid string) string {
 	return "CREATE TABLE " + table + " (id BIGINT PRIMARY KEY, name VARCHAR(40) NOT NULL, at POINT NOT NULL" + srid + ", SPATIAL INDEX (at))"
 }
 
+var listingsInMySQL = createListings("POINT NOT NULL", ", KEY (owner), SPATIAL INDEX (at)")
+
 func (j loadJob) startPkdb(ctx context.Context, binary string) (*system, error) {
 	data := filepath.Join(j.dir, "pkdb")
-	load := func(table, from, srid string) error {
-		for _, args := range [][]string{
-			{"sql", "-e", createInMySQL(table, " SRID "+srid)},
-			{"import", "--table", table, "--columns", "id,name,at", "--wkt", "at", "--srid", srid, j.file(from)},
-		} {
-			if output, err := exec.CommandContext(ctx, binary, append(args, "--data-dir", data)...).CombinedOutput(); err != nil {
-				return fmt.Errorf("pkdb %s: %w\n%s", args[0], err, output)
-			}
+	command := func(args ...string) error {
+		if output, err := exec.CommandContext(ctx, binary, append(args, "--data-dir", data)...).CombinedOutput(); err != nil {
+			return fmt.Errorf("pkdb %s: %w\n%s", args[0], err, output)
 		}
 		return nil
+	}
+	load := func(table, from, srid string) error {
+		return errors.Join(command("sql", "-e", createInMySQL(table, " SRID "+srid)),
+			command("import", "--table", table, "--columns", "id,name,at", "--wkt", "at", "--srid", srid, j.file(from)))
 	}
 	port, err := daemon.FreePort()
 	if err != nil {
@@ -131,6 +130,11 @@ func (j loadJob) startPkdb(ctx context.Context, binary string) (*system, error) 
 	if err = load("probes", "probes", "0"); err == nil && j.globe {
 		err = load("globe", "places", "4326")
 	}
+	if err == nil && j.listings {
+		err = errors.Join(command("sql", "-e", strings.Join(listingsInMySQL, ";")),
+			command("import", "--table", "owners", "--columns", "id,name,verified", j.file("owners")),
+			command("import", "--table", "listings", "--columns", "id,kind,owner,price,name,at", "--wkt", "at", "--srid", "0", j.file("listings")))
+	}
 	if err != nil {
 		return s, err
 	}
@@ -156,7 +160,7 @@ func residentBytes(pid int) int64 {
 }
 
 func (j loadJob) startPostGIS(ctx context.Context) (*system, error) {
-	server, err := postgis.Start(ctx, "shared_buffers=2GB", "maintenance_work_mem=1GB", "max_wal_size=16GB", "jit=off")
+	server, err := postgis.Start(ctx, "shared_buffers=2GB", "maintenance_work_mem=1GB", "max_wal_size=16GB", "work_mem=64MB", "jit=off")
 	if err != nil {
 		return nil, err
 	}
@@ -186,6 +190,11 @@ func (j loadJob) startPostGIS(ctx context.Context) (*system, error) {
 	}
 	if err == nil && j.unclustered {
 		_, err = load("unclustered", "places", plane, false)
+	}
+	if err == nil && j.listings {
+		err = errors.Join(execAll(ctx, s.db, createListings(plane+" NOT NULL", "")...),
+			copyIn(ctx, s.db, "owners", j.file("owners")), copyIn(ctx, s.db, "listings", j.file("listings")),
+			execAll(ctx, s.db, "CREATE INDEX ON listings (owner)", "CREATE INDEX ON listings USING gist (at)", "VACUUM ANALYZE listings, owners"))
 	}
 	if err != nil {
 		return s, err
@@ -223,7 +232,14 @@ func (j loadJob) startMariaDB(ctx context.Context) (*system, error) {
 		defer server.Stop(os.Kill) // its data is of no further use
 		return db.Close()
 	}}
-	mysql.RegisterLocalFile(j.file("places"))
-	return s, execAll(ctx, db, createInMySQL("places", ""), "LOAD DATA LOCAL INFILE '"+strings.ReplaceAll(j.file("places"), "'", "''")+
-		"' INTO TABLE places FIELDS TERMINATED BY ',' (id, name, @at) SET at = ST_GeomFromText(@at)", "ANALYZE TABLE places")
+	load := func(table, columns string) error {
+		mysql.RegisterLocalFile(j.file(table))
+		return execAll(ctx, db, "LOAD DATA LOCAL INFILE '"+strings.ReplaceAll(j.file(table), "'", "''")+
+			"' INTO TABLE "+table+" FIELDS TERMINATED BY ',' "+columns, "ANALYZE TABLE "+table)
+	}
+	const point = "@at) SET at = ST_GeomFromText(@at)"
+	if err = errors.Join(execAll(ctx, db, createInMySQL("places", "")), load("places", "(id, name, "+point)); err == nil && j.listings {
+		err = errors.Join(execAll(ctx, db, listingsInMySQL...), load("owners", ""), load("listings", "(id, kind, owner, price, name, "+point))
+	}
+	return s, err
 }

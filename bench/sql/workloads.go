@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -19,7 +20,9 @@ type workload struct {
 	asText bool
 	// connections above 1 make throughput the measure, in place of latency.
 	connections int
-	// affects is the number of rows that a write must report.
+	// exact says that PostGIS's boxes are not rounded.
+	exact bool
+	// affects is the number of rows that a write must report. MySQL counts twice those that an upsert changes.
 	affects int64
 	// movers is the number of other connections that move points all the while,
 	// and makes the 99th percentile the measure.
@@ -94,7 +97,7 @@ func workloads() []workload {
 	}
 	const lookup = "SELECT id, name, at FROM places WHERE id = ?"
 	update := with(move, func(w *workload) { w.name = "position UPDATE" })
-	return []workload{
+	return slices.Concat(everydayWorkloads(), []workload{
 		{name: "primary-key lookup", mysql: lookup, postgis: lookup, args: (*draw).id},
 		nearest("10-NN"),
 		with(nearest("10-NN as text"), func(w *workload) { w.asText = true }),
@@ -125,7 +128,8 @@ func workloads() []workload {
 		onEight(update),
 		with(nearest("10-NN p99 beside 4 movers"), func(w *workload) { w.movers = 4 }),
 		insert("1,000-row INSERT", 1000),
-	}
+		report(),
+	})
 }
 
 // statement returns the workload's SQL for a system, or "-".

@@ -27,6 +27,8 @@ type Collation struct {
 	pads       bool
 	// ascii has the weight of each of those characters, or weightless.
 	ascii [utf8.RuneSelf]int32
+	// alone has the weight that each has by itself, as LIKE sees it.
+	alone [utf8.RuneSelf]int32
 }
 
 const weightless = math.MinInt32
@@ -41,7 +43,8 @@ func Of(id sql.CollationID) *Collation {
 	}
 	c := &Collation{weigh: id.Sorter(), expansions: expansionsOf(id), pads: id.PadAttribute() == "PAD SPACE"}
 	for r := range rune(utf8.RuneSelf) {
-		if c.ascii[r] = c.weigh(r); !c.IsSimple(r) {
+		c.alone[r] = c.weigh(r)
+		if c.ascii[r] = c.alone[r]; !c.IsSimple(r) {
 			c.ascii[r] = weightless
 		}
 	}
@@ -59,6 +62,24 @@ func (c *Collation) Contracts() bool { return c.expansions.contractions != nil }
 func (c *Collation) IsSimple(r rune) bool {
 	_, expands := c.expansions.of(r)
 	return !expands
+}
+
+// First returns the size of a text's first character, and the weight that it has by itself.
+func (c *Collation) First(text string) (weight int32, size int) {
+	if text[0] < utf8.RuneSelf {
+		return c.alone[text[0]], 1
+	}
+	r, size := utf8.DecodeRuneInString(text)
+	return c.weigh(r), size
+}
+
+// SkipASCII drops the leading characters of ASCII that by themselves have another weight.
+func (c *Collation) SkipASCII(text string, weight int32) string {
+	i := 0
+	for i < len(text) && text[i] < utf8.RuneSelf && c.alone[text[i]] != weight {
+		i++
+	}
+	return text[i:]
 }
 
 // A cursor gives the weights of a text.

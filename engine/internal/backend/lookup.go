@@ -85,6 +85,7 @@ type lookupIter struct {
 	index   *storage.Index
 	ranges  sql.MySQLRangeCollection
 	reverse bool
+	wanted  storage.Columns
 
 	// cursor covers current, and more than that unless tight is set.
 	cursor  *storage.Cursor
@@ -141,12 +142,14 @@ func (it *lookupIter) nextCandidate(ctx *sql.Context) (uint64, sql.Row, error) {
 		}
 		if it.index.Primary && def.IDColumn() >= 0 && keys.Low[0] != nil {
 			id := def.RowID(keys.Low[0])
-			row, err := it.view.Row(id)
+			row, err := it.view.PartOfRow(id, it.wanted)
 			return id, row, err
 		}
 	}
 	var err error
-	it.cursor, err = it.view.Scan(it.index, keys, it.reverse)
+	if it.cursor, err = it.view.Scan(it.index, keys, it.reverse); err == nil {
+		it.cursor.Wanted = it.wanted
+	}
 	return 0, nil, err
 }
 

@@ -12,7 +12,7 @@ import (
 
 // Definition returns the table's definition. Its indexes with Tree set are the
 // Pkd indexes, and its IDColumn, KeyValue and ComparePrimaryKeys relate row ids
-// to the primary key. Rows always have every column, virtual ones included.
+// to the primary key. Rows have every column, virtual ones included.
 func (t *Table) Definition() *storage.Table { return t.def }
 
 // DatabaseName returns the name of the database that the table is in.
@@ -26,15 +26,28 @@ func (t *Table) Locking() bool { return t.locking.Mode != 0 }
 // A Reader reads a table as one statement sees it, with the transaction's own
 // writes. It is valid until the statement ends.
 type Reader struct {
-	table *Table
-	view  *storage.View
+	table  *Table
+	view   *storage.View
+	wanted storage.Columns
 }
 
 // Reader returns a reader for the running statement. It is cheap.
 func (t *Table) Reader(ctx *sql.Context) (Reader, error) {
 	view, err := t.view(ctx)
-	return Reader{t, view}, err
+	return Reader{table: t, view: view}, err
 }
+
+// Only returns a reader whose rows may have NULL in the columns that are not wanted. Those of
+// an index that it reads must be.
+func (r Reader) Only(wanted storage.Columns) Reader {
+	if !r.table.Locking() { // a row is locked by its values
+		r.wanted = wanted
+	}
+	return r
+}
+
+// View returns the rows as they are stored.
+func (r Reader) View() *storage.View { return r.view }
 
 // Len returns the number of rows.
 func (r Reader) Len() int64 { return r.view.Len() }
@@ -45,12 +58,21 @@ func (r Reader) Spatial(ix *storage.Index) (*storage.Spatial, error) { return r.
 // Row returns the row with an id found in a tree, or nil if SKIP LOCKED hides
 // it. Fetching in ascending order of id is fastest.
 func (r Reader) Row(ctx *sql.Context, id uint64) (sql.Row, error) {
-	row, err := r.view.Row(id)
+	cells, err := r.view.Cells(id)
 	if err != nil {
 		return nil, err
 	}
-	if row == nil {
+	if cells == nil {
 		return nil, fmt.Errorf("%w: a tree of %s has row %#x, which is missing", storage.ErrDamaged, r.table.def, id)
+	}
+	return r.Decode(ctx, id, cells)
+}
+
+// Decode is Row for one whose cells are at hand.
+func (r Reader) Decode(ctx *sql.Context, id uint64, cells []byte) (sql.Row, error) {
+	row, err := r.table.def.Decode(id, cells, r.wanted)
+	if err != nil {
+		return nil, err
 	}
 	if err := r.table.stamps.localize(ctx, row); err != nil {
 		return nil, err
@@ -75,7 +97,44 @@ func (r Reader) Scan(ctx *sql.Context, keys *sql.IndexLookup) (*Cursor, error) {
 	if err != nil {
 		return nil, err
 	}
+	switch rows := rows.(type) {
+	case *scanIter:
+		rows.cursor.Wanted = r.wanted
+	case *lookupIter:
+		rows.wanted = r.wanted
+	}
 	return &Cursor{rows}, nil
+}
+
+// A Skipper can pass over rows without reading them.
+type Skipper interface {
+	// Skip returns how many it has passed, which may be fewer than it could.
+	Skip(ctx *sql.Context, rows int64) int64
+}
+
+// skip leaves any error to the cursor's next row.
+func (t *Table) skip(ctx *sql.Context, cursor *storage.Cursor, rows int64) (n int64) {
+	for !t.Locking() && n < rows && (n%1024 != 0 || ctx.Err() == nil) && cursor.Skip() {
+		n++
+	}
+	return n
+}
+
+func (it *scanIter) Skip(ctx *sql.Context, rows int64) int64 {
+	return it.table.skip(ctx, it.cursor, rows)
+}
+
+// Skip is only for all of an index.
+func (it *lookupIter) Skip(ctx *sql.Context, rows int64) int64 {
+	if len(it.ranges) != 1 || len(it.ranges[0]) > 0 || it.cursor != nil {
+		return 0
+	}
+	cursor, err := it.view.Scan(it.index, storage.Range{}, it.reverse)
+	if err != nil {
+		return 0
+	}
+	it.cursor, it.ranges, it.tight, cursor.Wanted = cursor, nil, true, it.wanted
+	return it.table.skip(ctx, cursor, rows)
 }
 
 // A Cursor yields rows with their ids.

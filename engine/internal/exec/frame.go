@@ -99,6 +99,8 @@ func Changing(typ sql.Type) []sql.Expression {
 func Reads(e sql.Expression, visit func(position int)) {
 	if field, ok := e.(*expression.GetField); ok && field.Index() >= 0 {
 		visit(field.Index())
+	} else if o, ok := e.(*operand); ok {
+		visit(o.position)
 	}
 	for _, child := range e.Children() {
 		Reads(child, visit)

@@ -39,6 +39,9 @@ type Group struct {
 	// Weight, if set, is where the input says how many rows its last one stands for. All
 	// aggregates then count.
 	Weight *int64
+	// Subtotals is where the input may say the same of any aggregates that are [scalar.Merger]s,
+	// with one for each. While it is nil, a row stands for itself.
+	Subtotals []scalar.Subtotal
 }
 
 // Expressions implements Node.
@@ -89,6 +92,7 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	var args sql.Row
 	var lease budget.Lease
 	byKey, orders := map[string]*group{}, scalar.OrdersOf(ctx, n.Keys)
+	defer func() { n.Subtotals = nil }()
 	err := Each(ctx, n.Input, row, func(row sql.Row) (err error) {
 		if key, _, err = scalar.AppendRow(ctx, key[:0], orders, n.Keys, row); err != nil {
 			return err
@@ -100,6 +104,10 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 			err = lease.Keep(ctx, g.row, len(key)+budget.Entry*(2+len(g.totals)+4*len(g.seen)))
 		}
 		for i := 0; i < len(n.Aggregates) && err == nil; i++ {
+			if n.Subtotals != nil {
+				err = g.totals[i].(scalar.Merger).Merge(ctx, n.Subtotals[i])
+				continue
+			}
 			list := n.Aggregates[i].Args
 			args = slices.Grow(args[:0], len(list))[:len(list)]
 			if err = evaluateInto(ctx, args, list, row); err == nil {

@@ -161,6 +161,16 @@ func (a *Any) candidates(ctx *sql.Context, row sql.Row) (*candidates, error) {
 	return a.known.Get(func() (*candidates, error) { return a.gather(ctx) })
 }
 
+// Keys returns those of the candidates, which must not be changed, and whether any has a NULL.
+// It is for what [AsAny] returns, if that has Orders.
+func (a *Any) Keys(ctx *sql.Context, row sql.Row) (keys map[string]struct{}, hasNull bool, _ error) {
+	c, err := a.candidates(ctx, row)
+	if err != nil {
+		return nil, false, err
+	}
+	return c.keys, c.partial != nil, nil
+}
+
 func (a *Any) compare(ctx *sql.Context, pair sql.Row) (any, error) {
 	if a.Orders == nil {
 		return sql.EvaluateCondition(ctx, a.Test, pair)

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/budget"
 )
@@ -195,6 +196,8 @@ type Limit struct {
 	*Page
 	// CountsAll makes it read on to the end, for SQL_CALC_FOUND_ROWS.
 	CountsAll bool
+	// Skips lets it pass over a table's rows without reading them.
+	Skips bool
 	// Read is how many rows its last run read.
 	Read int64
 }
@@ -208,6 +211,9 @@ func (n *Limit) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 		return Listed(), err
 	}
 	rows, err := n.Input.Open(ctx, row)
+	if stored, ok := rows.(backend.Skipper); ok && skip > 0 && n.Skips {
+		n.Read = stored.Skip(ctx, skip)
+	}
 	return stage{rows, func(ctx *sql.Context) (sql.Row, error) {
 		for n.Read < end || n.CountsAll {
 			row, err := rows.Next(ctx)

@@ -6,6 +6,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // A Table yields the rows of a stored table, in the order of the index that it reads.
@@ -17,6 +18,8 @@ type Table struct {
 	Ranges *Ranges
 	// WithID ends each row with its id, which tells equal rows of a keyless table apart.
 	WithID bool
+	// Wanted has the columns that are read above.
+	Wanted storage.Columns
 }
 
 // Expressions implements Node.
@@ -37,9 +40,15 @@ func (n *Table) String() string {
 	return fmt.Sprintf("Seek(%s, %v)", n.Name(), n.Ranges)
 }
 
+// Reader returns the table's for the running statement.
+func (n *Table) Reader(ctx *sql.Context) (backend.Reader, error) {
+	reader, err := n.Table.Reader(ctx)
+	return reader.Only(n.Wanted), err
+}
+
 // Open implements Node.
 func (n *Table) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
-	reader, err := n.Table.Reader(ctx)
+	reader, err := n.Reader(ctx)
 	if err != nil {
 		return nil, err
 	}

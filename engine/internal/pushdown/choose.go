@@ -10,17 +10,13 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/storage"
 )
 
-// searchOf returns the best search for a table, or nil. No tree can beat a lookup that
-// names its rows one by one.
-func (p planner) searchOf(n *exec.Table, above *step) *search {
+// searchOf returns the best search for a table, or nil.
+func (p planner) searchOf(n *exec.Table, d *demand) *search {
 	def := n.Table.Definition()
-	if !slices.ContainsFunc(def.Indexes, func(ix *storage.Index) bool { return ix.Tree }) || n.Ranges != nil && n.Ranges.Unique || n.WithID {
-		return nil
-	}
-	d := demandOn(len(def.Columns), above)
 	var best *search
 	for _, ix := range def.Indexes {
 		if ix.Tree {
@@ -55,11 +51,11 @@ func (p planner) searchWith(def *storage.Table, ix *storage.Index, d *demand) *s
 			}
 		}
 	}
-	if s.kind == scan && s.key == nil {
+	if s.kind == noTree && s.key == nil {
 		return nil
 	}
 	// A sorter needs the primary key, if the id does not stand for it.
-	s.covered = (def.IDColumn() >= 0 || def.PrimaryKey() == nil) && !slices.ContainsFunc(d.reads.columns, func(column int) bool {
+	s.covered = scan.InOrder(def) && !slices.ContainsFunc(d.reads.columns, func(column int) bool {
 		return column != def.IDColumn() && (!slices.Contains(ix.Columns, column) || !heldExactly(def.Columns[column].Type))
 	})
 	return s

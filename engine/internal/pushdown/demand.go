@@ -9,6 +9,8 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/engine/internal/scan"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // A demand is what the nodes above a table want of it.
@@ -30,6 +32,29 @@ type demand struct {
 	reads columnSet
 	// mayStop says that the first few rows may be all that is wanted.
 	mayStop bool
+	// consumer is the first node above that is not a filter, and frame that of its rows.
+	consumer exec.Node
+	frame    bound.Frame
+}
+
+// wanted returns the columns to decode: those that are read, and those by which rows are found and ordered.
+func (d *demand) wanted(def *storage.Table, ranges *exec.Ranges) storage.Columns {
+	columns := d.reads.columns
+	if primary := def.PrimaryKey(); primary != nil && def.IDColumn() < 0 {
+		columns = slices.Concat(columns, primary.Columns)
+	}
+	if ranges != nil {
+		columns = slices.Concat(columns, ranges.Index.Columns)
+	}
+	wanted := make(storage.Columns, len(def.Columns))
+	for _, column := range columns {
+		wanted[column] = true
+	}
+	return wanted
+}
+
+func (d *demand) onCells(conditions []bound.Term) scan.Demand {
+	return scan.Demand{Conditions: conditions, Consumer: d.consumer, Frame: d.frame}
 }
 
 // A columnSet gathers the columns on which some expressions depend.
@@ -65,7 +90,7 @@ func independent(t bound.Term) bool {
 // A climb follows a table's rows up a plan, and works out the demand.
 type climb struct {
 	demand
-	frame bound.Frame
+	here bound.Frame
 	// The rows are still filtered, while dropping one only drops what it leads to.
 	// They are still single, while no node has taken several at once. They are
 	// still alike, while only the conditions have looked at them.
@@ -73,14 +98,14 @@ type climb struct {
 }
 
 func demandOn(columns int, above *step) *demand {
-	c := climb{filtered: true, single: true, alike: true, frame: make(bound.Frame, columns)}
+	c := climb{filtered: true, single: true, alike: true, here: make(bound.Frame, columns)}
 	for column := range columns {
-		c.frame[column] = bound.Slot{Stored: true, Column: column}
+		c.here[column] = bound.Slot{Stored: true, Column: column}
 	}
 	for s := above; s != nil && c.pass(s); {
 		s = s.above
 	}
-	for i := range c.frame {
+	for i := range c.here {
 		c.read(expression.NewGetField(i, nil, "", true))
 	}
 	return &c.demand
@@ -88,7 +113,7 @@ func demandOn(columns int, above *step) *demand {
 
 // read notes an expression over the rows as they are here.
 func (c *climb) read(e sql.Expression) bound.Term {
-	t := bound.Term{Expr: e, Frame: c.frame}
+	t := bound.Term{Expr: e, Frame: c.here}
 	if c.reads.add(t); c.count != nil && !independent(t) {
 		c.count = nil // it would see the one row that stands for a group
 	}
@@ -97,6 +122,9 @@ func (c *climb) read(e sql.Expression) bound.Term {
 
 // pass reports false for a node whose use of the rows is not understood.
 func (c *climb) pass(s *step) bool {
+	if _, filters := s.node.(*exec.Filter); !filters && c.consumer == nil {
+		c.consumer, c.frame = s.node, c.here
+	}
 	switch n := s.node.(type) {
 	case *exec.Wide, *exec.Lock, *exec.Derived:
 	case *exec.Filter:
@@ -116,6 +144,11 @@ func (c *climb) pass(s *step) bool {
 		c.filtered, c.single = false, false
 	case *exec.Group:
 		c.group(n, s)
+	case *exec.Held, *exec.Compute:
+		c.filtered, c.single = false, false
+		for _, e := range n.Expressions() {
+			c.read(e)
+		}
 	default:
 		return false
 	}
@@ -140,8 +173,8 @@ func (c *climb) place(n *exec.Place, s *step) {
 			wide[i].Known = true
 		}
 	}
-	copy(wide[n.From:n.To], c.frame)
-	c.frame = wide
+	copy(wide[n.From:n.To], c.here)
+	c.here = wide
 }
 
 func (c *climb) join(n *exec.Join, fromRight bool) bool {
@@ -166,13 +199,13 @@ func (c *climb) seenBy(n exec.Node) {
 func (c *climb) project(expressions []sql.Expression) {
 	terms, frame := make([]bound.Term, len(expressions)), make(bound.Frame, len(expressions))
 	for i, e := range expressions {
-		terms[i], frame[i].Computed = bound.Term{Expr: e, Frame: c.frame}, &terms[i]
+		terms[i], frame[i].Computed = bound.Term{Expr: e, Frame: c.here}, &terms[i]
 		// A column that is only passed on matters only if it is read higher up.
 		if _, passedOn := terms[i].Column(); !passedOn {
 			c.read(e)
 		}
 	}
-	c.frame = frame
+	c.here = frame
 }
 
 func (c *climb) order(n *exec.Sort, s *step) {

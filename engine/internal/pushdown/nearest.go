@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/index"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -22,7 +23,8 @@ type nearest struct {
 	yielded []uint64
 	last    []float64
 	// ahead has the last few of those, which have yet to go out.
-	ahead listed
+	ahead   listed
+	onCells *scan.Filter
 }
 
 func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
@@ -64,10 +66,27 @@ func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 			continue
 		}
 		n.exchange.beaten = false
-		row, err := n.row(ctx, n.take(p))
+		e := n.take(p)
+		if dropped, err := n.drops(ctx, p, id); dropped || err != nil {
+			return id, nil, err
+		}
+		row, err := n.row(ctx, e)
 		return id, row, err
 	}
 }
+
+// drops tests a row's cells, once the filters have turned down enough rows for that to pay.
+func (n *nearest) drops(ctx *sql.Context, p *part, id uint64) (bool, error) {
+	if !n.cells.Filters() || p.fallible || n.wasted() < scan.FewestRows/2 {
+		return false, nil
+	}
+	if n.onCells == nil {
+		n.onCells = n.cells.Filter(ctx, n.known)
+	}
+	return n.onCells.Drops(n.reader, id)
+}
+
+func (n *nearest) wasted() int64 { return int64(len(n.yielded)) - n.exchange.limit }
 
 // take returns the current entry, and notes it as yielded.
 func (n *nearest) take(p *part) entry {
@@ -108,11 +127,15 @@ func (n *nearest) oneKeyAt(p *part, point []float64) bool {
 // way of finding the rest is cheaper. Asking the lookup costs in proportion to
 // the work so far, and is done each time that doubles.
 func (n *nearest) tooLong(ctx *sql.Context) (bool, error) {
-	wasted := int64(len(n.yielded)) - n.exchange.limit
+	wasted := n.wasted()
 	if n.keys != nil && wasted >= 16 && wasted&(wasted-1) == 0 {
 		if shorter, err := n.reader.HasAtMost(ctx, *n.keys, 4*wasted); shorter || err != nil {
 			return true, err
 		}
 	}
-	return wasted > alwaysFew+n.reader.Len()/32, nil
+	share := int64(32) // of the table's rows, which this takes as long for as a scan does for all
+	if n.cells.Filters() && n.keys == nil {
+		share = 128
+	}
+	return wasted > alwaysFew+n.reader.Len()/share, nil
 }

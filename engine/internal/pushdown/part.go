@@ -41,8 +41,8 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	if env.SRS, err = systemOf(trees); err != nil {
 		return err
 	}
-	r.srid = env.SRS.ID
-	hasEmpties := trees.SRIDs[r.srid] > trees.Points.Len()+trees.Shapes.Len()
+	r.env, r.srid = env, env.SRS.ID
+	r.hasEmpties = trees.SRIDs[r.srid] > trees.Points.Len()+trees.Shapes.Len()
 
 	points := part{tree: trees.Points, ctx: ctx, descending: r.descending}
 	if points.clock, err = r.newClock(ctx); err != nil {
@@ -72,7 +72,7 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	if trees.Unplaced.Len() > 0 {
 		unplaced := points
 		unplaced.tree, unplaced.cell.Unplaced, unplaced.clock = trees.Unplaced, true, nil
-		unplaced.filter, unplaced.key = r.overUnplaced(points.filter, hasEmpties), r.overUnplaced(points.key, hasEmpties)
+		unplaced.filter, unplaced.key = r.overUnplaced(points.filter), r.overUnplaced(points.key)
 		// NULLs sort first, and so are likely to set the sorter's cutoff.
 		if r.descending {
 			r.parts = append(r.parts, unplaced)
@@ -93,7 +93,7 @@ func systemOf(trees *storage.Spatial) (*geoval.SRS, error) {
 
 // overUnplaced returns f for all the rows that have no entry. One of the indexed
 // columns is NULL in each, unless it holds an empty geometry.
-func (r *run) overUnplaced(f bound.Func, hasEmpties bool) bound.Func {
+func (r *run) overUnplaced(f bound.Func) bound.Func {
 	if f == nil {
 		return nil
 	}
@@ -103,7 +103,7 @@ func (r *run) overUnplaced(f bound.Func, hasEmpties bool) bound.Func {
 			all = all.Union(f(&bound.Cell{Unplaced: true, Null: dim}))
 		}
 	}
-	if hasEmpties {
+	if r.hasEmpties {
 		all = all.Union(f(&bound.Cell{Unplaced: true, Null: bound.Empty}))
 	}
 	return func(*bound.Cell) bound.Values { return all }

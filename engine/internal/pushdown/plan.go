@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 )
 
 const variable = "pkd_pushdown"
@@ -19,7 +20,7 @@ func Variable() sql.SystemVariable {
 	}
 }
 
-// Plan puts searches into a plan, as far as pkd_pushdown allows.
+// Plan puts searches and scans of cells into a plan, as far as pkd_pushdown and pkd_scan allow.
 func Plan(ctx *sql.Context, root *exec.Node) error {
 	on, err := ctx.GetSessionVariable(ctx, variable)
 	if err == nil {
@@ -31,11 +32,13 @@ func Plan(ctx *sql.Context, root *exec.Node) error {
 type planner struct {
 	ctx     *sql.Context
 	enabled bool
+	// scans is set while pkd_scan is on.
+	scans   bool
 	visited map[*exec.Subplan]bool
 }
 
 func newPlanner(ctx *sql.Context, enabled bool) planner {
-	return planner{ctx, enabled, map[*exec.Subplan]bool{}}
+	return planner{ctx, enabled, scan.IsOn(ctx), map[*exec.Subplan]bool{}}
 }
 
 // A step leads from a node to its parent, and takes a search's orders for it.
@@ -50,9 +53,7 @@ type step struct {
 
 func (p planner) visit(at *exec.Node, above *step) {
 	if table, ok := (*at).(*exec.Table); ok {
-		if s := p.searchOf(table, above); s != nil {
-			*at = p.attach(s)
-		}
+		*at = p.reading(table, above)
 	}
 	here := &step{node: *at, above: above}
 	for _, sub := range exec.Subplans(*at) {
@@ -72,6 +73,9 @@ func (p planner) visit(at *exec.Node, above *step) {
 		}
 		p.visit(input, here)
 	}
+	if limit, ok := (*at).(*exec.Limit); ok {
+		limit.Skips = p.scans
+	}
 	if here.link == nil {
 		return
 	}
@@ -81,6 +85,28 @@ func (p planner) visit(at *exec.Node, above *step) {
 	case *exec.Group:
 		n.Weight = &here.link.weight
 	}
+}
+
+// reading returns the best node by which to read a table.
+func (p planner) reading(n *exec.Table, above *step) exec.Node {
+	def := n.Table.Definition()
+	if n.WithID || n.Ranges != nil && n.Ranges.Unique { // no tree can beat a lookup that names its rows
+		return n
+	}
+	d := demandOn(len(def.Columns), above)
+	if p.scans {
+		n.Wanted = d.wanted(def, n.Ranges)
+	}
+	s := p.searchOf(n, d)
+	if s != nil && (p.enabled || s.key != nil) {
+		return p.attach(s, d)
+	}
+	if p.scans && n.Ranges == nil && scan.InOrder(def) {
+		if cells := scan.NewPlan(p.ctx, def, d.onCells(d.conditions)); cells != nil {
+			return &scan.Table{Table: n, Plan: cells}
+		}
+	}
+	return n
 }
 
 // filledBefore returns the places of a block's row that are filled when the node below

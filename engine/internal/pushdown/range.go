@@ -8,6 +8,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/index"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -28,22 +29,55 @@ func (r *run) inRange(ctx *sql.Context) (source, error) {
 	for i := range r.parts {
 		rows += int64(r.parts[i].tree.CountRegion(leaves{&r.parts[i]}))
 	}
-	scan := rows > r.fewRows()
-	if !scan && r.keys != nil {
+	if cells, err := r.cellsInRange(ctx, rows); cells != nil || err != nil {
+		return cells, err
+	}
+	byOrdinary := rows > r.fewRows()
+	if !byOrdinary && r.keys != nil {
 		var err error
-		if scan, err = r.reader.HasAtMost(ctx, *r.keys, rows); err != nil {
+		if byOrdinary, err = r.reader.HasAtMost(ctx, *r.keys, rows); err != nil {
 			return nil, err
 		}
 	}
 	switch {
-	case scan:
-		return r.scan(ctx)
+	case byOrdinary:
+		return r.ordinarily(ctx)
 	case r.mayStop && r.link == nil:
-		cursor, err := r.scan(ctx)
+		cursor, err := r.ordinarily(ctx)
 		return &headStart{run: r, cursor: cursor, length: int(rows / 4)}, err
 	}
 	found, _ := r.collect(math.MaxInt, int(rows))
 	return r.inOrder(ctx, found)
+}
+
+// cellsInRange has the tree mark about so many rows, for a scan of their cells. It returns nil
+// if there is to be none.
+func (r *run) cellsInRange(ctx *sql.Context, rows int64) (source, error) {
+	const sparsest = 512 // beyond which clearing a bit for each row costs more than it saves
+	if r.settled == nil || !r.settled.Selective || r.mayStop && r.link == nil || rows*sparsest < r.reader.Len() ||
+		r.covered && r.cells == nil {
+		return nil, nil
+	}
+	whole, ok, err := r.whole()
+	inside := whole.NewSet()
+	if !ok || inside == nil {
+		return nil, err
+	}
+	doubtful, filter := whole.NewSet(), r.settled.Bind(r.env)
+	for _, p := range r.parts {
+		if p.filter = filter; p.cell.Unplaced {
+			p.filter = r.overUnplaced(filter)
+		}
+		t := tally{part: &p, run: r}
+		for scanner := p.tree.Scan(&t); scanner.Next(); {
+			inside.Add(scanner.ID())
+		}
+		for _, e := range t.doubtful {
+			inside.Add(e.id)
+			doubtful.Add(e.id)
+		}
+	}
+	return cmp.Or(r.cells, new(scan.Plan)).Open(ctx, r.known, r.reader, whole.Only(inside), doubtful), nil
 }
 
 // collect returns the entries in range in order of id, unless there are more than

@@ -7,7 +7,10 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/internal/budget"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // A run is one execution of a search.
@@ -17,10 +20,14 @@ type run struct {
 	reader   backend.Reader
 	// keys are the ranges of the search's lookup, if it has one.
 	keys *sql.IndexLookup
+	// known has the columns of the tables before this one.
+	known sql.Row
+	env   *bound.Env
 
-	parts []part
-	room  [1]part
-	srid  uint32
+	parts      []part
+	room       [1]part
+	srid       uint32
+	hasEmpties bool
 	// hint is the box that the filter of a count may amount to.
 	hint box
 	// points has the coordinates of the entries, and spare is room for their rows.
@@ -48,6 +55,7 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 	}
 	for err == nil && row == nil {
 		x.weight = 1
+		r.cells.Reset()
 		x.id, row, err = r.source.Next(ctx)
 		// A filter may fail on a row that the lookup would have kept from it.
 		if row != nil && r.keys != nil && r.source != r.cursor && !r.reader.InLookup(ctx, *r.keys, row) {
@@ -66,7 +74,7 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 func (r *run) start(ctx *sql.Context) (source, error) {
 	switch {
 	case r.parts == nil:
-		return r.scan(ctx)
+		return r.ordinarily(ctx)
 	case r.kind == KNN && r.exchange.limit <= r.fewRows():
 		return &nearest{run: r, yielded: make([]uint64, 0, min(r.exchange.limit+2, alwaysFew))}, nil
 	case r.kind == Count && !r.table.Locking():
@@ -75,12 +83,25 @@ func (r *run) start(ctx *sql.Context) (source, error) {
 	return r.inRange(ctx)
 }
 
-// scan returns the rows that the table or the lookup would have yielded.
-func (r *run) scan(ctx *sql.Context) (_ source, err error) {
+// ordinarily returns the rows that the table or the lookup would have yielded.
+func (r *run) ordinarily(ctx *sql.Context) (_ source, err error) {
+	if r.settled == nil && r.cells != nil {
+		if whole, ok, err := r.whole(); ok || err != nil {
+			return r.cells.Open(ctx, r.known, r.reader, whole, nil), err
+		}
+	}
 	if r.cursor, err = r.reader.Scan(ctx, r.keys); err != nil {
 		return nil, err
 	}
 	return r.cursor, nil
+}
+
+// whole returns the table's rows, and reports whether to go through their cells.
+func (r *run) whole() (_ storage.Stretch, ok bool, _ error) {
+	if r.keys != nil || r.link == nil && !scan.InOrder(r.table.Definition()) {
+		return storage.Stretch{}, false, nil
+	}
+	return scan.Whole(r.reader)
 }
 
 // handOver makes the run go on with the rows of rest that it has not yet yielded.

@@ -8,6 +8,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/pushdown/bound"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -16,8 +17,8 @@ type Kind uint8
 
 // The kinds, in order of how much they save.
 const (
-	// scan uses no tree. It only tells a sorter which row is which.
-	scan Kind = iota
+	// noTree only tells a sorter which row is which.
+	noTree Kind = iota
 	Range
 	Count
 	KNN
@@ -51,6 +52,9 @@ type search struct {
 	// filter is the conditions above, and key the first sort key. Either may be nil.
 	filter, key *bound.Expr
 	descending  bool
+	// settled is the conditions that the tree knows in full, and cells is for the others. Either may be nil.
+	settled *bound.Expr
+	cells   *scan.Plan
 	// covered says that no column is read but the id and exact coordinates.
 	covered bool
 	// mayStop says that the consumer may want only the first few rows.
@@ -62,12 +66,12 @@ type search struct {
 }
 
 // attach returns the node that reads a table by s, and links s to its consumer.
-func (p planner) attach(s *search) exec.Node {
+func (p planner) attach(s *search, d *demand) exec.Node {
 	if !p.enabled {
-		s.kind = scan
-		if s.key == nil {
-			return s.ordinary
-		}
+		s.kind = noTree
+	}
+	if p.scans && s.kind != Count {
+		p.shareConditions(s, d)
 	}
 	if s.consumer != nil {
 		s.link = &link{search: s}
@@ -77,12 +81,34 @@ func (p planner) attach(s *search) exec.Node {
 	return s
 }
 
+// shareConditions leaves to a scan of cells those that the tree cannot settle.
+func (p planner) shareConditions(s *search, d *demand) {
+	def := s.table.Definition()
+	compiler := bound.NewCompiler(p.ctx, def, s.index)
+	var others []bound.Term
+	for _, t := range d.conditions {
+		if e := compiler.Condition(t); e.Complete && s.kind != noTree {
+			s.settled = bound.And(s.settled, e)
+		} else {
+			others = append(others, t)
+		}
+	}
+	onCells := d.onCells(others)
+	if s.key != nil { // the sorter has its own cutoff
+		onCells.Consumer = nil
+	}
+	s.cells = scan.NewPlan(p.ctx, def, onCells)
+}
+
 var _ Searcher = (*search)(nil)
 
 // Ordinary returns the node that n has taken the place of, or n itself.
 func Ordinary(n exec.Node) exec.Node {
-	if s, ok := n.(*search); ok {
-		return s.ordinary
+	switch n := n.(type) {
+	case *search:
+		return n.ordinary
+	case *scan.Table:
+		return n.Table
 	}
 	return n
 }
@@ -91,26 +117,26 @@ func (*search) Inputs() []*exec.Node            { return nil }
 func (s *search) Expressions() []sql.Expression { return s.ordinary.Expressions() }
 
 func (s *search) Access() (Access, bool) {
-	return Access{s.kind, s.table.Name(), s.index.Name}, s.kind != scan
+	return Access{s.kind, s.table.Name(), s.index.Name}, s.kind != noTree
 }
 
 func (s *search) String() string {
 	access, ok := s.Access()
 	switch {
 	case !ok:
-		return s.ordinary.String()
+		return s.ordinary.String() + s.cells.String()
 	case s.ordinary.Ranges != nil:
-		return fmt.Sprint(access, " or ", s.ordinary)
+		return fmt.Sprint(access, " or ", s.ordinary, s.cells)
 	}
-	return access.String()
+	return access.String() + s.cells.String()
 }
 
 func (s *search) Open(ctx *sql.Context, row sql.Row) (_ sql.RowIter, err error) {
-	r := &run{search: s, keys: s.ordinary.Lookup(ctx, row), exchange: new(exchange)}
+	r := &run{search: s, keys: s.ordinary.Lookup(ctx, row), exchange: new(exchange), known: row}
 	if s.link != nil {
 		r.exchange = &s.link.exchange
 	}
-	if r.reader, err = s.table.Reader(ctx); err == nil && s.kind != scan {
+	if r.reader, err = s.ordinary.Reader(ctx); err == nil && s.kind != noTree {
 		err = r.bind(ctx, row)
 	}
 	return r, err

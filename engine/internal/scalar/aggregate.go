@@ -20,6 +20,20 @@ type Remover interface {
 	Remove(ctx *sql.Context, args sql.Row) error
 }
 
+// A Subtotal is what some rows add to an aggregate of one argument, or of none.
+type Subtotal struct {
+	// Terms is how many of them it is not NULL in, and Value its sum or its extreme.
+	Terms int64
+	Value any
+}
+
+// A Merger is an Accumulator whose result does not depend on the order of its rows, and so can
+// take many at once. It is a Count, an Extreme, or a sum of exact numbers.
+type Merger interface {
+	Accumulator
+	Merge(*sql.Context, Subtotal) error
+}
+
 // A Collector is an Accumulator that keeps what it is given.
 type Collector interface {
 	Accumulator
@@ -39,6 +53,9 @@ func (c *Count) AddMany(args sql.Row, n int64) {
 
 // Add implements Accumulator.
 func (c *Count) Add(_ *sql.Context, args sql.Row) error { c.AddMany(args, 1); return nil }
+
+// Merge implements Merger.
+func (c *Count) Merge(_ *sql.Context, s Subtotal) error { c.n += s.Terms; return nil }
 
 // Remove implements Remover.
 func (c *Count) Remove(_ *sql.Context, args sql.Row) error { c.AddMany(args, -1); return nil }
@@ -68,6 +85,9 @@ func (x *Extreme) Add(ctx *sql.Context, args sql.Row) (err error) {
 	}
 	return nil
 }
+
+// Merge implements Merger.
+func (x *Extreme) Merge(ctx *sql.Context, s Subtotal) error { return x.Add(ctx, sql.Row{s.Value}) }
 
 // Result implements Accumulator.
 func (x *Extreme) Result(*sql.Context) (any, error) { return x.best, nil }

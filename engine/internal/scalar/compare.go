@@ -28,7 +28,7 @@ func (o Order) Compare(ctx *sql.Context, a, b any) (int, error) {
 	case c == classText, c == classBytes:
 		if x, ok := a.(string); ok {
 			if y, ok := b.(string); ok {
-				return o.compareText(x, y), nil
+				return o.CompareStrings(x, y), nil
 			}
 		}
 	case c == classDuration && o.typ != nil:
@@ -64,10 +64,11 @@ func (o Order) compareAsText(ctx *sql.Context, a, b any) (_ int, err error) {
 			return 0, err
 		}
 	}
-	return textOrder(ctx.GetCollation()).compareText(texts[0], texts[1]), nil
+	return textOrder(ctx.GetCollation()).CompareStrings(texts[0], texts[1]), nil
 }
 
-func (o Order) compareText(a, b string) int {
+// CompareStrings is Compare for an order of those.
+func (o Order) CompareStrings(a, b string) int {
 	if o.class == classBytes {
 		return strings.Compare(a, b)
 	}

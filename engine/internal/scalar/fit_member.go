@@ -66,7 +66,7 @@ func membersNamed(set sql.SetType, list string) (bits uint64, fault *misfit) {
 	order, members := textOrder(set.Collation()), set.Values()
 	for name := range strings.SplitSeq(list, ",") {
 		// The commas keep trailing spaces from being ignored.
-		if at := slices.IndexFunc(members, func(member string) bool { return order.compareText(member+",", name+",") == 0 }); at >= 0 {
+		if at := slices.IndexFunc(members, func(member string) bool { return order.CompareStrings(member+",", name+",") == 0 }); at >= 0 {
 			bits |= 1 << at
 		} else {
 			fault = truncated

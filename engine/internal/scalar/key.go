@@ -1,8 +1,6 @@
 package scalar
 
 import (
-	"github.com/pkdb/pkdb/internal/collation"
-
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -13,6 +11,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/scalar/decimal"
 	"github.com/pkdb/pkdb/engine/internal/scalar/temporal"
+	"github.com/pkdb/pkdb/internal/collation"
 	"github.com/pkdb/pkdb/internal/timetype"
 )
 
@@ -156,13 +155,35 @@ func (o Order) Append(ctx *sql.Context, key []byte, v any) ([]byte, error) {
 	return appendBytes(key, raw), err
 }
 
+// OfStrings reports whether it is an order of texts or of bytes.
+func (o Order) OfStrings() bool { return o.class == classText || o.class == classBytes }
+
+// AppendString is Append for such an order.
+func (o Order) AppendString(key []byte, text string) []byte {
+	if o.class == classBytes {
+		return appendBytes(append(key, 1), text)
+	}
+	return o.appendText(append(key, 1), text)
+}
+
+// OfExactNumbers reports whether it is the order of integers and decimals.
+func (o Order) OfExactNumbers() bool { return o.class == classExact }
+
+// AppendInteger is Append for that order.
+func (o Order) AppendInteger(ctx *sql.Context, key []byte, n int64) []byte {
+	if x := Signed(n); x.Size < maxFaithful {
+		return appendShort(append(key, 1), x)
+	}
+	return appendExact(ctx, append(key, 1), n)
+}
+
 func (o Order) appendText(key []byte, text string) []byte {
 	return collation.Of(o.collation).AppendKey(key, text, math.MaxInt)
 }
 
-func appendBytes(key, raw []byte) []byte {
-	for _, b := range raw {
-		if key = append(key, b); b == 0 {
+func appendBytes[T string | []byte](key []byte, raw T) []byte {
+	for i := range len(raw) {
+		if key = append(key, raw[i]); raw[i] == 0 {
 			key = append(key, 0xff)
 		}
 	}
@@ -186,11 +207,13 @@ func appendFloat(key []byte, x float64) []byte {
 // maxFaithful bounds the numbers of 15 digits, which a double tells apart.
 const maxFaithful = 1e15
 
+func appendShort(key []byte, n Integer) []byte { return append(appendFloat(key, n.Float()), 1) }
+
 // appendExact appends the nearest double, and then the sign and the key of what the
 // double's shortest decimal leaves over. So a number has one key, whatever its Go type.
 func appendExact(ctx *sql.Context, key []byte, v any) []byte {
 	if n, ok := IntegerOf(v); ok && n.Size < maxFaithful {
-		return append(appendFloat(key, n.Float()), 1)
+		return appendShort(key, n)
 	}
 	exact := asCompared(ctx, v)
 	x := decimal.Float(exact)

@@ -86,7 +86,7 @@ func (l *Like) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	if p == nil {
 		return nil, err
 	}
-	return p.matches(ctx, l.Order, text), ctx.Err()
+	return p.matches(ctx, text), ctx.Err()
 }
 
 // Matcher returns a test of any string against the pattern of a row, or nil if that is NULL.
@@ -95,7 +95,7 @@ func (l *Like) Matcher(ctx *sql.Context, row sql.Row) (func(string) bool, error)
 	if p == nil {
 		return nil, err
 	}
-	return func(text string) bool { return p.matches(ctx, l.Order, text) }, nil
+	return func(text string) bool { return p.matches(ctx, text) }, nil
 }
 
 // MayHavePrefix reports whether Span can be of use.
@@ -160,7 +160,9 @@ func evalText(ctx *sql.Context, e sql.Expression, row sql.Row) (_ string, ok boo
 // A pattern has the weight of each character, or a wildcard.
 type pattern struct {
 	source, escape string
-	parts          []int64
+	// rules is nil if bytes are matched.
+	rules *collation.Collation
+	parts []int64
 	// prefix is what comes before the first wildcard.
 	prefix string
 }
@@ -199,13 +201,15 @@ func (l *Like) compile(ctx *sql.Context, row sql.Row) (*pattern, error) {
 	if err := budget.Afford(ctx, 16*int64(len(source))); err != nil {
 		return nil, err
 	}
-	*p = pattern{source: source, escape: escape}
+	if *p = (pattern{source: source, escape: escape}); l.Order.class == classText {
+		p.rules = collation.Of(l.Order.collation)
+	}
 	for fixed := true; source != ""; {
-		part, size := l.Order.next(source)
+		part, size := p.next(source)
 		switch character := source[:size]; {
 		case character == escape && size < len(source):
 			source = source[size:]
-			part, size = l.Order.next(source)
+			part, size = p.next(source)
 		case character == "%":
 			part, fixed = anyMany, false
 		case character == "_":
@@ -220,31 +224,35 @@ func (l *Like) compile(ctx *sql.Context, row sql.Row) (*pattern, error) {
 }
 
 // next returns the weight and the size of the first character of a string.
-func (o Order) next(text string) (weight int64, size int) {
-	if o.class != classText {
+func (p *pattern) next(text string) (weight int64, size int) {
+	if p.rules == nil {
 		return int64(text[0]), 1
 	}
-	r, size := utf8.DecodeRuneInString(text)
-	return int64(o.collation.Sorter()(r)), size
+	w, size := p.rules.First(text)
+	return int64(w), size
 }
 
 // matches needs no recursion: after a mismatch, it is enough to let the latest % take
 // one more character.
-func (p *pattern) matches(ctx *sql.Context, o Order, text string) bool {
+func (p *pattern) matches(ctx *sql.Context, text string) bool {
 	at, resumeAt, resumeText := 0, -1, ""
 	for text != "" {
-		weight, size := o.next(text)
+		weight, size := p.next(text)
 		switch {
 		case at < len(p.parts) && p.parts[at] == anyMany:
 			at++
+			if at == len(p.parts) {
+				return true
+			}
+			text = p.skipTo(p.parts[at], text)
 			resumeAt, resumeText = at, text
 		case at < len(p.parts) && (p.parts[at] == anyOne || p.parts[at] == weight):
 			at, text = at+1, text[size:]
 		case resumeAt < 0, at-resumeAt > 64 && ctx.Err() != nil:
 			return false
 		default:
-			_, size = o.next(resumeText)
-			resumeText = resumeText[size:]
+			_, size = p.next(resumeText)
+			resumeText = p.skipTo(p.parts[resumeAt], resumeText[size:])
 			at, text = resumeAt, resumeText
 		}
 	}
@@ -252,4 +260,12 @@ func (p *pattern) matches(ctx *sql.Context, o Order, text string) bool {
 		at++
 	}
 	return at == len(p.parts)
+}
+
+// skipTo passes quickly over characters that cannot match a part.
+func (p *pattern) skipTo(part int64, text string) string {
+	if p.rules == nil || part == anyOne || part == anyMany {
+		return text
+	}
+	return p.rules.SkipASCII(text, int32(part))
 }

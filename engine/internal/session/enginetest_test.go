@@ -21,6 +21,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/engine/internal/setting"
 	"github.com/pkdb/pkdb/internal/realpath"
 )
@@ -118,7 +119,7 @@ func runSuites(t *testing.T) {
 	entry := reflect.ValueOf(suites[0]).Pointer()
 	source, _ := runtime.FuncForPC(entry).FileLine(entry)
 	t.Chdir(filepath.Dir(source))
-	setting.Define(pushdown.Variable(), planner.Variable())
+	setting.Define(pushdown.Variable(), scan.Variable(), planner.Variable())
 	setting.SetDefault(sql.SqlModeSessionVar, sql.DefaultSqlMode)
 	for _, name := range []string{"collation_server", "collation_connection", "collation_database"} {
 		setting.SetDefault(name, sql.Collation_Default.Name())

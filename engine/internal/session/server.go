@@ -15,6 +15,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/inspect"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/engine/internal/pushdown"
+	"github.com/pkdb/pkdb/engine/internal/scan"
 	"github.com/pkdb/pkdb/engine/internal/setting"
 	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/storage"
@@ -65,7 +66,7 @@ func NewServer(store *storage.Store, opts Options) (_ *Server, err error) {
 	silence.SetLevel(logrus.PanicLevel)
 	s := &Server{opts: opts, store: store, silence: logrus.NewEntry(silence), memory: sql.NewMemoryManager(sql.ProcessMemory), namedLocks: sql.NewLockSubsystem()}
 	s.sessions.byID, s.budget.Limits = map[uint32]*Session{}, opts.Memory
-	setting.Define(pushdown.Variable(), planner.Variable())
+	setting.Define(pushdown.Variable(), scan.Variable(), planner.Variable())
 	setting.ShowLimit("max_allowed_packet", "max-packet-size", opts.MaxPacketBytes)
 	setting.ShowLimit("max_prepared_stmt_count", "max-prepared-statements", int64(opts.MaxPreparedStatements))
 

@@ -50,14 +50,14 @@ func (c *Compiler) arithmetic(t Term, operator string) *Expr {
 	if !types.IsFloat(typ) {
 		f = exactArithmetic(f, typ, scalar.HasMoreDigits(t.Expr))
 	}
-	x := c.Number(t.child(0))
+	x := c.Number(t.Child(0))
 	if x == nil {
 		return nil
 	}
-	if operator == "*" && same(t.child(0), t.child(1)) {
+	if operator == "*" && same(t.Child(0), t.Child(1)) {
 		return transform(x, func(s geo.Span) Values { return f(s.Abs(), s.Abs()) })
 	}
-	e := combine(x, c.Number(t.child(1)), f)
+	e := combine(x, c.Number(t.Child(1)), f)
 	if e != nil && operator == "+" {
 		return c.cosineLaw(t, e)
 	}
@@ -77,7 +77,7 @@ func same(a, b Term) bool {
 	// Two parameters may print alike and still differ on another run.
 	_, isParameter := a.Expr.(*expression.BindVar)
 	for i := range children {
-		if !same(a.child(i), b.child(i)) {
+		if !same(a.Child(i), b.Child(i)) {
 			return false
 		}
 	}
@@ -107,17 +107,17 @@ func (c *Compiler) cast(t Term) *Expr {
 	switch typ := t.Expr.Type(c.ctx).(type) {
 	case sql.DecimalType:
 		limit, decimals := math.Pow10(int(typ.Precision())-int(typ.Scale())), exactly(float64(min(typ.Scale(), 20))).Span
-		return transform(c.Number(t.child(0)), func(s geo.Span) Values {
+		return transform(c.Number(t.Child(0)), func(s geo.Span) Values {
 			if v := round(s, decimals); within(v.Span, limit*(1-lastPlaces)-1) {
 				return v
 			}
 			return anything // what does not fit is brought into range
 		})
 	default:
-		if !types.Float64.Equals(typ) || !isNumeric(t.child(0).Expr.Type(c.ctx)) {
+		if !types.Float64.Equals(typ) || !isNumeric(t.Child(0).Expr.Type(c.ctx)) {
 			return nil
 		}
-		return transform(c.Number(t.child(0)), numbers)
+		return transform(c.Number(t.Child(0)), numbers)
 	}
 }
 
@@ -127,20 +127,20 @@ func (c *Compiler) function(t Term, name string) *Expr {
 	if f, ok := unaryFunctions[name]; ok && args == 1 {
 		// These two overflow at the limits of a BIGINT.
 		if (name == "negate" || name == "abs") && types.IsInteger(t.Expr.Type(c.ctx)) {
-			return transform(c.Number(t.child(0)), func(s geo.Span) Values {
+			return transform(c.Number(t.Child(0)), func(s geo.Span) Values {
 				if !within(s, 1<<62) {
 					return anything
 				}
 				return f(s)
 			})
 		}
-		return transform(c.Number(t.child(0)), f)
+		return transform(c.Number(t.Child(0)), f)
 	}
 	f, ok := binaryFunctions[name]
 	if !ok || args == 0 || !isNumeric(t.Expr.Type(c.ctx)) {
 		return nil
 	}
-	e := c.Number(t.child(0))
+	e := c.Number(t.Child(0))
 	if args == 1 {
 		implied, ok := map[string]float64{"round": 0, "atan": 1, "atan2": 1}[name]
 		if !ok {
@@ -149,7 +149,7 @@ func (c *Compiler) function(t Term, name string) *Expr {
 		return transform(e, func(s geo.Span) Values { return f(s, exactly(implied).Span) })
 	}
 	for i := 1; i < args; i++ {
-		e = combine(e, c.Number(t.child(i)), f)
+		e = combine(e, c.Number(t.Child(i)), f)
 	}
 	return e
 }

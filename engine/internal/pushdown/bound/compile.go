@@ -103,14 +103,14 @@ func (c *Compiler) Number(t Term) *Expr {
 		}
 		return nil
 	}
-	if t.isConstant() {
+	if t.IsConstant() {
 		return c.constant(t)
 	}
 	switch t.Expr.(type) {
 	case *expression.GetField:
 		return c.coordinate(t)
 	case *expression.IsNull:
-		return c.isNull(t.child(0))
+		return c.isNull(t.Child(0))
 	}
 	name := functionName(t.Expr)
 	switch name {
@@ -119,9 +119,9 @@ func (c *Compiler) Number(t Term) *Expr {
 	case "between":
 		return c.between(t)
 	case "is true", "is false":
-		return c.isTrue(t.child(0), name == "is true")
+		return c.isTrue(t.Child(0), name == "is true")
 	case "is not true", "is not false":
-		return not(c.isTrue(t.child(0), name == "is not true"))
+		return not(c.isTrue(t.Child(0), name == "is not true"))
 	case "+", "-", "*", "/":
 		return c.arithmetic(t, name)
 	case "cast as decimal", "cast as double", "cast as real":
@@ -160,7 +160,7 @@ func fixed(v Values) Func { return func(*Cell) Values { return v } }
 
 // given describes a constant operand, for derive, or is nil if t is not one.
 func given(t Term) *Expr {
-	if !t.isConstant() {
+	if !t.IsConstant() {
 		return nil
 	}
 	e := &Expr{Complete: true, isConstant: true}

@@ -30,7 +30,8 @@ type Term struct {
 	Frame Frame
 }
 
-func (t Term) child(i int) Term { return Term{t.Expr.Children()[i], t.Frame} }
+// Child returns one of its operands.
+func (t Term) Child(i int) Term { return Term{t.Expr.Children()[i], t.Frame} }
 
 func (t Term) slot() Slot {
 	if field, ok := t.Expr.(*expression.GetField); ok {
@@ -51,7 +52,7 @@ func (t Term) Resolve() Term {
 	for {
 		switch t.Expr.(type) {
 		case scalar.Transparent:
-			t = t.child(0)
+			t = t.Child(0)
 		default:
 			computed := t.slot().Computed
 			if computed == nil {
@@ -73,9 +74,9 @@ func (t Term) Reads(visit func(Slot)) {
 	exec.Reads(t.Expr, func(position int) { visit(t.Frame.at(position)) })
 }
 
-// isConstant reports whether t has one value for all of the table's rows, which
+// IsConstant reports whether t has one value for all of the table's rows, which
 // Env.Row is enough to compute.
-func (t Term) isConstant() bool {
+func (t Term) IsConstant() bool {
 	constant := true
 	t.Reads(func(s Slot) { constant = constant && s.Known })
 	return constant && !scalar.Volatile(t.Expr)

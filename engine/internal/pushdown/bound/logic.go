@@ -21,13 +21,13 @@ func (c *Compiler) Condition(t Term) *Expr {
 	var e *Expr
 	switch t = t.Resolve(); t.Expr.(type) {
 	case *expression.And:
-		e = And(c.Condition(t.child(0)), c.Condition(t.child(1)))
+		e = And(c.Condition(t.Child(0)), c.Condition(t.Child(1)))
 	case *expression.Or:
-		x, y := c.Condition(t.child(0)), c.Condition(t.child(1))
+		x, y := c.Condition(t.Child(0)), c.Condition(t.Child(1))
 		e = not(And(not(x), not(y)))
 		e.Selective = e.Selective && (x.Selective || x.Complete) && (y.Selective || y.Complete)
 	case *expression.Not:
-		e = not(c.Condition(t.child(0)))
+		e = not(c.Condition(t.Child(0)))
 		e.Selective = e.Selective && e.Complete
 	default:
 		if types.IsInteger(t.Expr.Type(c.ctx)) {
@@ -118,7 +118,7 @@ func (c *Compiler) between(t Term) *Expr {
 }
 
 func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
-	left, right := t.child(0), t.child(1)
+	left, right := t.Child(0), t.Child(1)
 	x, y := c.instants(left, right)
 	if x == nil {
 		y, x = c.instants(right, left)

@@ -43,14 +43,14 @@ func (c *Compiler) place(t Term) *place {
 	}
 	switch name := functionName(t.Expr); {
 	case name == "point":
-		x, y := c.Number(t.child(0)), c.Number(t.child(1))
+		x, y := c.Number(t.Child(0)), c.Number(t.Child(1))
 		if e := derive(nil, x, y); e != nil && e.Selective {
 			return &place{e, func(env *Env) (*geoval.SRS, func(*Cell) area) {
 				return geoval.Cartesian, pointArea(x.Bind(env), y.Bind(env))
 			}}
 		}
 	case name == "st_srid" && len(t.Expr.Children()) == 2:
-		if inner, srid := c.place(t.child(0)), t.child(1).Resolve(); inner != nil && srid.isConstant() {
+		if inner, srid := c.place(t.Child(0)), t.Child(1).Resolve(); inner != nil && srid.IsConstant() {
 			return &place{inner.Expr, func(env *Env) (*geoval.SRS, func(*Cell) area) { return withSRID(env, inner, env.number(srid)) }}
 		}
 	}
@@ -156,8 +156,8 @@ func (c *Compiler) measure(t Term, bind func(*Env, Term, *geoval.SRS, *geo.Shape
 		return bind(env, t, srs, s)
 	})
 	if e != nil {
-		first, _ := c.dim(t.child(0).Resolve())
-		second, _ := c.dim(t.child(1).Resolve())
+		first, _ := c.dim(t.Child(0).Resolve())
+		second, _ := c.dim(t.Child(1).Resolve())
 		e.IsDistance = max(first, second) >= 0
 	}
 	return e
@@ -166,16 +166,16 @@ func (c *Compiler) measure(t Term, bind func(*Env, Term, *geoval.SRS, *geo.Shape
 // against compiles a function of a place, a constant geometry in either order,
 // and perhaps one more constant.
 func (c *Compiler) against(t Term, bind func(env *Env, srs *geoval.SRS, s *geo.Shape, placeFirst bool) func(*area) Values) *Expr {
-	p, other, placeFirst := c.place(t.child(0)), t.child(1).Resolve(), true
+	p, other, placeFirst := c.place(t.Child(0)), t.Child(1).Resolve(), true
 	if p == nil {
-		p, other, placeFirst = c.place(t.child(1)), t.child(0).Resolve(), false
+		p, other, placeFirst = c.place(t.Child(1)), t.Child(0).Resolve(), false
 	}
 	if p == nil {
 		return nil
 	}
 	operands := []*Expr{given(other)}
 	if len(t.Expr.Children()) > 2 {
-		operands = append(operands, given(t.child(2).Resolve()))
+		operands = append(operands, given(t.Child(2).Resolve()))
 	}
 	return p.over(func(env *Env, srs *geoval.SRS) func(*area) Values {
 		v, err := env.evaluate(other)
@@ -239,7 +239,7 @@ func relation(p geoval.Predicate, s *geo.Shape, placeFirst bool) func(*area) Val
 func distance(env *Env, call Term, srs *geoval.SRS, s *geo.Shape) func(*area) Values {
 	scale := 1.0
 	if len(call.Expr.Children()) > 2 {
-		v, _ := env.evaluate(call.child(2).Resolve()) // an error leaves no unit, which InUnit refuses
+		v, _ := env.evaluate(call.Child(2).Resolve()) // an error leaves no unit, which InUnit refuses
 		unit, _ := v.(string)
 		var err error
 		if scale, err = srs.InUnit(1, unit); err != nil {
@@ -261,7 +261,7 @@ func sphereDistance(env *Env, call Term, srs *geoval.SRS, s *geo.Shape) func(*ar
 		return nil
 	}
 	if len(call.Expr.Children()) > 2 {
-		radius := env.number(call.child(2).Resolve())
+		radius := env.number(call.Child(2).Resolve())
 		if radius.Null || radius.Lo <= 0 {
 			return nil
 		}
@@ -283,7 +283,7 @@ func sphereDistance(env *Env, call Term, srs *geoval.SRS, s *geo.Shape) func(*ar
 }
 
 func (c *Compiler) accessor(t Term, name string) *Expr {
-	p := c.place(t.child(0))
+	p := c.place(t.Child(0))
 	if p == nil || len(t.Expr.Children()) > 1 {
 		return nil
 	}
@@ -314,7 +314,7 @@ func (c *Compiler) kdDistance(t Term) *Expr {
 	dims := len(args) / 2
 	for i := range args {
 		// Dates and times count here, as the microseconds that the tree holds.
-		arg := t.child(i).Resolve()
+		arg := t.Child(i).Resolve()
 		if dim, typ := c.dim(arg); dim >= 0 && !types.IsGeometry(typ) {
 			args[i] = axis(dim)
 		} else if args[i] = c.Number(arg); args[i] == nil && types.IsTime(arg.Expr.Type(c.ctx)) {

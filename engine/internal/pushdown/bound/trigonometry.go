@@ -47,15 +47,15 @@ type product struct {
 
 func (p *product) collect(t Term) bool {
 	switch name := functionName(t.Expr); {
-	case t.isConstant():
+	case t.IsConstant():
 		p.constants = append(p.constants, t)
 		return !scalar.HasMoreDigits(t.Expr)
 	case name == "sin":
-		p.sines = append(p.sines, t.child(0))
+		p.sines = append(p.sines, t.Child(0))
 	case name == "cos":
-		p.cosines = append(p.cosines, t.child(0))
+		p.cosines = append(p.cosines, t.Child(0))
 	default:
-		return name == "*" && p.collect(t.child(0)) && p.collect(t.child(1))
+		return name == "*" && p.collect(t.Child(0)) && p.collect(t.Child(1))
 	}
 	return true
 }
@@ -82,7 +82,7 @@ func (p *product) coefficient(env *Env) float64 {
 // span as wide as the cell, when a distance d shows only as d²/2.
 func (c *Compiler) cosineLaw(t Term, sum *Expr) *Expr {
 	var a, b product
-	if !a.collect(t.child(0)) || !b.collect(t.child(1)) {
+	if !a.collect(t.Child(0)) || !b.collect(t.Child(1)) {
 		return sum
 	}
 	if len(a.sines) > 0 {

@@ -107,6 +107,11 @@ type exactSum struct {
 func (s *exactSum) Add(ctx *sql.Context, args sql.Row) error    { return s.add(ctx, args[0], 1) }
 func (s *exactSum) Remove(ctx *sql.Context, args sql.Row) error { return s.add(ctx, args[0], -1) }
 
+func (s *exactSum) Merge(ctx *sql.Context, part scalar.Subtotal) error {
+	s.terms += max(part.Terms-1, 0)
+	return s.add(ctx, part.Value, 1)
+}
+
 func (s *exactSum) add(ctx *sql.Context, v any, sign int64) error {
 	if v == nil {
 		return nil
