@@ -142,8 +142,12 @@ func sameSRID(g, h operand) error {
 
 func (a arguments) prepare(i int) (operand, error) {
 	if last := a.call.lastShapes[i].Load(); last != nil {
-		if g, ok := a.values[i].(types.GeometryValue); ok && geoval.Equal(g, last.value) {
+		if g, ok := a.values[i].(types.GeometryValue); ok && geoval.Shared(g, last.value) {
 			return *last, nil
+		} else if ok && geoval.Equal(g, last.value) { // as when a cached plan runs again
+			again := &operand{g, last.srs, last.prepared}
+			a.call.lastShapes[i].Store(again)
+			return *again, nil
 		}
 	}
 	g, err := a.geometry(i)

@@ -197,6 +197,10 @@ func (it *keyIter) seek(key []byte) ([]byte, error) {
 
 func (it *keyIter) close() error {
 	if it.stored != nil {
+		if wasted := wastedSteps(it.stored); wasted > fewSteps {
+			lo, hi := it.covered()
+			it.txn.store.noteWaste(wasted, lo, hi)
+		}
 		if err := it.stored.Close(); it.err == nil {
 			it.err = err
 		}
@@ -204,6 +208,17 @@ func (it *keyIter) close() error {
 		delete(it.txn.statement.open, it)
 	}
 	return readError(it.err)
+}
+
+// covered returns the keys that it has been through.
+func (it *keyIter) covered() (lo, hi []byte) {
+	switch {
+	case !it.stored.Valid() || !it.started:
+		return it.lo, it.hi
+	case it.reverse:
+		return it.stored.Key(), it.hi
+	}
+	return it.lo, it.stored.Key()
 }
 
 // get returns a copy of a stored value, or nil.

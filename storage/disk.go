@@ -94,7 +94,11 @@ func (d *disk) create(name string, category vfs.DiskWriteCategory, real func() (
 		if err == nil {
 			// Pebble reads its tables back, so it must hear of their failures. It
 			// survives those, and its next attempt goes to memory.
-			return &diskFile{f, d, strings.HasSuffix(name, ".sst")}, nil
+			file := &diskFile{f, d, strings.HasSuffix(name, ".sst")}
+			if strings.HasSuffix(name, ".log") {
+				return newLogFile(file), nil
+			}
+			return file, nil
 		}
 		_ = d.fail(err)
 	}

@@ -54,3 +54,36 @@ func TestAFailedDiskKeepsOnlyFlushesInMemory(t *testing.T) {
 	}
 	_ = s.Close() // reports the failure again
 }
+
+func TestKeysThatReadersStepOverAreCompactedAway(t *testing.T) {
+	s := openStore(t, vfs.NewMem())
+	const space, deleted = 1 << 20, 2000
+	b := s.db.NewBatch()
+	for id := range uint64(deleted) {
+		must(t, b.Delete(appendRowKey(nil, space, id), nil))
+	}
+	must(t, errors.Join(b.Set(appendRowKey(nil, space, deleted), nil, nil), b.Commit(nil)))
+	head := func() int {
+		txn, err := s.Begin(false)
+		must(t, err)
+		defer txn.Rollback()
+		lo, hi := spaceBounds(space)
+		it, err := txn.newKeyIter(s.db, nil, lo, hi, false)
+		if must(t, err); !it.next() {
+			t.Fatal("the key that is left has gone")
+		}
+		defer func() { must(t, it.close()) }()
+		return wastedSteps(it.stored)
+	}
+	if wasted := head(); wasted < deleted {
+		t.Fatalf("%d steps were wasted at first", wasted)
+	}
+	s.publish(s.Catalog(), s.current.Load().tables) // the old snapshot would keep nothing alive, but Pebble cannot tell
+	for range manySteps / deleted {
+		head()
+	}
+	s.tidier.running.Wait()
+	if wasted := head(); wasted > fewSteps {
+		t.Errorf("%d steps are still wasted", wasted)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 )
@@ -47,7 +48,7 @@ type DuplicateError struct {
 }
 
 func (e *DuplicateError) Error() string {
-	ctx := sql.NewEmptyContext()
+	ctx := spellingContext()
 	parts := make([]string, len(e.Index.Columns))
 	for i, c := range e.Index.Columns {
 		parts[i] = fmt.Sprint(e.Existing[c])
@@ -57,3 +58,6 @@ func (e *DuplicateError) Error() string {
 	}
 	return fmt.Sprintf("Duplicate entry '%s' for key '%s.%s'", strings.Join(parts, "-"), e.Table.Name, e.Index.Name)
 }
+
+// spellingContext is only read. Making one takes many times as long as an upsert of a row.
+var spellingContext = sync.OnceValue(sql.NewEmptyContext)

@@ -106,12 +106,18 @@ func (p *page) with(changes []change, version uint64) *page {
 	for _, ch := range changes {
 		rows[ch.id%pageRows] = ch.after
 	}
-	var room [4 << 10]byte
-	b := pageBuilder{&page{key: p.key, read: version}, room[:0]}
-	for i, row := range rows {
+	size := 0
+	for _, row := range rows {
+		size += len(row)
+	}
+	b := pageBuilder{&page{key: p.key, read: version}, make([]byte, 0, min(size, maxPageBytes))}
+	for i, row := range rows { // all of them, so that every end is set
 		b.add(uint64(i), row)
 	}
-	return b.finish()
+	if !b.tooLong {
+		b.data = b.rows
+	}
+	return b.page
 }
 
 // find returns a page as a version has it, if it is here. vacant says that it is not, and

@@ -60,6 +60,7 @@ type Store struct {
 	liveVersions atomic.Int64
 	locks        lockTable
 	queue        commitQueue
+	tidier       tidier
 	lastSpace    atomic.Uint32
 	lastScratch  atomic.Uint64
 
@@ -201,6 +202,7 @@ func (s *Store) Close() error {
 	// A commit may be waiting for a descriptor.
 	defer time.AfterFunc(closingTime, s.disk.giveUp).Stop()
 	s.users.Wait()
+	s.tidier.close()
 	s.release(s.current.Load())
 	var err error
 	if s.disk.failure() == nil && !s.opts.InMemory {

@@ -31,7 +31,7 @@ func (v *View) Whole() (_ Stretch, ok bool, _ error) {
 		if err != nil {
 			return Stretch{}, false, err
 		}
-		v.whole = &Stretch{view: v, ids: ids, gap: min((ids.last-ids.first)/uint64(max(v.Len(), 1)), 1<<63) + 1}
+		v.whole = &Stretch{view: v, ids: ids, gap: max((ids.last-ids.first)/uint64(max(v.Len(), 1)), 1)}
 	}
 	return *v.whole, true, nil
 }
@@ -94,9 +94,7 @@ func (s Stretch) Each(visit Visitor) (rest Stretch, err error) {
 	if s.gap > denseGap {
 		r.readStored(s.ids, nil)
 	} else {
-		for n := s.ids.first / pageRows; n <= s.ids.last/pageRows && !r.stopped; n++ {
-			r.readPage(n)
-		}
+		r.readPages()
 	}
 	if r.stored != nil {
 		r.err = cmp.Or(r.err, r.stored.Close())
@@ -115,15 +113,40 @@ type stretchReader struct {
 	err     error
 }
 
-func (r *stretchReader) readPage(n uint64) {
-	all := idSpan{n * pageRows, n*pageRows + pageRows - 1}
-	ids := idSpan{max(all.first, r.ids.first), min(all.last, r.ids.last)}
-	wanted := ^uint32(0) << (ids.first % pageRows) & (^uint32(0) >> (all.last - ids.last))
-	if r.only != nil {
-		if wanted &= r.only.pages[n-r.only.firstPage]; wanted == 0 {
-			return
+// readPages takes several at a time, so that their misses in memory overlap.
+func (r *stretchReader) readPages() {
+	var room [PrefetchRows]uint64
+	for n := r.ids.first / pageRows; n <= r.ids.last/pageRows && !r.stopped; {
+		firsts := room[:0]
+		for ; n <= r.ids.last/pageRows && len(firsts) < len(room); n++ {
+			if wanted := r.wanted(n); wanted != 0 {
+				firsts = append(firsts, n*pageRows+uint64(bits.TrailingZeros32(wanted)))
+			}
+		}
+		r.view.txn.store.rows.touch(r.view.def.id, firsts)
+		for i := 0; i < len(firsts) && !r.stopped; i++ {
+			r.readPage(firsts[i] / pageRows)
 		}
 	}
+}
+
+func (r *stretchReader) spans(n uint64) (all, ids idSpan) {
+	all = idSpan{n * pageRows, n*pageRows + pageRows - 1}
+	return all, idSpan{max(all.first, r.ids.first), min(all.last, r.ids.last)}
+}
+
+// wanted has a bit for each row of a page.
+func (r *stretchReader) wanted(n uint64) uint32 {
+	all, ids := r.spans(n)
+	wanted := ^uint32(0) << (ids.first % pageRows) & (^uint32(0) >> (all.last - ids.last))
+	if r.only != nil {
+		wanted &= r.only.pages[n-r.only.firstPage]
+	}
+	return wanted
+}
+
+func (r *stretchReader) readPage(n uint64) {
+	all, ids := r.spans(n)
 	cache, key := r.view.txn.store.rows, pageKey{r.view.def.id, all.first}
 	p, vacant := cache.find(r.view.version, key)
 	if vacant {
@@ -138,7 +161,7 @@ func (r *stretchReader) readPage(n uint64) {
 		r.readStored(ids, nil)
 		return
 	}
-	for ; wanted != 0; wanted &= wanted - 1 {
+	for wanted := r.wanted(n); wanted != 0; wanted &= wanted - 1 {
 		id := all.first + uint64(bits.TrailingZeros32(wanted))
 		if cells := p.row(id); cells != nil && !r.visit(id, cells, true) {
 			r.stopped, r.rest = true, r.after(id)

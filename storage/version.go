@@ -36,6 +36,7 @@ type tableState struct {
 type counters struct {
 	nextAutoIncrement atomic.Uint64
 	lastHiddenID      atomic.Uint64
+	estimates
 }
 
 func newCounters(nextAutoIncrement, lastHiddenID uint64) *counters {

@@ -160,6 +160,14 @@ func (c *Collation) Compare(a, b string) int {
 // It has each weight, and then 0. Where there is padding, a space is followed by 0 or 2,
 // as the rest of the text is below or above spaces, and the end is a space followed by 1.
 func (c *Collation) AppendKey(key []byte, text string, limit int) []byte {
+	// Most of most texts is ASCII, in which only a space needs a look ahead.
+	for plain := !c.Contracts(); plain && limit > 0 && text != "" && text[0] < utf8.RuneSelf; text, limit = text[1:], limit-1 {
+		weight := c.ascii[text[0]]
+		if weight == weightless || c.pads && weight == c.ascii[' '] {
+			break
+		}
+		key = AppendWeight(key, weight)
+	}
 	rest, side := cursor{Collation: c, text: text}, 0
 	for ; limit > 0; limit-- {
 		weight, ok := rest.next()

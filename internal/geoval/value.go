@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -211,6 +212,35 @@ func Equal(g, h types.GeometryValue) bool {
 		return equalParts(g.Polygons, h.(types.MultiPolygon).Polygons)
 	}
 	return equalParts(g.(types.GeomColl).Geoms, h.(types.GeomColl).Geoms)
+}
+
+// Shared reports whether g and h are one line, polygon or collection in memory.
+func Shared(g, h types.GeometryValue) bool {
+	p, n := partsOf(g)
+	q, m := partsOf(h)
+	return p != nil && p == q && n == m && KindOf(g) == KindOf(h) && g.GetSRID() == h.GetSRID()
+}
+
+func partsOf(g types.GeometryValue) (first unsafe.Pointer, n int) {
+	switch g := g.(type) {
+	case types.LineString:
+		return start(g.Points)
+	case types.MultiPoint:
+		return start(g.Points)
+	case types.Polygon:
+		return start(g.Lines)
+	case types.MultiLineString:
+		return start(g.Lines)
+	case types.MultiPolygon:
+		return start(g.Polygons)
+	case types.GeomColl:
+		return start(g.Geoms)
+	}
+	return nil, 0
+}
+
+func start[G any](parts []G) (unsafe.Pointer, int) {
+	return unsafe.Pointer(unsafe.SliceData(parts)), len(parts) //nolint:gosec // it is only compared
 }
 
 func equalParts[G types.GeometryValue](a, b []G) bool {

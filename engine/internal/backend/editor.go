@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -61,6 +62,9 @@ func (s *Session) insert(ctx *sql.Context, table *shape, row sql.Row) error {
 func (s *Session) wrote(ctx *sql.Context, table *shape, row sql.Row, write func() error) error {
 	before := s.Statement.Txn.Size()
 	if err := write(); err != nil {
+		if duplicate, ok := errors.AsType[*storage.DuplicateError](err); ok && s.Statement.upserting {
+			return cmp.Or(table.stamps.localize(ctx, duplicate.Existing), err)
+		}
 		return table.stamps.violation(ctx, row, err)
 	}
 	size := s.Statement.Txn.Size()
@@ -91,6 +95,19 @@ func (e editor) Delete(ctx *sql.Context, row sql.Row) error {
 		return err
 	}
 	return s.wrote(ctx, e.table.shape, row, func() error { return s.Statement.Txn.Delete(ctx, e.table.def, row) })
+}
+
+// InsertUnlessPresent returns the row that has one of a new row's keys, if any does. It spares an
+// upsert the making of an error, which takes longer than the rest of its work.
+func InsertUnlessPresent(ctx *sql.Context, insert func(*sql.Context, sql.Row) error, row sql.Row) (existing sql.Row, _ error) {
+	s := &sessionOf(ctx).Statement
+	s.upserting = true
+	defer func() { s.upserting = false }()
+	err := insert(ctx, row)
+	if duplicate, ok := errors.AsType[*storage.DuplicateError](err); ok {
+		return duplicate.Existing, nil
+	}
+	return nil, err
 }
 
 // Atomically undoes what a change has written, if it fails.

@@ -58,6 +58,8 @@ type Statement struct {
 	unverified []storage.Check
 	// loading is set while an import fills a table in bulk.
 	loading *Intake
+	// upserting is set within InsertUnlessPresent.
+	upserting bool
 }
 
 // NewSession returns a session on store.

@@ -23,6 +23,17 @@ func (t *Table) DatabaseName() string { return t.db.name }
 // after analysis: ask when the plan runs.
 func (t *Table) Locking() bool { return t.locking.Mode != 0 }
 
+// Matches guesses how many rows share the leading columns of an ordered index. It reports false
+// if it cannot.
+func (t *Table) Matches(ctx *sql.Context, ix *storage.Index, columns int) (float64, bool) {
+	s, err := running(ctx)
+	if err != nil {
+		return 0, false
+	}
+	matches, err := s.Statement.Txn.Matches(t.def, ix, columns)
+	return matches, err == nil
+}
+
 // A Reader reads a table as one statement sees it, with the transaction's own
 // writes. It is valid until the statement ends.
 type Reader struct {

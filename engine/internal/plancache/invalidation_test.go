@@ -116,7 +116,7 @@ func TestSomeStatementsAreAlwaysPlannedAfresh(t *testing.T) {
 		"SELECT id FROM t WHERE id < UNIX_TIMESTAMP()",
 		"SELECT id FROM t WHERE n < NOW()",
 		"SELECT id FROM t WHERE id = @wanted",
-		"SELECT id FROM t WHERE id = (SELECT MAX(id) FROM t)",
+		"SELECT id FROM t WHERE id = (SELECT MAX(id) FROM v)",
 		"SELECT id FROM v WHERE id = 1",
 	} {
 		for range 4 {
@@ -161,4 +161,13 @@ func TestBigIdentifierSentAsTextMatchesOnlyItself(t *testing.T) {
 		c.expect("1\n", "SELECT COUNT(*) FROM big WHERE n = ?", "9007199254740993")
 		c.expect("1\n", "SELECT COUNT(*) FROM big WHERE n = '9007199254740993'")
 	}
+}
+
+// An empty table leads a join, and a large one should not.
+func TestAJoinIsPlannedAgainWhenItsTablesHaveGrown(t *testing.T) {
+	c := connect(t, "CREATE TABLE a (id INT PRIMARY KEY)", "CREATE TABLE b (id INT PRIMARY KEY)", "INSERT INTO b VALUES (1), (2), (3)")
+	const join = "SELECT a.id FROM a JOIN b ON a.id = 4 - b.id AND b.id = 4 - a.id"
+	c.warm(join)
+	c.exec("INSERT INTO a WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 2000) SELECT * FROM n")
+	c.expect("3\n2\n1\n", join) // which is the order of b
 }

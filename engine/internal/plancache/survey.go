@@ -50,9 +50,9 @@ type surveyor struct {
 
 // Survey returns the template of a parsed statement with n placeholders, or nil
 // if its plans cannot be reused. It accepts a SELECT, INSERT ... VALUES, UPDATE or
-// DELETE on one table, with no subquery, variable or changeable function. A
+// DELETE with no view, window, set operation, variable or changeable function. A
 // placeholder is open if it is an argument of a spatial function, is compared with
-// a column or a function, or is assigned to a column.
+// a column or a function, also in a list, or is assigned to a column.
 //
 // lifted is the statement's text if it came from [Lift], and table finds base tables.
 func Survey(statement sqlparser.Statement, n int, lifted string, table func(sqlparser.TableName) *storage.Table) *Template {
@@ -66,7 +66,7 @@ func Survey(statement sqlparser.Statement, n int, lifted string, table func(sqlp
 func (s *surveyor) statement(statement sqlparser.Statement) bool {
 	switch n := statement.(type) {
 	case *sqlparser.Select:
-		return n.Into == nil && n.With == nil && n.Window == nil && n.GroupBy == nil && !n.QueryOpts.SQLCalcFoundRows &&
+		return n.Into == nil && n.With == nil && n.Window == nil && all(n.GroupBy, s.closed) && !n.QueryOpts.SQLCalcFoundRows &&
 			s.from(n.From) && all(n.SelectExprs, s.column) && s.where(n.Having) && s.choice(n.Where, n.OrderBy, n.Limit)
 	case *sqlparser.Update:
 		return n.With == nil && n.Returning == nil && s.from(n.TableExprs) && s.choice(n.Where, n.OrderBy, n.Limit) && s.assignments(n.Exprs)
@@ -83,18 +83,32 @@ func all[S ~[]E, E any](list S, accept func(E) bool) bool {
 }
 
 func (s *surveyor) from(from sqlparser.TableExprs) bool {
-	if len(from) != 1 {
-		return false
-	}
-	switch n := from[0].(type) {
+	return len(from) > 0 && all(from, s.source)
+}
+
+func (s *surveyor) source(source sqlparser.TableExpr) bool {
+	switch n := source.(type) {
 	case *sqlparser.AliasedTableExpr:
+		if derived, ok := n.Expr.(*sqlparser.Subquery); ok {
+			return s.subquery(derived)
+		}
 		name, named := n.Expr.(sqlparser.TableName)
 		return named && n.AsOf == nil && s.table(name) != nil
+	case *sqlparser.JoinTableExpr:
+		return s.source(n.LeftExpr) && s.source(n.RightExpr) && s.closed(n.Condition.On)
+	case *sqlparser.ParenTableExpr:
+		return s.from(n.Exprs)
 	case *sqlparser.TableFuncExpr:
 		const tableIndexAndK = 3
 		return strings.EqualFold(n.Name, "knn") && s.arguments(n.Exprs, tableIndexAndK)
 	}
 	return false
+}
+
+func (s *surveyor) subquery(n *sqlparser.Subquery) bool {
+	defer func(open role, assigning bool) { s.open, s.assigning = open, assigning }(s.open, s.assigning)
+	s.open, s.assigning = min(s.open, typed), false
+	return s.statement(n.Select)
 }
 
 func (s *surveyor) column(column sqlparser.SelectExpr) bool {
@@ -164,9 +178,23 @@ func (s *surveyor) expr(e sqlparser.Expr, isOpen bool) bool {
 		return s.closed(n.Left) && s.expr(n.From, isOperand(n.Left)) && s.expr(n.To, isOperand(n.Left))
 	case *sqlparser.ComparisonExpr:
 		if n.Operator == sqlparser.InStr || n.Operator == sqlparser.NotInStr {
+			if list, ok := n.Right.(sqlparser.ValTuple); ok && isOperand(n.Left) {
+				return s.closed(n.Left) && all(list, func(e sqlparser.Expr) bool { return s.expr(e, true) })
+			}
 			return s.closed(n.Left) && s.closed(n.Right)
 		}
+		if n.Operator == sqlparser.LikeStr || n.Operator == sqlparser.NotLikeStr {
+			return s.closed(n.Left) && s.closed(n.Right) && s.closed(n.Escape)
+		}
+		if left, ok := n.Left.(sqlparser.ValTuple); ok && all(left, isOperand) {
+			right, ok := n.Right.(sqlparser.ValTuple)
+			return ok && all(left, s.closed) && all(right, func(e sqlparser.Expr) bool { return s.expr(e, true) })
+		}
 		return slices.Contains(comparisons, n.Operator) && s.expr(n.Left, isOperand(n.Right)) && s.expr(n.Right, isOperand(n.Left))
+	case *sqlparser.Subquery:
+		return s.subquery(n)
+	case *sqlparser.ExistsExpr:
+		return s.subquery(n.Subquery)
 	case *sqlparser.FuncExpr:
 		return n.Over == nil && n.Qualifier.IsEmpty() && s.call(n.Name.Lowered(), n.Exprs)
 	}

@@ -43,6 +43,9 @@ func (t *Template) Find(ctx *sql.Context, args []Arg, build func(*Plan) bool) *P
 		return nil
 	}
 	at := slices.IndexFunc(t.plans, func(p *Plan) bool { return p.key == string(t.key) })
+	if at >= 0 && t.plans[at].usable && t.plans[at].Outgrown(ctx) {
+		at, t.plans = -1, slices.Delete(t.plans, at, at+1)
+	}
 	if at < 0 {
 		if len(t.plans) == maxPlans {
 			if t.misses++; t.misses%patience != 0 {

@@ -86,15 +86,8 @@ func (b *binder) buildFrom(bl *block, u use, order scalar.Keys, fewWanted bool) 
 }
 
 func (b *binder) buildGroups(bl *block, u use) exec.Node {
-	var n exec.Node
-	if end := b.extreme(bl); end != nil {
-		// If an index has the column in order, its first value is all that is needed.
-		bl.from.Require(expression.NewNot(expression.NewIsNull(end[0].Expr)))
-		var ordered bool
-		if n, ordered = b.buildFrom(bl, u, end, true); ordered {
-			n = paged(n, &exec.Page{Count: one}, false)
-		}
-	} else {
+	n := b.buildEnds(bl, u)
+	if n == nil {
 		n, _ = b.buildFrom(bl, u, nil, false)
 	}
 	n = bl.compute(n, func(c *exec.Compute) bool {
@@ -111,18 +104,35 @@ func (b *binder) buildGroups(bl *block, u use) exec.Node {
 	return &exec.Group{Unary: exec.Unary{Input: n}, Keys: bl.keys, Aggregates: bl.aggregates, Width: bl.width}
 }
 
-// extreme returns the order in which a block's only aggregate is the first value, if it is
-// the MIN or MAX of a column.
-func (b *binder) extreme(bl *block) scalar.Keys {
-	if b.plain || bl.keys != nil || len(bl.aggregates) != 1 || len(bl.sources) != 1 || bl.readsSources() {
+// buildEnds returns a row from one end of an index for each of a block's aggregates, if all
+// are the MIN or the MAX of a column that some index has in order. Otherwise it returns nil.
+func (b *binder) buildEnds(bl *block, u use) (rows exec.Node) {
+	if b.plain || bl.keys != nil || len(bl.sources) != 1 || bl.readsSources() || slices.ContainsFunc(bl.from.Conditions, scalar.Volatile) {
 		return nil
 	}
-	a := bl.aggregates[0]
-	if x, ok := a.New().(*scalar.Extreme); ok && position(a.Args[0]) >= 0 {
-		return scalar.Keys{{Expr: a.Args[0], Order: x.Order, Descending: x.Max}}
+	if _, stored := bl.from.Items[0].Source.Node.(*exec.Table); !stored {
+		return nil
 	}
-	return nil
+	for _, a := range bl.aggregates {
+		x, ok := a.New().(*scalar.Extreme)
+		if !ok || position(a.Args[0]) < 0 {
+			return nil
+		}
+		end := *bl
+		end.from.Conditions = append(slices.Clip(bl.from.Conditions), expression.NewNot(expression.NewIsNull(a.Args[0])))
+		n, ordered := b.buildFrom(&end, u, scalar.Keys{{Expr: a.Args[0], Order: x.Order, Descending: x.Max}}, true)
+		if !ordered {
+			return nil
+		}
+		if n = paged(n, firstRow, false); rows != nil {
+			n = &exec.Union{Binary: exec.Binary{Left: rows, Right: n}}
+		}
+		rows = n
+	}
+	return rows
 }
+
+var firstRow = &exec.Page{Count: one}
 
 // readsSources reports whether a grouped block reads any column outside an aggregate.
 func (bl *block) readsSources() (found bool) {

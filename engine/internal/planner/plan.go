@@ -2,10 +2,12 @@ package planner
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/write"
@@ -27,12 +29,28 @@ type Plan struct {
 	inner bool
 	// resources are the expressions that must be released after a run.
 	resources []sql.Expression
+	sizes     []tableSize
+}
+
+// A tableSize is the number of rows that a table had when the plan was made.
+type tableSize struct {
+	table *backend.Table
+	rows  uint64
+}
+
+// Outgrown reports whether a table has grown or shrunk so far that another plan may be better.
+func (p *Plan) Outgrown(ctx *sql.Context) bool {
+	const factor, slack = 2, 100
+	return slices.ContainsFunc(p.sizes, func(s tableSize) bool {
+		rows, _, _ := s.table.RowCount(ctx)
+		return rows > factor*s.rows+slack || s.rows > factor*rows+slack
+	})
 }
 
 func (b *binder) finish(build func() exec.Node, columns sql.Schema) *Plan {
 	b.buildSubplans()
 	root := build()
-	p := &Plan{Root: root, Columns: columns, frame: b.frame, page: b.page}
+	p := &Plan{Root: root, Columns: columns, frame: b.frame, page: b.page, sizes: b.sizes}
 	exec.Walk(p.Root, nil, func(e sql.Expression) {
 		switch e.(type) {
 		case sql.Disposable, sql.Closer:

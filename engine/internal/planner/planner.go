@@ -125,6 +125,7 @@ type binder struct {
 	// clause is the one being bound, as errors name it.
 	clause string
 
+	sizes []tableSize
 	// views are those being bound.
 	views []string
 	// subplans are in the order in which their binding ended, so the inner come first.

@@ -95,6 +95,7 @@ func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlpar
 		schema = append(slices.Clip(schema), &sql.Column{Type: types.Uint64, HiddenSystem: true}) // for the row's id
 	}
 	rows, _, _ := stored.RowCount(b.ctx)
+	b.sizes = append(b.sizes, tableSize{stored, rows})
 	node := &exec.Table{Table: stored, Alias: t.name}
 	if strings.EqualFold(t.name, def.Name) {
 		node.Alias, t.name = def.Name, def.Name

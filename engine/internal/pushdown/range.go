@@ -53,9 +53,12 @@ func (r *run) inRange(ctx *sql.Context) (source, error) {
 // cellsInRange has the tree mark about so many rows, for a scan of their cells. It returns nil
 // if there is to be none.
 func (r *run) cellsInRange(ctx *sql.Context, rows int64) (source, error) {
-	const sparsest = 512 // beyond which clearing a bit for each row costs more than it saves
-	if r.settled == nil || !r.settled.Selective || r.mayStop && r.link == nil || rows*sparsest < r.reader.Len() ||
-		r.covered && r.cells == nil {
+	// Below these shares of the rows, clearing a bit for each costs more than it saves.
+	sparsest := int64(512)
+	if r.cells == nil {
+		sparsest = 8
+	}
+	if r.settled == nil || !r.settled.Selective || r.mayStop && r.link == nil || rows*sparsest < r.reader.Len() || r.covered && r.cells == nil {
 		return nil, nil
 	}
 	whole, ok, err := r.whole()

@@ -24,10 +24,10 @@ const (
 	FewestRows = 32
 	firstRows  = 256
 	blockRows  = 32 << 10
-	// mostRows is how many a block stops at, should the ids lie unevenly.
-	mostRows = 4 * blockRows
+	// mostRows is how many a block stops at. Those of a grouping are that long, since each sends up a row for every group.
+	mostRows = 8 * blockRows
 	// mostBytes is how much a block may keep before it stops.
-	mostBytes     = 1 << 20
+	mostBytes     = 2 << 20
 	blocksForCore = 4
 )
 
@@ -127,9 +127,13 @@ func (r *Rows) readRound() error {
 		return io.EOF
 	}
 	cores := runtime.GOMAXPROCS(0)
-	for left := r.roundRows; left > 0 && len(r.round) < blocksForCore*cores && !r.unread.IsEmpty(); left -= blockRows {
+	length := blockRows
+	if r.filter.totals != nil {
+		length = min(max(int(r.reader.Len())/(2*cores)+1, blockRows), mostRows-firstRows)
+	}
+	for left := r.roundRows; left > 0 && len(r.round) < blocksForCore*cores && !r.unread.IsEmpty(); left -= length {
 		var b block
-		b.unread, r.unread = r.unread.Cut(min(left, blockRows))
+		b.unread, r.unread = r.unread.Cut(min(left, length))
 		r.round = append(r.round, b)
 	}
 	r.roundRows = min(8*r.roundRows, math.MaxInt32)
@@ -155,7 +159,7 @@ func (r *Rows) read(b *block) {
 			b.err = fmt.Errorf("a scan has failed: %v", p)
 		}
 	}()
-	f, current := r.filter, row{cells: make([][]byte, r.filter.cells)}
+	f, current := r.filter, row{cells: make([][]byte, max(r.filter.cells, 1))} // so that these cores bear the misses in memory
 	var groups *tally
 	if f.totals != nil {
 		groups = f.totals.newTally()

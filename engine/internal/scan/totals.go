@@ -102,7 +102,9 @@ func (t *tally) add(r *row, b *block) (first int, ok bool) {
 	for i := range t.aggregates {
 		if a := &t.aggregates[i]; a.ruler != nil && r.cells[a.column] != nil {
 			n, ok := a.ruler.mark(r)
-			if t.marks[i] = n; !ok || a.kind == sum && max(n, -n) > largestTerm {
+			// Of 0 and -0 an extreme is the first, which a subtotal would not tell.
+			isZero := n == 0 && (a.ruler.kind == floats || a.ruler.kind == doubles)
+			if t.marks[i] = n; !ok || isZero || a.kind == sum && max(n, -n) > largestTerm {
 				return 0, false
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	kinds "gopkg.in/src-d/go-errors.v1"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/routine"
 	"github.com/pkdb/pkdb/storage"
@@ -181,11 +182,13 @@ func (in *insertion) one(list []sql.Expression, source sql.Row) error {
 	if err == nil {
 		err = c.complete(row, omitted)
 	}
+	var existing sql.Row
 	if err == nil {
-		in.last, err = in.idOf(row), in.store(row)
+		in.last = in.idOf(row)
+		existing, err = in.store(row)
 	}
-	if duplicate := duplicateIn(err); duplicate != nil && in.OnDuplicate != nil {
-		return in.upsert(duplicate.Existing, row, source)
+	if existing != nil {
+		return in.upsert(existing, row, source)
 	}
 	if err != nil {
 		return c.excuse(err)
@@ -219,23 +222,28 @@ func (in *insertion) idOf(row sql.Row) uint64 {
 	return uint64(id.(int64))
 }
 
-// store inserts a row. A REPLACE first deletes each that is in its way.
-func (in *insertion) store(row sql.Row) error {
+// store inserts a row. A REPLACE first deletes each that is in its way, and an upsert returns that.
+func (in *insertion) store(row sql.Row) (existing sql.Row, err error) {
 	c := in.change
+	if in.OnDuplicate != nil {
+		if existing, err = backend.InsertUnlessPresent(c.ctx, c.Editor.Insert, row); sql.ErrForeignKeyChildViolation.Is(err) {
+			if duplicate := duplicateIn(in.probe(row)); duplicate != nil {
+				return duplicate.Existing, nil
+			}
+		}
+		return existing, err
+	}
 	for {
 		err := c.Editor.Insert(c.ctx, row)
-		if in.OnDuplicate != nil && sql.ErrForeignKeyChildViolation.Is(err) {
-			err = cmp.Or(in.probe(row), err)
-		}
 		duplicate := duplicateIn(err)
 		if duplicate == nil || !in.Replace {
-			return err
+			return nil, err
 		}
 		if c.same(duplicate.Existing, row) && in.replacesInPlace() {
-			return nil
+			return nil, nil
 		}
 		if _, err := c.delete(duplicate.Existing); err != nil {
-			return err
+			return nil, err
 		}
 		in.RowsAffected++
 	}

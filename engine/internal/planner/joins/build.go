@@ -44,6 +44,9 @@ func (p *planner) place(st *step) exec.Node {
 func (p *planner) open(st *step) exec.Node {
 	switch source := st.item.Source.Node.(type) {
 	case *exec.Table:
+		if st.either != nil {
+			return exec.EitherOf(source, st.either)
+		}
 		table := *source
 		table.Ranges = st.ranges
 		return &table

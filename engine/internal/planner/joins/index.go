@@ -14,7 +14,9 @@ import (
 
 // A path is a scan, or some ranges of an index.
 type path struct {
-	ranges     *exec.Ranges
+	ranges *exec.Ranges
+	// either, in place of those, has the ranges of several indexes.
+	either     []*exec.Ranges
 	rows, cost float64
 	// used is how many terms narrow it.
 	used    int
@@ -24,6 +26,18 @@ type path struct {
 // bestPath returns the cheapest path to a source. If it leads, one that yields the wanted
 // order saves the sort.
 func (p *planner) bestPath(item *Item, terms []term, own set, leads bool) path {
+	best := p.indexPath(item, terms, own, leads)
+	if _, stored := item.Source.Node.(*exec.Table); stored && !p.Plain && best.used == 0 {
+		// A scan is quick, and may have a tree or an order to its credit.
+		const share = 0.1
+		if either := p.eitherPath(item, terms, own); either.either != nil && either.cost < max(best.cost*share, scanCost) {
+			return either
+		}
+	}
+	return best
+}
+
+func (p *planner) indexPath(item *Item, terms []term, own set, leads bool) path {
 	source := item.Source
 	best := path{rows: source.Rows, cost: source.Rows + scanCost}
 	table, ok := source.Node.(*exec.Table)
@@ -87,7 +101,7 @@ func (p *planner) pathBy(item *Item, def *storage.Table, index *storage.Index, t
 		if keys, points = keys*values, points+1; all.Op == exec.IsNull || all.Op == exec.Equal && c.pins(all.Value) {
 			single = append(single, position)
 		}
-		a.rows = keys * typicalMatches / float64(points)
+		a.rows = keys * p.matches(item, index, points)
 	}
 	if index.Unique && points == len(index.Columns) {
 		a.rows, a.ranges.Unique = keys, !slices.ContainsFunc(a.ranges.Columns, mayBeMany)
@@ -99,6 +113,43 @@ func (p *planner) pathBy(item *Item, def *storage.Table, index *storage.Index, t
 		a.ordered, a.ranges.Reverse = p.follows(item, def, index, single)
 	}
 	return a
+}
+
+// matches guesses how many rows share the leading columns of an index. A small table is planned
+// as the larger one that it may become.
+func (p *planner) matches(item *Item, index *storage.Index, columns int) float64 {
+	if table := item.Source.Node.(*exec.Table).Table; item.Source.Rows >= worthSampling && (!index.Unique || columns < len(index.Columns)) {
+		if sampled, ok := table.Matches(p.ctx, index, columns); ok {
+			return sampled
+		}
+	}
+	return typicalMatches / float64(columns)
+}
+
+// eitherPath returns a path by several indexes, one for each operand of an OR, or else no path.
+func (p *planner) eitherPath(item *Item, terms []term, own set) (best path) {
+	for _, t := range terms {
+		either := path{used: 1}
+		for _, operand := range operands[*expression.Or](nil, t.Expression) {
+			if operand == t.Expression || t.volatile {
+				break
+			}
+			var parts []term
+			for _, e := range operands[*expression.And](nil, operand) {
+				parts = append(parts, term{Expression: e})
+			}
+			a := p.indexPath(item, parts, own, false)
+			if a.used == 0 {
+				either.either = nil
+				break
+			}
+			either.either, either.rows, either.cost = append(either.either, a.ranges), either.rows+a.rows, either.cost+a.cost+a.rows
+		}
+		if either.either != nil && (best.either == nil || either.cost < best.cost) {
+			best = either
+		}
+	}
+	return best
 }
 
 // mayBeMany reports whether a constraint can name any number of the rows of a unique index.

@@ -11,7 +11,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
-// Costs are in rows scanned. There are no statistics, so the rest are guesses.
+// Costs are in rows scanned. Only the number of rows with one key is sampled, and the rest are guesses.
 const (
 	// scanCost is for starting a scan. It makes a small table be planned as a larger one is.
 	scanCost = 100
@@ -19,6 +19,7 @@ const (
 	// fetchCost is for a row that is found through an index entry.
 	fetchCost = 3
 
+	worthSampling  = 1000
 	typicalRuns    = 100
 	typicalPage    = 10
 	typicalMatches = 10
@@ -30,6 +31,7 @@ const (
 // A way is how a step finds the rows of its source.
 type way struct {
 	ranges *exec.Ranges
+	either []*exec.Ranges
 	// leads says that it is the block's first table, and ordered that the block's rows
 	// then come as they are wanted.
 	leads, ordered bool
@@ -46,7 +48,7 @@ func (p *planner) choose(st *step, known set, runs float64, leads bool) {
 	source, own := st.item.Source, p.tables(st.item)
 	st.leads = leads
 	direct := p.bestPath(st.item, st.terms, own, leads)
-	st.ranges, st.ordered = direct.ranges, direct.ordered
+	st.ranges, st.either, st.ordered = direct.ranges, direct.either, direct.ordered
 	kept := func(found float64, untested int) float64 { return found * math.Pow(conditionShare, float64(untested)) }
 	each, cost := kept(direct.rows, len(st.terms)-direct.used), direct.cost
 	byTree, sorts := p.treeServes(st, known)
@@ -64,21 +66,26 @@ func (p *planner) choose(st *step, known set, runs float64, leads bool) {
 	_, changes := source.Node.(*exec.LastRound)
 	table, _ := source.Node.(*exec.Table)
 	if p.Plain || changes || byTree || sorts || leads && !p.Repeats || p.reads(source.Node.Expressions()...) != 0 ||
-		table != nil && table.Table.Locking() && direct.ranges != nil {
+		table != nil && table.Table.Locking() && (direct.ranges != nil || direct.either != nil) {
 		return
 	}
 	w, others := p.holding(st, own)
 	fill := p.bestPath(st.item, w.local, own, false)
 	each = kept(fill.rows, len(w.local)-fill.used)
-	if w.keys != nil {
+	if direct.used > len(w.keys)+len(w.local) || leads && direct.used > fill.used {
+		return // the index narrows the rows further than a key would, or the runs are a mere guess
+	}
+	if w.keys != nil && direct.used > fill.used {
+		each = min(each, max(direct.rows, typicalMatches))
+	} else if w.keys != nil {
 		each = min(each, typicalMatches)
 	}
 	// What is not a stored table may be dear to read again, or give other rows.
 	cost = fill.cost + fill.rows + runs*(1+each)
 	worthwhile := (cost < st.cost || table == nil) && (!leads || w.keys != nil)
 	// The number of runs is a guess, and a scan in each of many would be ruinous.
-	if w.patient = leads || !worthwhile; worthwhile || w.keys != nil && direct.ranges == nil {
-		w.ranges, w.leads = fill.ranges, leads
+	if w.patient = leads || !worthwhile; worthwhile || w.keys != nil && direct.ranges == nil && direct.either == nil {
+		w.ranges, w.either, w.leads = fill.ranges, fill.either, leads
 		st.way, st.terms, st.cost = w, others, cost
 		st.rows = min(st.rows, runs*kept(each, len(others)-len(w.keys)))
 	}
