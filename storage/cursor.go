@@ -18,7 +18,9 @@ type Cursor struct {
 	Wanted Columns
 
 	view *View
+	// One of keys and byID is set. The second has the ids that are yet to be asked for.
 	keys *keyIter
+	byID *idRun
 	// index is nil if the keys are those of the rows themselves.
 	index *Index
 }
@@ -42,12 +44,25 @@ func (v *View) Scan(ix *Index, r Range, reverse bool) (*Cursor, error) {
 	}
 	lo, hi := t.keyBounds(ix, r)
 	var err error
+	if c.index == nil && !reverse {
+		if c.byID, err = v.cachedSpan(lo, hi); c.byID != nil || err != nil {
+			return c, err
+		}
+	}
 	c.keys, err = v.txn.newKeyIter(v.reader, v.edits, lo, hi, reverse)
 	return c, err
 }
 
 // Next returns the next row and its id, or io.EOF.
 func (c *Cursor) Next() (uint64, sql.Row, error) {
+	if c.byID != nil {
+		id, data := c.byID.next()
+		if data == nil {
+			return 0, nil, io.EOF
+		}
+		row, err := c.view.def.Decode(id, data, c.Wanted)
+		return id, row, err
+	}
 	if !c.keys.next() {
 		if err := c.keys.close(); err != nil {
 			return 0, nil, err
@@ -71,10 +86,21 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 
 // Skip passes over the next row without reading it, and reports whether there
 // was one. If not, Close tells whether that was an error.
-func (c *Cursor) Skip() bool { return c.keys.next() }
+func (c *Cursor) Skip() bool {
+	if c.byID != nil {
+		_, data := c.byID.next()
+		return data != nil
+	}
+	return c.keys.next()
+}
 
 // Close releases the cursor before its statement ends.
-func (c *Cursor) Close() error { return c.keys.close() }
+func (c *Cursor) Close() error {
+	if c.byID != nil {
+		return nil
+	}
+	return c.keys.close()
+}
 
 // A keyIter merges a range of stored keys with a transaction's edits.
 type keyIter struct {
@@ -82,6 +108,7 @@ type keyIter struct {
 	key, value []byte
 
 	txn     *Txn
+	reader  pebble.Reader
 	lo, hi  []byte
 	reverse bool
 	err     error
@@ -96,12 +123,12 @@ type keyIter struct {
 }
 
 func (t *Txn) newKeyIter(r pebble.Reader, e *edits, lo, hi []byte, reverse bool) (*keyIter, error) {
-	it := &keyIter{txn: t, lo: lo, hi: hi, reverse: reverse}
+	it := &keyIter{txn: t, reader: r, lo: lo, hi: hi, reverse: reverse}
 	if bytes.Compare(lo, hi) >= 0 {
 		return it, nil
 	}
 	var err error
-	if it.stored, err = r.NewIter(&pebble.IterOptions{LowerBound: lo, UpperBound: hi}); err != nil {
+	if it.stored, err = t.statement.spare.take(r, lo, hi); err != nil {
 		return nil, readError(err)
 	}
 	put(&t.statement.open, it, struct{}{})
@@ -201,7 +228,7 @@ func (it *keyIter) close() error {
 			lo, hi := it.covered()
 			it.txn.store.noteWaste(wasted, lo, hi)
 		}
-		if err := it.stored.Close(); it.err == nil {
+		if err := it.txn.statement.spare.put(it.reader, it.stored, it.lo); it.err == nil {
 			it.err = err
 		}
 		it.stored = nil

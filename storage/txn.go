@@ -64,8 +64,9 @@ type statement struct {
 	views       map[viewKey]*View
 	// held and open are released when the statement ends, because the SQL layer
 	// does not close its iterators after every error.
-	held []*version
-	open map[*keyIter]struct{}
+	held  []*version
+	open  map[*keyIter]struct{}
+	spare spareIters
 }
 
 // A Statement says how one statement reads and waits.
@@ -169,6 +170,7 @@ func (t *Txn) endReads() {
 	for it := range s.open {
 		_ = it.close() // its reader has been given any error
 	}
+	s.spare.close()
 	for _, v := range s.held {
 		t.store.release(v)
 	}

@@ -237,7 +237,12 @@ func compare(ctx *sql.Context, typ sql.Type, value, bound any) (int, error) {
 		return -1, nil
 	case bound == nil:
 		return 1, nil
-	case types.IsInteger(typ) && reflect.TypeOf(value) != reflect.TypeOf(bound):
+	case types.IsInteger(typ):
+		if x, ok := scalar.IntegerOf(value); ok {
+			if y, ok := scalar.IntegerOf(bound); ok {
+				return x.Compare(y), nil
+			}
+		}
 		if order, err := types.InternalDecimalType.Compare(ctx, value, bound); err == nil {
 			return order, nil
 		}

@@ -1,6 +1,11 @@
 package joins
 
 import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+
 	"github.com/pkdb/pkdb/engine/internal/exec"
 )
 
@@ -13,6 +18,9 @@ func (p *planner) build(r *route) (node exec.Node) {
 			right = p.place(st)
 		case item.Optional != nil:
 			join := &exec.Join{Binary: exec.Binary{Left: node, Right: p.build(st.inner[0])}, Kind: exec.Left, Nulls: item.Places}
+			if !p.Plain && slices.ContainsFunc(st.terms, func(t term) bool { return wantsNoMatch(t.Expression, item.Optional) }) {
+				join.Kind = exec.Anti
+			}
 			node = exec.Filtered(join, conditions(st.terms)...)
 			continue
 		default:
@@ -27,6 +35,23 @@ func (p *planner) build(r *route) (node exec.Node) {
 		}
 	}
 	return node
+}
+
+// wantsNoMatch reports whether a condition is true only where an outer join has found no row,
+// so that the first row it finds is enough to know.
+func wantsNoMatch(condition sql.Expression, optional *Group) bool {
+	test, ok := condition.(*expression.IsNull)
+	if !ok {
+		return false
+	}
+	field, ok := test.Child.(*expression.GetField)
+	return ok && slices.ContainsFunc(optional.Items, func(item *Item) bool {
+		if item.Source == nil || !item.Has(field.Index()) {
+			return false
+		}
+		table, stored := item.Source.Node.(*exec.Table)
+		return stored && field.Index()-item.From < len(table.Table.Definition().Columns) && !table.Table.Definition().Columns[field.Index()-item.From].Nullable
+	})
 }
 
 func (p *planner) place(st *step) exec.Node {
