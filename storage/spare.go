@@ -12,15 +12,23 @@ type spareIters []spareIter
 
 type spareIter struct {
 	snapshot *pebble.Snapshot
-	space    [spacePrefixLen]byte
+	space    spaceOfIter
 	*pebble.Iterator
+}
+
+// spaceOfIter is the start of an iterator's lower bound, which may be shorter.
+type spaceOfIter [spacePrefixLen]byte
+
+func spaceOf(lo []byte) (space spaceOfIter) {
+	copy(space[:], lo)
+	return space
 }
 
 func (s *spareIters) take(r pebble.Reader, lo, hi []byte) (*pebble.Iterator, error) {
 	snapshot, _ := r.(*pebble.Snapshot)
 	// The latest for the same space is likely to be near.
 	for i, it := range slices.Backward(*s) {
-		if it.snapshot == snapshot && it.space == [spacePrefixLen]byte(lo) {
+		if it.snapshot == snapshot && it.space == spaceOf(lo) {
 			*s = slices.Delete(*s, i, i+1)
 			it.SetBounds(lo, hi)
 			it.ResetStats()
@@ -37,7 +45,7 @@ func (s *spareIters) put(r pebble.Reader, it *pebble.Iterator, lo []byte) (err e
 		return it.Close()
 	}
 	const most = 8
-	if *s = append(*s, spareIter{snapshot, [spacePrefixLen]byte(lo), it}); len(*s) > most {
+	if *s = append(*s, spareIter{snapshot, spaceOf(lo), it}); len(*s) > most {
 		err = (*s)[0].Close()
 		*s = slices.Delete(*s, 0, 1)
 	}

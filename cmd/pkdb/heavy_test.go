@@ -90,7 +90,7 @@ func drain(ctx context.Context, db *sql.DB, statement string) error {
 	if err != nil {
 		return err
 	}
-	defer rows.Close()
+	defer func() { _ = rows.Close() }()
 	for rows.Next() {
 	}
 	return rows.Err()

@@ -167,7 +167,7 @@ func compare(t *testing.T, g *generator, n int, jobs map[string]int) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer e.Close()
+	defer func() { _ = e.Close() }()
 	run := func(conn *sql.Conn, script string) {
 		for statement := range strings.SplitSeq(script, "; ") {
 			if _, err := conn.ExecContext(t.Context(), statement); err != nil {
@@ -181,7 +181,7 @@ func compare(t *testing.T, g *generator, n int, jobs map[string]int) {
 		if *conn, err = e.DB().Conn(t.Context()); err != nil {
 			t.Fatal(err)
 		}
-		defer (*conn).Close()
+		defer func() { _ = (*conn).Close() }()
 		run(*conn, "SET sql_mode = 'STRICT_TRANS_TABLES', time_zone = 'Europe/Berlin'")
 	}
 	run(plain, "SET pkd_scan = OFF, pkd_pushdown = OFF, pkd_plan_cache = OFF")
