@@ -1,0 +1,51 @@
+package index
+
+// A Visitor is shown a tree from the top down, and decides how far to go. It can
+// total a whole subtree by its size, wherever its entries count alike. Its methods must not
+// modify or retain the slices they are given.
+type Visitor interface {
+	// Enter is shown a finite, closed cell that holds size entries, and reports whether to
+	// go into it. The cell lies in the one that was last entered at depth-1.
+	Enter(depth int, lo, hi []float64, size int) bool
+	// Entry is shown each entry of a leaf that was entered at depth-1.
+	Entry(depth int, id uint64, point []float64)
+}
+
+// Walk shows the tree to v, depth first. The root has depth 0, and an empty tree has no cell.
+func (t *Tree) Walk(v Visitor) {
+	if t.Len() == 0 {
+		return
+	}
+	w := walk{t.params, v, make([]float64, t.dims), t.boxOf(t.root)}
+	w.visit(t.root, 0)
+}
+
+type walk struct {
+	*params
+	visitor Visitor
+	point   []float64
+	cells   []float64 // a box for each depth
+}
+
+func (w *walk) visit(s subtree, depth int) {
+	words := boxWords(w.dims)
+	cell := box(w.cells[depth*words:][:words])
+	if w.tighten(cell, s); !w.visitor.Enter(depth, cell.lo(), cell.hi(), s.size) {
+		return
+	}
+	if w.isLeaf(s) {
+		l := w.leaf(s)
+		for i, id := range l.ids() {
+			l.point(w.point, i)
+			w.visitor.Entry(depth+1, id, w.point)
+		}
+		return
+	}
+	n := s.node()
+	w.prefetch(n.kids[right])
+	for side, kid := range n.kids {
+		w.cells = append(w.cells[:(depth+1)*words], cell...)
+		box(w.cells[(depth+1)*words:]).narrow(&n.splitter, side)
+		w.visit(kid, depth+1)
+	}
+}
