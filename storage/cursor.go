@@ -14,15 +14,24 @@ import (
 
 // A Cursor streams rows in the order of an index.
 type Cursor struct {
-	// Wanted may be set before the first row is read.
-	Wanted Columns
-
 	view *View
+	// wanted is behind a pointer so that a Cursor stays comparable.
+	wanted *Columns
 	// One of keys and byID is set. The second has the ids that are yet to be asked for.
 	keys *keyIter
 	byID *idRun
 	// index is nil if the keys are those of the rows themselves.
 	index *Index
+}
+
+// Only makes the cursor decode just some columns.
+func (c *Cursor) Only(wanted Columns) { c.wanted = &wanted }
+
+func (c *Cursor) columns() Columns {
+	if c.wanted == nil {
+		return nil
+	}
+	return *c.wanted
 }
 
 // Scan returns the rows in a range of an ordered index. A nil index means the
@@ -60,7 +69,7 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		if data == nil {
 			return 0, nil, io.EOF
 		}
-		row, err := c.view.def.Decode(id, data, c.Wanted)
+		row, err := c.view.def.Decode(id, data, c.columns())
 		return id, row, err
 	}
 	if !c.keys.next() {
@@ -74,10 +83,10 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		return 0, nil, err
 	}
 	if c.index == nil {
-		row, err := c.view.def.Decode(id, c.keys.value, c.Wanted)
+		row, err := c.view.def.Decode(id, c.keys.value, c.columns())
 		return id, row, err
 	}
-	row, err := c.view.PartOfRow(id, c.Wanted)
+	row, err := c.view.PartOfRow(id, c.columns())
 	if row == nil && err == nil {
 		err = damaged("index %s of %s refers to row %#x, which is missing", c.index.Name, c.view.def, id)
 	}

@@ -148,7 +148,7 @@ func (it *lookupIter) nextCandidate(ctx *sql.Context) (uint64, sql.Row, error) {
 	}
 	var err error
 	if it.cursor, err = it.view.Scan(it.index, keys, it.reverse); err == nil {
-		it.cursor.Wanted = it.wanted
+		it.cursor.Only(it.wanted)
 	}
 	return 0, nil, err
 }

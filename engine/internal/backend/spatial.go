@@ -110,7 +110,7 @@ func (r Reader) Scan(ctx *sql.Context, keys *sql.IndexLookup) (*Cursor, error) {
 	}
 	switch rows := rows.(type) {
 	case *scanIter:
-		rows.cursor.Wanted = r.wanted
+		rows.cursor.Only(r.wanted)
 	case *lookupIter:
 		rows.wanted = r.wanted
 	}
@@ -144,7 +144,8 @@ func (it *lookupIter) Skip(ctx *sql.Context, rows int64) int64 {
 	if err != nil {
 		return 0
 	}
-	it.cursor, it.ranges, it.tight, cursor.Wanted = cursor, nil, true, it.wanted
+	it.cursor, it.ranges, it.tight = cursor, nil, true
+	cursor.Only(it.wanted)
 	return it.table.skip(ctx, cursor, rows)
 }
 
