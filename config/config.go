@@ -55,6 +55,8 @@ type Config struct {
 	// SlowQuery is the duration from which a statement is logged; 0 for never.
 	SlowQuery time.Duration
 
+	// AutoTrees gives a Pkd-tree to each ordinary index whose first two columns are FLOAT, DOUBLE or DECIMAL.
+	AutoTrees bool
 	// Tree has the parameters of every Pkd-tree.
 	Tree Tree
 }
@@ -86,6 +88,7 @@ func Default() Config {
 		LogLevel:              slog.LevelInfo,
 		LogFormat:             "text",
 		SlowQuery:             time.Second,
+		AutoTrees:             true,
 	}
 }
 

@@ -41,6 +41,7 @@ func (c *Config) define(flags *pflag.FlagSet) {
 	flags.Var((*level)(&c.LogLevel), "log-level", "debug, info, warn or error")
 	flags.StringVar(&c.LogFormat, "log-format", c.LogFormat, "text or json")
 	flags.DurationVar(&c.SlowQuery, "slow-query", c.SlowQuery, "log statements that take this long; 0 for none")
+	flags.BoolVar(&c.AutoTrees, "auto-trees", c.AutoTrees, "give a tree to each index that starts with two FLOAT, DOUBLE or DECIMAL columns")
 	flags.IntVar(&c.Tree.SkeletonHeight, "tree-skeleton-height", 0, "levels built by one sieve (λ); 0 for the default")
 	flags.IntVar(&c.Tree.LeafSize, "tree-leaf-size", 0, "the most points in a leaf (φ); 0 for the default")
 	flags.IntVar(&c.Tree.Oversampling, "tree-oversampling", 0, "samples for each bucket of a skeleton (σ); 0 for the default")

@@ -50,7 +50,7 @@ func resolve(opts []Option) (options, error) {
 func (o options) storeOptions() storage.Options {
 	return storage.Options{
 		CacheBytes: int64(o.config.CacheSize), MaxTransactionBytes: int64(o.config.MaxTransactionSize),
-		Tree: treeOptions(o.config.Tree), Logger: o.logger, MustExist: o.mustExist,
+		Tree: treeOptions(o.config.Tree), AutoTrees: o.config.AutoTrees, Logger: o.logger, MustExist: o.mustExist,
 	}
 }
 

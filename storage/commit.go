@@ -125,6 +125,8 @@ func (s *Store) commitGroup(group []*record) (err error) {
 	for table, changes := range next.changed {
 		s.rows.stamp(table, changes, base.number+1)
 		s.rows.keep(table, changes, base.number+1)
+		state := next.tables[table]
+		state.counters.summaries.commit(state, changes, base.number+1)
 	}
 	if err := cmp.Or(next.batch.SyncWait(), treeErr, s.disk.failure()); err != nil {
 		return s.disk.fail(err)

@@ -179,11 +179,16 @@ func (t *Txn) AlterTable(ctx context.Context, old, def *Table) error {
 	if !sameLayout(old, def) {
 		return fmt.Errorf("this change to %s needs its rows to be rewritten", old)
 	}
+	t.store.deriveTrees(def)
 	state := *t.draft.tables[old.id]
 	state.def, state.trees = def, maps.Clone(state.trees)
-	maps.DeleteFunc(state.trees, func(id uint32, _ *Spatial) bool { return !def.hasIndex(id) })
-	if len(added) > 0 {
-		if err := t.buildIndexes(ctx, &state, added); err != nil {
+	maps.DeleteFunc(state.trees, func(id uint32, _ *Spatial) bool {
+		return !slices.ContainsFunc(def.trees, func(ix *Index) bool { return ix.id == id })
+	})
+	keyed := slices.DeleteFunc(added, func(ix *Index) bool { return !ix.Ordered() })
+	trees := slices.DeleteFunc(slices.Clone(def.trees), func(ix *Index) bool { return state.trees[ix.id] != nil })
+	if len(keyed)+len(trees) > 0 {
+		if err := t.buildIndexes(ctx, &state, keyed, trees); err != nil {
 			return err
 		}
 	}
@@ -195,12 +200,12 @@ func sameLayout(a, b *Table) bool {
 		func(x, y Column) bool { return x.Type.Equals(y.Type) && x.Virtual == y.Virtual })
 }
 
-func (t *Txn) buildIndexes(ctx context.Context, state *tableState, indexes []*Index) error {
+func (t *Txn) buildIndexes(ctx context.Context, state *tableState, keyed, trees []*Index) error {
 	def := state.def
 	if t.writes[def.id] != nil {
 		return fmt.Errorf("table %s cannot get an index in a statement that also writes its rows", def)
 	}
-	b := t.store.newIndexBuilder(def, indexes, &t.draft.writers)
+	b := t.store.newIndexBuilder(def, keyed, trees, &t.draft.writers)
 	err := scanRows(t.store.db, def, func(id uint64, data []byte) error {
 		row, err := b.imageOf(id, data)
 		if err != nil {

@@ -52,10 +52,10 @@ func (t *Txn) Rewrite(ctx context.Context, old, def *Table) (*Loader, error) {
 	if err := def.compile(fingerprints); err != nil {
 		return nil, err
 	}
-	indexes := slices.Concat(def.keyed, slices.DeleteFunc(slices.Clone(def.trees), (*Index).Ordered))
+	t.store.deriveTrees(def)
 	return &Loader{
 		txn: t, old: old, state: state, values: make(sql.Row, len(def.Columns)),
-		rows: &sorter{store: t.store, writers: &t.draft.writers}, indexes: t.store.newIndexBuilder(def, indexes, &t.draft.writers),
+		rows: &sorter{store: t.store, writers: &t.draft.writers}, indexes: t.store.newIndexBuilder(def, def.keyed, def.trees, &t.draft.writers),
 	}, nil
 }
 
@@ -159,15 +159,13 @@ type indexBuilder struct {
 	added      int
 }
 
-func (s *Store) newIndexBuilder(def *Table, indexes []*Index, writers *sync.WaitGroup) *indexBuilder {
+func (s *Store) newIndexBuilder(def *Table, keyed, trees []*Index, writers *sync.WaitGroup) *indexBuilder {
 	b := &indexBuilder{store: s, def: def}
-	for _, ix := range indexes {
-		if ix.Ordered() {
-			put(&b.keyed, ix, &sorter{store: s, index: ix, writers: writers})
-		}
-		if ix.Tree {
-			put(&b.placements, ix, new(placement))
-		}
+	for _, ix := range keyed {
+		put(&b.keyed, ix, &sorter{store: s, index: ix, writers: writers})
+	}
+	for _, ix := range trees {
+		put(&b.placements, ix, new(placement))
 	}
 	return b
 }

@@ -27,6 +27,7 @@ func (s *Store) recover() error {
 	defer s.blocks.Reserve(int(max(s.blocks.MaxSize()-openingBlockBytes, 0)))()
 	tables := make(map[uint32]*tableState)
 	for def := range catalog.AllTables() {
+		s.deriveTrees(def)
 		if tables[def.id], err = s.loadTable(def); err != nil {
 			return err
 		}

@@ -32,6 +32,8 @@ type Options struct {
 	MaxTransactionBytes int64
 	// Tree configures every Pkd-tree.
 	Tree []index.Option
+	// AutoTrees gives one to some ordinary indexes too: see [Table.Trees].
+	AutoTrees bool
 	// Logger hears of background failures and of progress while opening.
 	Logger *slog.Logger
 	// OnCommit, if set, is told the size of each group that commits.

@@ -36,7 +36,8 @@ type tableState struct {
 type counters struct {
 	nextAutoIncrement atomic.Uint64
 	lastHiddenID      atomic.Uint64
-	estimates
+	estimates         estimates
+	summaries         summaries
 }
 
 func newCounters(nextAutoIncrement, lastHiddenID uint64) *counters {

@@ -95,12 +95,21 @@ func Changing(typ sql.Type) []sql.Expression {
 	return []sql.Expression{expression.NewGetField(-1, typ, "", true)}
 }
 
+// Position returns the one whose value e is, or -1.
+func Position(e sql.Expression) int {
+	switch e := e.(type) {
+	case *expression.GetField:
+		return e.Index()
+	case *operand:
+		return e.position
+	}
+	return -1
+}
+
 // Reads calls visit with each position of a row that e reads.
 func Reads(e sql.Expression, visit func(position int)) {
-	if field, ok := e.(*expression.GetField); ok && field.Index() >= 0 {
-		visit(field.Index())
-	} else if o, ok := e.(*operand); ok {
-		visit(o.position)
+	if position := Position(e); position >= 0 {
+		visit(position)
 	}
 	for _, child := range e.Children() {
 		Reads(child, visit)

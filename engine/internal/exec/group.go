@@ -3,6 +3,7 @@ package exec
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -39,6 +40,9 @@ type Group struct {
 	// Weight, if set, is where the input says how many rows its last one stands for. All
 	// aggregates then count.
 	Weight *int64
+	// Origin, if set, is where the input says which of a table's rows its last one is. Rows may
+	// then come in any order, and the result is as if they had come in that of their ids.
+	Origin *uint64
 	// Subtotals is where the input may say the same of any aggregates that are [scalar.Merger]s,
 	// with one for each. While it is nil, a row stands for itself.
 	Subtotals []scalar.Subtotal
@@ -67,13 +71,14 @@ func (n *Group) String() string {
 
 type group struct {
 	row    sql.Row
+	origin uint64
 	totals []scalar.Accumulator
 	// seen has the arguments so far of each DISTINCT aggregate.
 	seen []rowSet
 }
 
 func (n *Group) newGroup(first sql.Row) *group {
-	g := &group{row: widened(first, n.Width), totals: make([]scalar.Accumulator, len(n.Aggregates))}
+	g := &group{row: widened(first, n.Width), origin: math.MaxUint64, totals: make([]scalar.Accumulator, len(n.Aggregates))}
 	for i, a := range n.Aggregates {
 		if g.totals[i] = a.New(); a.Distinct != nil {
 			if g.seen == nil {
@@ -103,6 +108,10 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 			groups, byKey[string(key)] = append(groups, g), g
 			err = lease.Keep(ctx, g.row, len(key)+budget.Entry*(2+len(g.totals)+4*len(g.seen)))
 		}
+		if n.Origin != nil && *n.Origin <= g.origin {
+			g.origin = *n.Origin
+			copy(g.row, row)
+		}
 		for i := 0; i < len(n.Aggregates) && err == nil; i++ {
 			if n.Subtotals != nil {
 				err = g.totals[i].(scalar.Merger).Merge(ctx, n.Subtotals[i])
@@ -121,6 +130,9 @@ func (n *Group) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	}
 	if groups == nil && n.Keys == nil {
 		groups = append(groups, n.newGroup(nil))
+	}
+	if n.Origin != nil {
+		slices.SortFunc(groups, func(a, b *group) int { return cmp.Compare(a.origin, b.origin) })
 	}
 	rows := make([]sql.Row, len(groups))
 	for i, g := range groups {
@@ -151,4 +163,40 @@ func (n *Group) add(ctx *sql.Context, g *group, i int, args sql.Row, lease *budg
 		}
 	}
 	return g.totals[i].Add(ctx, args)
+}
+
+// An Apart stands for a grouping without keys whose aggregates are each best found in a way of
+// their own. Each part yields one row, which has NULL for the results of the others.
+type Apart struct {
+	Parts []Node
+	Width int
+}
+
+// Inputs implements Node.
+func (n *Apart) Inputs() (inputs []*Node) {
+	for i := range n.Parts {
+		inputs = append(inputs, &n.Parts[i])
+	}
+	return inputs
+}
+
+// Expressions implements Node.
+func (*Apart) Expressions() []sql.Expression { return nil }
+
+func (*Apart) String() string { return "Apart" }
+
+// Open implements Node.
+func (n *Apart) Open(ctx *sql.Context, row sql.Row) (_ sql.RowIter, err error) {
+	whole := make(sql.Row, n.Width)
+	for i := 0; i < len(n.Parts) && err == nil; i++ {
+		err = Each(ctx, n.Parts[i], row, func(part sql.Row) error {
+			for place, v := range part {
+				if v != nil {
+					whole[place] = v
+				}
+			}
+			return nil
+		})
+	}
+	return Listed(whole), err
 }

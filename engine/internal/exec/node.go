@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/budget"
 )
 
@@ -121,6 +123,12 @@ func (w *walker) enter(p *Subplan) {
 		w.seen[p] = true
 		w.visit(p.Root)
 	}
+}
+
+// Volatile reports whether a plan may give other rows if it is run again, or do something twice.
+func Volatile(root Node) (volatile bool) {
+	Walk(root, func(n Node) { volatile = volatile || slices.ContainsFunc(n.Expressions(), scalar.Volatile) }, nil)
+	return volatile
 }
 
 // Subplans returns the plans that a node itself calls.

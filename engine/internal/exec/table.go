@@ -20,6 +20,10 @@ type Table struct {
 	WithID bool
 	// Wanted has the columns that are read above.
 	Wanted storage.Columns
+	// Generated has the expression of each generated geometry column that has a tree, over the table's own row.
+	Generated map[int]sql.Expression
+	// Advice, if set, is a statement that adds an index which would spare this reading.
+	Advice string
 }
 
 // Expressions implements Node.
@@ -34,10 +38,14 @@ func (n *Table) Name() string {
 }
 
 func (n *Table) String() string {
-	if n.Ranges == nil {
-		return fmt.Sprintf("Scan(%s)", n.Name())
+	text := fmt.Sprintf("Scan(%s)", n.Name())
+	if n.Ranges != nil {
+		text = fmt.Sprintf("Seek(%s, %v)", n.Name(), n.Ranges)
 	}
-	return fmt.Sprintf("Seek(%s, %v)", n.Name(), n.Ranges)
+	if n.Advice != "" {
+		text += " for want of " + n.Advice
+	}
+	return text
 }
 
 // Reader returns the table's for the running statement.

@@ -21,6 +21,8 @@ type Window struct {
 	PartitionBy, OrderBy scalar.Keys
 	Calls                []*WindowCall
 	Width                int
+	// Last, if set, says that each call is a rank, and that no row with a greater one is wanted.
+	Last sql.Expression
 }
 
 // A WindowCall is one call of a window function.

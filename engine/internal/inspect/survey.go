@@ -25,6 +25,7 @@ type tableRead struct {
 	pushed bool
 	// stored is set if it is a stored table that no tree serves.
 	stored *backend.Table
+	advice string
 }
 
 // extra returns what EXPLAIN has under Extra.
@@ -32,6 +33,9 @@ func (r *tableRead) extra() string {
 	notes := slices.Compact(slices.Clone(r.at.notes))
 	if r.pushed {
 		notes = append([]string{r.search.Kind.String()}, notes...)
+	}
+	if r.advice != "" {
+		notes = append(notes, "For want of "+r.advice)
 	}
 	return strings.Join(notes, "; ")
 }
@@ -88,7 +92,7 @@ func (s *survey) add(read tableRead) {
 func (s *survey) addSearch(candidate fmt.Stringer, alias string, in position) bool {
 	if searcher, ok := candidate.(pushdown.Searcher); ok {
 		if access, used := searcher.Access(); used {
-			s.add(tableRead{in, cmp.Or(alias, access.Table), "range", access.Index, -1, access, true, nil})
+			s.add(tableRead{in, cmp.Or(alias, access.Table), "range", access.Index, -1, access, true, nil, ""})
 			return true
 		}
 	}
@@ -145,7 +149,7 @@ func (s *survey) visitExpression(e sql.Expression, in position) {
 }
 
 func readOf(n *exec.Table, in position) tableRead {
-	read := tableRead{at: in, table: n.Alias, method: "ALL", rows: -1, stored: n.Table}
+	read := tableRead{at: in, table: n.Alias, method: "ALL", rows: -1, stored: n.Table, advice: n.Advice}
 	if n.Ranges == nil {
 		rows, _, _ := n.Table.RowCount(nil)
 		read.rows = int64(rows)
@@ -175,6 +179,16 @@ func Searches(root exec.Node) (nodes []string) {
 		}
 	}
 	return nodes
+}
+
+// Advice returns the statements that would add the trees that a plan lacks.
+func Advice(root exec.Node) (statements []string) {
+	for _, read := range surveyPlan(root).reads {
+		if read.advice != "" && !slices.Contains(statements, read.advice) {
+			statements = append(statements, read.advice)
+		}
+	}
+	return statements
 }
 
 // ScansToChange reports whether a write finds its rows by reading all of a table that it changes, with no LIMIT.

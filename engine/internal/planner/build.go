@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/expression"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner/joins"
@@ -34,9 +33,13 @@ func (b *binder) buildRows(bl *block, u use) exec.Node {
 		n = b.buildGroups(bl, u)
 		ordered = bl.keys == nil
 	case bl.windows != nil:
-		n, _ = b.buildFrom(bl, u, nil, false)
+		var o joins.Options
+		if w := bl.windows[0]; w.Last != nil {
+			o.Ranked, o.Within = w.OrderBy, w.PartitionBy.Expressions()
+		}
+		n, _ = b.buildFrom(bl, u, o)
 	default:
-		n, ordered = b.buildFrom(bl, u, bl.order, bl.page != nil && !bl.countsAll)
+		n, ordered = b.buildFrom(bl, u, joins.Options{Order: bl.order, FewWanted: bl.fewWanted(), Ranked: bl.ranked()})
 	}
 	n = exec.Filtered(bl.compute(n, func(c *exec.Compute) bool { return !bl.readsWindow(c.Value) }), bl.having...)
 	for _, w := range bl.windows {
@@ -47,6 +50,16 @@ func (b *binder) buildRows(bl *block, u use) exec.Node {
 		return n
 	}
 	return sorted(n, bl.order, bl.page, bl.countsAll || bl.distinct)
+}
+
+func (bl *block) fewWanted() bool { return bl.page != nil && !bl.countsAll }
+
+// ranked returns the order in which the first few rows are wanted, if only those are.
+func (bl *block) ranked() scalar.Keys {
+	if !bl.fewWanted() || bl.windows != nil {
+		return nil
+	}
+	return bl.order
 }
 
 func (b *binder) settleClauses(bl *block) {
@@ -73,23 +86,25 @@ func (bl *block) compute(n exec.Node, due func(*exec.Compute) bool) exec.Node {
 }
 
 // buildFrom returns the rows that pass WHERE, and whether they come in the given order.
-func (b *binder) buildFrom(bl *block, u use, order scalar.Keys, fewWanted bool) (exec.Node, bool) {
+func (b *binder) buildFrom(bl *block, u use, o joins.Options) (exec.Node, bool) {
 	if bl.sources == nil {
 		return exec.Filtered(&exec.Values{Rows: make([][]sql.Expression, 1)}, bl.from.Conditions...), false
 	}
-	n, ordered, err := joins.Plan(b.ctx, &bl.from, joins.Options{
-		Width: bl.sources[len(bl.sources)-1].To, Statement: b.frame, Order: order, FewWanted: fewWanted,
-		Repeats: u.repeats || bl.repeats, AsWritten: bl.asWritten, Plain: b.plain,
-	})
+	o.Width, o.Statement, o.Later = bl.sources[len(bl.sources)-1].To, b.frame, bl.having
+	o.Repeats, o.AsWritten, o.Plain = u.repeats || bl.repeats, bl.asWritten, b.plain
+	if !bl.grouped() && !b.plain && bl.computes == nil {
+		bl.from.Tighten(bl.having)
+	}
+	n, ordered, err := joins.Plan(b.ctx, &bl.from, o)
 	b.check(err)
 	return n, ordered
 }
 
 func (b *binder) buildGroups(bl *block, u use) exec.Node {
-	n := b.buildEnds(bl, u)
-	if n == nil {
-		n, _ = b.buildFrom(bl, u, nil, false)
+	if n := b.buildApart(bl, u); n != nil {
+		return n
 	}
+	n, _ := b.buildFrom(bl, u, joins.Options{Ranked: bl.ranked()})
 	n = bl.compute(n, func(c *exec.Compute) bool {
 		return slices.ContainsFunc(bl.keys, func(key sql.Expression) bool { return reads(key, c.Place) })
 	})
@@ -103,36 +118,6 @@ func (b *binder) buildGroups(bl *block, u use) exec.Node {
 	}
 	return &exec.Group{Unary: exec.Unary{Input: n}, Keys: bl.keys, Aggregates: bl.aggregates, Width: bl.width}
 }
-
-// buildEnds returns a row from one end of an index for each of a block's aggregates, if all
-// are the MIN or the MAX of a column that some index has in order. Otherwise it returns nil.
-func (b *binder) buildEnds(bl *block, u use) (rows exec.Node) {
-	if b.plain || bl.keys != nil || len(bl.sources) != 1 || bl.readsSources() || slices.ContainsFunc(bl.from.Conditions, scalar.Volatile) {
-		return nil
-	}
-	if _, stored := bl.from.Items[0].Source.Node.(*exec.Table); !stored {
-		return nil
-	}
-	for _, a := range bl.aggregates {
-		x, ok := a.New().(*scalar.Extreme)
-		if !ok || position(a.Args[0]) < 0 {
-			return nil
-		}
-		end := *bl
-		end.from.Conditions = append(slices.Clip(bl.from.Conditions), expression.NewNot(expression.NewIsNull(a.Args[0])))
-		n, ordered := b.buildFrom(&end, u, scalar.Keys{{Expr: a.Args[0], Order: x.Order, Descending: x.Max}}, true)
-		if !ordered {
-			return nil
-		}
-		if n = paged(n, firstRow, false); rows != nil {
-			n = &exec.Union{Binary: exec.Binary{Left: rows, Right: n}}
-		}
-		rows = n
-	}
-	return rows
-}
-
-var firstRow = &exec.Page{Count: one}
 
 // readsSources reports whether a grouped block reads any column outside an aggregate.
 func (bl *block) readsSources() (found bool) {

@@ -126,8 +126,7 @@ func hasComputedResult(q *sqlparser.Select) bool {
 }
 
 // isPlain reports whether an expression can be evaluated again wherever it is named.
-func isPlain(e sqlparser.Expr) (plain bool) {
-	var operands []sqlparser.Expr
+func isPlain(e sqlparser.Expr) bool {
 	switch e := e.(type) {
 	case *sqlparser.Subquery, *sqlparser.ExistsExpr, *sqlparser.GroupConcatExpr:
 		return false
@@ -135,6 +134,13 @@ func isPlain(e sqlparser.Expr) (plain bool) {
 		if name := e.Name.Lowered(); e.Over != nil || isAggregate(name) || name == dialect.Assign || !scalar.IsSteady(name) {
 			return false
 		}
+	}
+	return !slices.ContainsFunc(operandsOf(e), func(e sqlparser.Expr) bool { return !isPlain(e) })
+}
+
+// operandsOf returns nil for each that is left out.
+func operandsOf(e sqlparser.Expr) (operands []sqlparser.Expr) {
+	switch e := e.(type) {
 	case *sqlparser.ParenExpr:
 		operands = sqlparser.Exprs{e.Expr}
 	case *sqlparser.AndExpr:
@@ -150,7 +156,7 @@ func isPlain(e sqlparser.Expr) (plain bool) {
 		operands = append(operands, operand)
 		return operand
 	})
-	return !slices.ContainsFunc(operands, func(e sqlparser.Expr) bool { return !isPlain(e) })
+	return operands
 }
 
 func (b *binder) merge(s *scope, t *table, d *definition, q *sqlparser.Select, optional bool) *from {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/write"
 )
 
@@ -58,15 +57,6 @@ func (b *binder) finish(build func() exec.Node, columns sql.Schema) *Plan {
 		}
 	})
 	return p
-}
-
-func isVolatile(root exec.Node) (volatile bool) {
-	exec.Walk(root, func(n exec.Node) {
-		for _, e := range n.Expressions() {
-			volatile = volatile || scalar.Volatile(e)
-		}
-	}, nil)
-	return volatile
 }
 
 // Repeatable reports whether the plan can run more than once.

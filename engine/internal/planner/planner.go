@@ -190,7 +190,7 @@ func (b *binder) statement(tree sqlparser.Statement) (func() exec.Node, sql.Sche
 func (b *binder) buildSubplans() {
 	for _, p := range b.subplans {
 		p.Root = p.query.build(use{repeats: len(p.Args) > 0})
-		p.Volatile = isVolatile(p.Root)
+		p.Volatile = exec.Volatile(p.Root)
 	}
 }
 

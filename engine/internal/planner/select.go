@@ -140,6 +140,8 @@ func (b *binder) selection(outside *scope, tree *sqlparser.Select) *query {
 		q.rows = min(q.rows, guessedRows)
 	} else if bl.windows == nil && bl.computes == nil {
 		q.narrow = func(condition sql.Expression, first int) { b.narrow(bl, condition, first) }
+	} else if len(bl.windows) == 1 && bl.computes == nil {
+		q.narrow = bl.narrowRanks
 	}
 	return q
 }

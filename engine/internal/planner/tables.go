@@ -110,6 +110,7 @@ func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlpar
 			t.sources[0].keys = append(t.sources[0].keys, index.Columns)
 		}
 	}
+	node.Generated = b.generatedPlaces(stored)
 	for position, c := range def.Columns {
 		if !c.Hidden {
 			continue
@@ -124,6 +125,19 @@ func (b *binder) stored(s *scope, t *table, stored *backend.Table, hints *sqlpar
 		source.Indexed[position] = e
 	}
 	return f
+}
+
+func (b *binder) generatedPlaces(stored *backend.Table) (generated map[int]sql.Expression) {
+	def := stored.Definition()
+	for _, index := range def.Trees() {
+		if c := def.Columns[index.Columns[0]]; c.Generated != "" && types.IsGeometry(c.Type) {
+			if generated == nil {
+				generated = map[int]sql.Expression{}
+			}
+			generated[index.Columns[0]] = b.storedExpression(b.alone(&scope{sees: -1}, stored).tables[0], c.Generated)
+		}
+	}
+	return generated
 }
 
 func (b *binder) allowedBy(hints *sqlparser.IndexHints, def *storage.Table) func(*storage.Index) bool {

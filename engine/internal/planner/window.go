@@ -173,3 +173,26 @@ func (b *binder) edge(s *scope, bound *sqlparser.FrameBound, byValue bool, order
 	}
 	return e
 }
+
+// narrowRanks tells a block's one window of a reader's condition, if that wants only the first few rows of each partition.
+func (bl *block) narrowRanks(condition sql.Expression, first int) {
+	w := bl.windows[0]
+	if len(w.Calls) != 1 || w.Calls[0].Name != "row_number" && w.Calls[0].Name != "rank" || slices.ContainsFunc(expressions(bl.results), scalar.Volatile) {
+		return
+	}
+	name, args := scalar.Called(condition)
+	var rank, last sql.Expression
+	switch {
+	case name == "between":
+		rank, last = args[0], args[2]
+	case (name == "=" || name == "<" || name == "<=") && exec.ReadsRow(args[0]):
+		rank, last = args[0], args[1]
+	case name == "=" || name == ">" || name == ">=":
+		rank, last = args[1], args[0]
+	default:
+		return
+	}
+	if place := position(rank); place >= 0 && !exec.ReadsRow(last) && position(scalar.Bare(bl.results[place-first].expr)) == w.Calls[0].Place {
+		w.Last = last
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
@@ -16,42 +15,40 @@ import (
 
 // searchOf returns the best search for a table, or nil.
 func (p planner) searchOf(n *exec.Table, d *demand) *search {
-	def := n.Table.Definition()
 	var best *search
-	for _, ix := range def.Indexes {
-		if ix.Tree {
-			if s := p.searchWith(def, ix, d); s != nil && (best == nil || s.rank() > best.rank()) {
-				best = s
-			}
+	for _, ix := range n.Table.Definition().Trees() {
+		if s := p.searchWith(n, ix, d); s != nil && (best == nil || s.rank() > best.rank()) {
+			best = s
 		}
-	}
-	if best != nil {
-		best.table, best.ordinary = n.Table, n
 	}
 	return best
 }
 
-func (p planner) searchWith(def *storage.Table, ix *storage.Index, d *demand) *search {
-	compiler := bound.NewCompiler(p.ctx, def, ix)
-	s := &search{index: ix, mayStop: d.mayStop}
+func (p planner) searchWith(n *exec.Table, ix *storage.Index, d *demand) *search {
+	def, compiler := n.Table.Definition(), bound.NewCompiler(p.ctx, n, ix)
+	s := &search{table: n.Table, ordinary: n, index: ix, mayStop: d.mayStop}
 	for _, t := range d.conditions {
 		s.filter = bound.And(s.filter, compiler.Condition(t))
 	}
-	if s.filter != nil && s.filter.Selective {
+	narrows := s.filter != nil && s.filter.Selective
+	counts := (s.filter == nil || s.filter.Complete) && !slices.ContainsFunc(d.counted, func(t bound.Term) bool { return !countsAlike(t, def, ix) })
+	switch {
+	case counts && d.grid != nil && s.findStairs(compiler, d.gridKeys):
+		s.kind, s.consumer = Grid, d.grid
+	case counts && narrows && d.count != nil:
+		s.kind, s.consumer = Count, d.count
+	case narrows && !s.seeksAsWell():
 		s.kind = Range
-		if d.count != nil && s.filter.Complete && !slices.ContainsFunc(d.counted, func(t bound.Term) bool { return !countsAlike(t, def, ix) }) {
-			s.kind, s.consumer = Count, d.count
-		}
 	}
-	if d.sort != nil && !types.IsBoolean(d.key.Expr.Type(p.ctx)) {
-		if key := compiler.Number(d.key); key != nil && key.Selective {
-			s.key, s.consumer = key, d.sort
-			if d.cutOff && d.sort.node.(*exec.Sort).Page != nil {
+	if o := d.order; o != nil && s.consumer == nil {
+		if flag, key := compiler.Order(o.terms); key != nil && (!o.inRounds || !exec.Volatile(o.node)) {
+			s.scale, s.consumer = newScale(o, flag, key), o.step
+			if o.page != nil {
 				s.kind = KNN
 			}
 		}
 	}
-	if s.kind == noTree && s.key == nil {
+	if s.kind == noTree && s.scale == nil {
 		return nil
 	}
 	// A sorter needs the primary key, if the id does not stand for it.
@@ -59,6 +56,24 @@ func (p planner) searchWith(def *storage.Table, ix *storage.Index, d *demand) *s
 		return column != def.IDColumn() && (!slices.Contains(ix.Columns, column) || !heldExactly(def.Columns[column].Type))
 	})
 	return s
+}
+
+// seeksAsWell reports whether the tree is that of an ordinary index, whose own ranges limit each column that the filter does.
+func (s *search) seeksAsWell() bool {
+	r := s.ordinary.Ranges
+	return r != nil && r.Index.Name == s.index.Name && s.filter.Dims>>len(r.Columns) == 0
+}
+
+func (s *search) findStairs(compiler *bound.Compiler, keys []bound.Term) bool {
+	var all []bound.Staircase
+	for _, key := range keys {
+		list, ok := compiler.Staircases(key)
+		if all = append(all, list...); !ok || len(all) > mostStairs {
+			return false
+		}
+	}
+	s.stairs = all
+	return all != nil
 }
 
 // countsAlike reports whether the argument of a COUNT is NULL for all the rows
@@ -80,7 +95,7 @@ func heldExactly(t sql.Type) bool {
 // filter constrains most columns.
 func (s *search) rank() int {
 	rank := int(s.kind) << 8
-	if s.key != nil {
+	if s.scale != nil {
 		rank += 1 << 7
 	}
 	if s.filter != nil {

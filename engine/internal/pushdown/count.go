@@ -6,15 +6,16 @@ import (
 	"github.com/pkdb/pkdb/index"
 )
 
-// counted is the source of PkdCount. Its first row may stand for many.
+// counted is the source of PkdCount and PkdGrid. Some of its rows stand for many.
 type counted struct {
 	listed
-	weight int64
+	weights map[uint64]int64
 }
 
 func (c *counted) Next(ctx *sql.Context) (uint64, sql.Row, error) {
-	c.exchange.weight, c.weight = max(c.weight, 1), 0
-	return c.listed.Next(ctx)
+	id, row, err := c.listed.Next(ctx)
+	c.exchange.weight = max(c.weights[id], 1)
+	return id, row, err
 }
 
 func (r *run) count() source {
@@ -35,7 +36,11 @@ func (r *run) count() source {
 			}
 		}
 	}
-	return &counted{listed{run: r, entries: append(t.sample, sortedByID(t.doubtful)...)}, int64(certain)}
+	rows := &counted{listed: listed{run: r, entries: append(t.sample, sortedByID(t.doubtful)...)}}
+	if t.sample != nil {
+		rows.weights = map[uint64]int64{t.sample[0].id: int64(certain)}
+	}
+	return rows
 }
 
 // A tally is the region of the rows that the filter certainly keeps. It notes

@@ -85,10 +85,7 @@ func (t *target) findIndex(name string) (*storage.Index, error) {
 	def := t.table.Definition()
 	var byColumn *storage.Index
 	var names []string
-	for _, ix := range def.Indexes {
-		if !ix.Tree {
-			continue
-		}
+	for _, ix := range def.Trees() {
 		if strings.EqualFold(ix.Name, name) {
 			return ix, nil
 		}

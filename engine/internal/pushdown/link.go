@@ -2,9 +2,10 @@ package pushdown
 
 import "github.com/dolthub/go-mysql-server/sql"
 
-// A link pairs a search with the sorter or the COUNT that consumes its rows.
+// A link pairs a search with the node that consumes its rows.
 type link struct {
-	search *search
+	search   *search
+	inRounds bool
 	exchange
 }
 
@@ -22,4 +23,10 @@ type exchange struct {
 	limit  int64
 	cutoff float64
 	beaten bool
+
+	// In rounds, the consumer sets the limit. A search that holds rows back says so, and lowers
+	// the cutoff to a score that none of those beats.
+	withheld bool
+	// contest is that of the search's present run, if it is for a window.
+	contest *contest
 }

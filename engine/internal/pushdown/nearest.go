@@ -27,6 +27,13 @@ type nearest struct {
 	onCells *scan.Filter
 }
 
+func (r *run) nearest(ctx *sql.Context) (source, error) {
+	if r.exchange.limit > r.fewRows() {
+		return r.inRange(ctx)
+	}
+	return &nearest{run: r, yielded: make([]uint64, 0, min(r.exchange.limit+2, alwaysFew))}, nil
+}
+
 func (n *nearest) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 	if len(n.ahead.entries) > 0 {
 		n.exchange.beaten = false
@@ -119,7 +126,7 @@ func (n *nearest) oneKeyAt(p *part, point []float64) bool {
 		return !v.HasNumbers() && !v.Fail
 	}
 	def := n.table.Definition()
-	return !p.cell.Shapes && !slices.Contains(point, 0) &&
+	return !p.cell.Shapes && !slices.Contains(point, 0) && n.ordinary.Generated == nil &&
 		!slices.ContainsFunc(n.index.Columns, func(column int) bool { return !heldExactly(def.Columns[column].Type) })
 }
 
@@ -128,14 +135,17 @@ func (n *nearest) oneKeyAt(p *part, point []float64) bool {
 // the work so far, and is done each time that doubles.
 func (n *nearest) tooLong(ctx *sql.Context) (bool, error) {
 	wasted := n.wasted()
-	if n.keys != nil && wasted >= 16 && wasted&(wasted-1) == 0 {
-		if shorter, err := n.reader.HasAtMost(ctx, *n.keys, 4*wasted); shorter || err != nil {
-			return true, err
-		}
-	}
+	return n.cheaperThan(ctx, wasted, wasted >= 16 && wasted&(wasted-1) == 0)
+}
+
+// cheaperThan reports whether a scan, or if it is to be asked the lookup, costs less than so many rows best first.
+func (r *run) cheaperThan(ctx *sql.Context, rows int64, askLookup bool) (bool, error) {
 	share := int64(32) // of the table's rows, which this takes as long for as a scan does for all
-	if n.cells.Filters() && n.keys == nil {
+	if r.cells.Filters() && r.keys == nil {
 		share = 128
 	}
-	return wasted > alwaysFew+n.reader.Len()/share, nil
+	if long := rows > alwaysFew+r.reader.Len()/share; long || r.keys == nil || !askLookup {
+		return long, nil
+	}
+	return r.reader.HasAtMost(ctx, *r.keys, 4*rows)
 }

@@ -17,11 +17,11 @@ import (
 // index.Region of the rows that the filter may keep, and the index.Metric of the
 // best score that the sort key may have.
 type part struct {
-	tree        *index.Tree
-	ctx         *sql.Context
-	cell        bound.Cell
-	filter, key bound.Func
-	descending  bool
+	tree              *index.Tree
+	ctx               *sql.Context
+	cell              bound.Cell
+	filter, flag, key bound.Func
+	scale             *scale
 	// fallible says that the filter may fail on some row of the tree.
 	fallible bool
 	// floor, if set, stands in for the key, which is then a distance from one point.
@@ -37,14 +37,14 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	if err != nil || len(trees.SRIDs) > 1 {
 		return err
 	}
-	env := &bound.Env{Ctx: ctx, Row: constants}
+	env := &bound.Env{Ctx: ctx, Row: constants, Rows: r.reader.View()}
 	if env.SRS, err = systemOf(trees); err != nil {
 		return err
 	}
 	r.env, r.srid = env, env.SRS.ID
 	r.hasEmpties = trees.SRIDs[r.srid] > trees.Points.Len()+trees.Shapes.Len()
 
-	points := part{tree: trees.Points, ctx: ctx, descending: r.descending}
+	points := part{tree: trees.Points, ctx: ctx, scale: r.scale}
 	if points.clock, err = r.newClock(ctx); err != nil {
 		return err
 	}
@@ -56,11 +56,14 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 		r.hint = box{env.Hint.Lo, env.Hint.Hi}
 	}
 	if r.kind == KNN {
+		if r.scale.flag != nil {
+			points.flag = r.scale.flag.Bind(env)
+		}
 		env.Floor = nil
-		points.key = r.key.Bind(env)
+		points.key = r.scale.key.Bind(env)
 	}
 	r.parts = append(r.room[:0], points)
-	if r.kind == KNN && r.key.IsDistance && !r.descending && env.Floor != nil && trees.Points.Len() > 0 {
+	if r.kind == KNN && r.scale.key.IsDistance && points.flag == nil && !r.scale.descending() && env.Floor != nil && trees.Points.Len() > 0 {
 		lo, hi := trees.Points.Bounds()
 		r.parts[0].floor = env.Floor(geo.Box{Min: geo.Point{X: lo[0], Y: lo[1]}, Max: geo.Point{X: hi[0], Y: hi[1]}})
 	}
@@ -72,9 +75,9 @@ func (r *run) bind(ctx *sql.Context, constants sql.Row) error {
 	if trees.Unplaced.Len() > 0 {
 		unplaced := points
 		unplaced.tree, unplaced.cell.Unplaced, unplaced.clock = trees.Unplaced, true, nil
-		unplaced.filter, unplaced.key = r.overUnplaced(points.filter), r.overUnplaced(points.key)
-		// NULLs sort first, and so are likely to set the sorter's cutoff.
-		if r.descending {
+		unplaced.filter, unplaced.flag, unplaced.key = r.overUnplaced(points.filter), r.overUnplaced(points.flag), r.overUnplaced(points.key)
+		// Where NULLs sort first, they are likely to set the sorter's cutoff.
+		if r.kind == KNN && !math.IsInf(unplaced.Bound(nil, nil), -1) {
 			r.parts = append(r.parts, unplaced)
 		} else {
 			r.parts = slices.Insert(r.parts, 0, unplaced)
@@ -169,28 +172,13 @@ func (p *part) nearest() *index.Nearest {
 // slack, so entries may come slightly out of order.
 func (p *part) Bound(lo, hi []float64) float64 {
 	p.look(lo, hi)
-	switch v := p.key(&p.cell); {
-	case v.Fail || p.fallible && p.filter(&p.cell).Fail || v.Null && !p.descending:
+	v := p.key(&p.cell)
+	switch score := leastScore(v, p.scale.descending()); {
+	case v.Fail || p.fallible && p.filter(&p.cell).Fail:
 		return math.Inf(-1)
-	case p.descending:
-		return -v.Hi
+	case p.flag != nil:
+		return p.scale.flagged(leastScore(p.flag(&p.cell), p.scale.keys[0].Descending), score)
 	default:
-		return v.Lo
+		return score
 	}
-}
-
-// score places a sort key on the scale of Bound: lower is earlier. Where it
-// rounds, so does Bound.
-func score(key any, descending bool) float64 {
-	x, isNumber := storage.Coordinate(key)
-	switch {
-	case key == nil || math.IsNaN(x):
-		x = math.Inf(-1)
-	case !isNumber:
-		return math.Inf(1)
-	}
-	if descending {
-		return -x
-	}
-	return x
 }

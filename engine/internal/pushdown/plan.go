@@ -81,9 +81,17 @@ func (p planner) visit(at *exec.Node, above *step) {
 	}
 	switch n := (*at).(type) {
 	case *exec.Sort:
-		*at = &sorter{n, here.link}
+		if !here.link.inRounds {
+			*at = &sorter{n, here.link}
+		} else if p.enabled {
+			*at = &rounds{n, here.link}
+		}
+	case *exec.Window:
+		n.Input = &leaders{exec.Unary{Input: n.Input}, here.link}
 	case *exec.Group:
-		n.Weight = &here.link.weight
+		if n.Weight = &here.link.weight; here.link.search.stairs != nil {
+			n.Origin = &here.link.id
+		}
 	}
 }
 
@@ -93,13 +101,15 @@ func (p planner) reading(n *exec.Table, above *step) exec.Node {
 	if n.WithID || n.Ranges != nil && n.Ranges.Unique { // no tree can beat a lookup that names its rows
 		return n
 	}
-	d := demandOn(len(def.Columns), above)
+	d := demandOn(p.ctx, def, above)
 	if p.scans {
 		n.Wanted = d.wanted(def, n.Ranges)
 	}
 	s := p.searchOf(n, d)
-	if s != nil && (p.enabled || s.key != nil) {
+	if s != nil && (p.enabled || s.scale != nil || s.stairs != nil) {
 		return p.attach(s, d)
+	} else if s == nil {
+		n.Advice = p.advice(n, d)
 	}
 	if p.scans && n.Ranges == nil && scan.InOrder(def) {
 		if cells := scan.NewPlan(p.ctx, def, d.onCells(d.conditions)); cells != nil {

@@ -134,7 +134,7 @@ func (leaves) Contains(uint64, []float64) bool { return true }
 // inOrder puts rows that are in order of id into the order in which the table
 // or the lookup yields them. The plan above may rely on it in place of a sort.
 func (r *run) inOrder(ctx *sql.Context, found []entry) (source, error) {
-	if r.link != nil {
+	if r.anyOrder() {
 		return &listed{run: r, entries: found}, nil // a sorter or a count needs no order
 	}
 	def := r.table.Definition()

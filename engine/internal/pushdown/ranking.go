@@ -18,6 +18,8 @@ type ranking struct {
 	keys     scalar.Keys
 	ctx      *sql.Context
 	exchange *exchange
+	scale    *scale
+	limit    int64
 	input    sql.RowIter
 	// byKey is the searched table, if its ids are not in primary-key order.
 	byKey *storage.Table
@@ -27,6 +29,15 @@ type ranking struct {
 	lease  budget.Lease
 	sorted bool
 	err    error
+}
+
+// rank returns the first rows by some keys, and then by the row of the searched table that each came from.
+func (l *link) rank(ctx *sql.Context, rows sql.RowIter, keys scalar.Keys, limit int64) sql.RowIter {
+	r := &ranking{keys: keys, ctx: ctx, exchange: &l.exchange, scale: l.search.scale, limit: limit, input: rows}
+	if def := l.search.table.Definition(); def.PrimaryKey() != nil && def.IDColumn() < 0 {
+		r.byKey = def
+	}
+	return r
 }
 
 type ranked struct {
@@ -43,7 +54,7 @@ func (r *ranking) Next(*sql.Context) (sql.Row, error) {
 		if err := r.read(); err != nil {
 			return nil, err
 		}
-		if r.sorted = true; int64(len(r.kept)) == r.exchange.limit {
+		if r.sorted = true; int64(len(r.kept)) == r.limit {
 			slices.Reverse(r.kept)
 		}
 		if slices.SortFunc(r.kept, r.compare); r.err != nil {
@@ -60,10 +71,10 @@ func (r *ranking) Next(*sql.Context) (sql.Row, error) {
 
 func (r *ranking) read() error {
 	x := r.exchange
-	r.kept = make([]ranked, 0, min(x.limit, 128))
+	r.kept = make([]ranked, 0, min(r.limit, 128))
 	var keys []any
 	room := make([]any, cap(r.kept)*len(r.keys))
-	for arrival := int64(0); x.limit > 0; arrival++ {
+	for arrival := int64(0); r.limit > 0; arrival++ {
 		row, err := r.input.Next(r.ctx)
 		if errors.Is(err, io.EOF) {
 			break
@@ -76,7 +87,7 @@ func (r *ranking) read() error {
 		for i := 0; i < len(keys) && err == nil; i++ {
 			keys[i], err = r.keys[i].Expr.Eval(r.ctx, row)
 		}
-		if err == nil && int64(len(r.kept)) < x.limit {
+		if err == nil && int64(len(r.kept)) < r.limit {
 			err = cmp.Or(r.lease.Keep(r.ctx, row, 0), r.lease.Keep(r.ctx, keys, 0))
 		}
 		if err != nil {
@@ -92,8 +103,8 @@ func (r *ranking) read() error {
 func (r *ranking) offer(row ranked) (spare []any) {
 	x := r.exchange
 	switch n := int64(len(r.kept)); {
-	case n < x.limit:
-		if r.kept = append(r.kept, row); n+1 < x.limit {
+	case n < r.limit:
+		if r.kept = append(r.kept, row); n+1 < r.limit {
 			return nil
 		}
 		// A search yields rows nearly in order, and the reverse of that order is a heap.
@@ -106,7 +117,7 @@ func (r *ranking) offer(row ranked) (spare []any) {
 		spare, r.kept[0] = r.kept[0].keys, row
 		r.sink()
 	}
-	x.cutoff = score(r.kept[0].keys[0], r.keys[0].Descending)
+	x.cutoff = r.scale.score(r.kept[0].keys)
 	return spare
 }
 

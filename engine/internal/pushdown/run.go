@@ -51,6 +51,7 @@ type source interface {
 func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 	x := r.exchange
 	if r.source == nil {
+		x.contest = nil
 		r.source, err = r.start(ctx)
 	}
 	for err == nil && row == nil {
@@ -75,10 +76,16 @@ func (r *run) start(ctx *sql.Context) (source, error) {
 	switch {
 	case r.parts == nil:
 		return r.ordinarily(ctx)
-	case r.kind == KNN && r.exchange.limit <= r.fewRows():
-		return &nearest{run: r, yielded: make([]uint64, 0, min(r.exchange.limit+2, alwaysFew))}, nil
+	case r.kind == KNN && r.link.inRounds:
+		return r.vicinity(ctx)
+	case r.kind == KNN && r.scale.partitioned:
+		return r.contenders(ctx)
+	case r.kind == KNN:
+		return r.nearest(ctx)
 	case r.kind == Count && !r.table.Locking():
 		return r.count(), nil
+	case r.kind == Grid && !r.table.Locking():
+		return r.grid(ctx)
 	}
 	return r.inRange(ctx)
 }
@@ -98,7 +105,7 @@ func (r *run) ordinarily(ctx *sql.Context) (_ source, err error) {
 
 // whole returns the table's rows, and reports whether to go through their cells.
 func (r *run) whole() (_ storage.Stretch, ok bool, _ error) {
-	if r.keys != nil || r.link == nil && !scan.InOrder(r.table.Definition()) {
+	if r.keys != nil || !r.anyOrder() && !scan.InOrder(r.table.Definition()) {
 		return storage.Stretch{}, false, nil
 	}
 	return scan.Whole(r.reader)

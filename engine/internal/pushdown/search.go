@@ -21,11 +21,14 @@ const (
 	noTree Kind = iota
 	Range
 	Count
+	Grid
 	KNN
 )
 
 // String returns the name that plans show.
-func (k Kind) String() string { return [...]string{"Scan", "PkdRange", "PkdCount", "PkdKNN"}[k] }
+func (k Kind) String() string {
+	return [...]string{"Scan", "PkdRange", "PkdCount", "PkdGrid", "PkdKNN"}[k]
+}
 
 // An Access is one use of a Pkd index.
 type Access struct {
@@ -49,9 +52,11 @@ type search struct {
 	// ordinary is how the table would be read without it.
 	ordinary *exec.Table
 
-	// filter is the conditions above, and key the first sort key. Either may be nil.
-	filter, key *bound.Expr
-	descending  bool
+	// filter is the conditions above, and scale the order that is wanted. Either may be nil.
+	filter *bound.Expr
+	scale  *scale
+	// stairs determine the keys of the grouping above.
+	stairs []bound.Staircase
 	// settled is the conditions that the tree knows in full, and cells is for the others. Either may be nil.
 	settled *bound.Expr
 	cells   *scan.Plan
@@ -70,13 +75,14 @@ func (p planner) attach(s *search, d *demand) exec.Node {
 	if !p.enabled {
 		s.kind = noTree
 	}
-	if p.scans && s.kind != Count {
+	if p.scans && s.kind != Count && s.kind != Grid {
 		p.shareConditions(s, d)
 	}
 	if s.consumer != nil {
-		s.link = &link{search: s}
-		s.descending = s.key != nil && s.consumer.node.(*exec.Sort).Keys[0].Descending
-		s.consumer.link, s.consumer = s.link, nil
+		if s.consumer.link == nil { // the sides of a union share theirs
+			s.consumer.link = &link{search: s, inRounds: s.scale != nil && s.scale.inRounds}
+		}
+		s.link, s.consumer = s.consumer.link, nil
 	}
 	return s
 }
@@ -84,7 +90,7 @@ func (p planner) attach(s *search, d *demand) exec.Node {
 // shareConditions leaves to a scan of cells those that the tree cannot settle.
 func (p planner) shareConditions(s *search, d *demand) {
 	def := s.table.Definition()
-	compiler := bound.NewCompiler(p.ctx, def, s.index)
+	compiler := bound.NewCompiler(p.ctx, s.ordinary, s.index)
 	var others []bound.Term
 	for _, t := range d.conditions {
 		if e := compiler.Condition(t); e.Complete && s.kind != noTree {
@@ -94,11 +100,14 @@ func (p planner) shareConditions(s *search, d *demand) {
 		}
 	}
 	onCells := d.onCells(others)
-	if s.key != nil { // the sorter has its own cutoff
+	if s.consumer != nil { // which must see each row
 		onCells.Consumer = nil
 	}
 	s.cells = scan.NewPlan(p.ctx, def, onCells)
 }
+
+// anyOrder reports whether the consumer does not mind in what order the rows come.
+func (s *search) anyOrder() bool { return s.link != nil && !s.link.inRounds }
 
 var _ Searcher = (*search)(nil)
 

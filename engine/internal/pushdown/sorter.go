@@ -24,9 +24,5 @@ func (n *sorter) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &ranking{keys: n.Keys, ctx: ctx, exchange: &n.link.exchange, input: rows}
-	if def := n.link.search.table.Definition(); def.PrimaryKey() != nil && def.IDColumn() < 0 {
-		r.byKey = def
-	}
-	return r, nil
+	return n.link.rank(ctx, rows, n.Keys, limit), nil
 }

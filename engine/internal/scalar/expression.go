@@ -45,6 +45,12 @@ type Transparent interface {
 	Transparent()
 }
 
+// A Defined expression may have a formula: another of the same children, with the same value.
+type Defined interface {
+	// Formula returns nil if it has none.
+	Formula() sql.Expression
+}
+
 // Bare returns e without any Transparent expressions round it.
 func Bare(e sql.Expression) sql.Expression {
 	if _, wraps := e.(Transparent); wraps {

@@ -1,7 +1,10 @@
 package session
 
 import (
+	"strings"
 	"time"
+
+	"github.com/pkdb/pkdb/engine/internal/inspect"
 )
 
 // An Observer is told what a server does. It must be safe for concurrent use.
@@ -30,7 +33,14 @@ func (c class) kind() string {
 func (s *Server) observe(session *Session, stmt *Statement, took time.Duration, err error) {
 	s.opts.Observer.Statement(stmt.class.kind(), took, err != nil)
 	if s.opts.SlowQuery > 0 && took >= s.opts.SlowQuery {
-		s.opts.Logger.Warn("slow query", "took", took, "connection", session.ID(), "user", session.client.User,
+		log := s.opts.Logger
+		if session.lastPlan != nil {
+			if advice := inspect.Advice(session.lastPlan); advice != nil {
+				log = log.With("advice", strings.Join(advice, "; "))
+			}
+		}
+		log.Warn("slow query", "took", took, "connection", session.ID(), "user", session.client.User,
 			"database", session.GetCurrentDatabase(), "query", stmt.loggable(), "failed", err != nil)
 	}
+	session.lastPlan = nil
 }

@@ -88,6 +88,7 @@ func (s *Session) observeSearches(searches []string) {
 
 func (s *Session) runPlan(ctx *sql.Context, stmt *Statement, planned *planner.Plan, searches []string, out Sink) error {
 	s.observeSearches(searches)
+	s.lastPlan = planned.Root
 	out.Start(ctx, Head{planned.Columns, planned.Origins, !stmt.current() && !s.Statement.Serializable})
 	return planned.Run(ctx, func(row sql.Row) error { return out.Row(ctx, row) })
 }

@@ -127,7 +127,7 @@ func (s *Session) storedFunction(name routine.Name) (sql.Function, bool) {
 		if err != nil {
 			return nil, err
 		}
-		return f.Invoke(args)
+		return f.Invoke(ctx, args, s.planner.Formula(ctx, f.Returned()))
 	}}, true
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/planner"
 	"github.com/pkdb/pkdb/internal/budget"
 	"github.com/pkdb/pkdb/storage"
@@ -62,6 +63,8 @@ type Session struct {
 	// named are the statements of PREPARE, by lower-case name.
 	named  map[string]*Statement
 	upload upload
+	// lastPlan is that of the statement that is running, for the log of slow ones.
+	lastPlan exec.Node
 }
 
 // Params are the values of a statement's placeholders, keyed v1, v2 and so on.

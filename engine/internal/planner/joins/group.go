@@ -2,13 +2,11 @@ package joins
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
-	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/storage"
 )
 
@@ -73,42 +71,6 @@ func (g *Group) Each(visit func(*Group)) {
 			item.Full[1].Each(visit)
 		}
 	}
-}
-
-// tighten makes an inner join of each outer one whose NULLs a condition would turn down.
-func (g *Group) tighten() {
-	for i := 0; i < len(g.Items); i++ {
-		item := g.Items[i]
-		if item.Optional != nil && slices.ContainsFunc(g.Conditions, func(e sql.Expression) bool { return needsValue(e, item.Places) }) {
-			g.Items, g.Conditions = slices.Replace(g.Items, i, i+1, item.Optional.Items...), append(g.Conditions, item.Optional.Conditions...)
-			i = -1
-		}
-	}
-}
-
-// needsValue reports whether a condition cannot be true while some places are NULL.
-func needsValue(condition sql.Expression, places exec.Places) bool {
-	var strict []sql.Expression
-	switch e := condition.(type) {
-	case *scalar.Call:
-		if _, relates := scalar.Relations[e.Function.Name]; relates {
-			strict = e.Args
-		} else if e.Function.Name == "between" {
-			strict = e.Args[:1]
-		}
-	case *scalar.Like:
-		strict = e.Children()[:1]
-	case *exec.Any:
-		strict = e.Left
-	case *expression.Not:
-		if isNull, ok := e.Child.(*expression.IsNull); ok {
-			strict = isNull.Children()
-		}
-	}
-	return slices.ContainsFunc(strict, func(e sql.Expression) bool {
-		field, ok := scalar.Bare(e).(*expression.GetField)
-		return ok && places.Has(field.Index())
-	})
 }
 
 // verify fails if a plan does not test one of a group's conditions.

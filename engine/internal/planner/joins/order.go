@@ -19,6 +19,12 @@ type Options struct {
 	// few will do.
 	Order     scalar.Keys
 	FewWanted bool
+	// Ranked is an order in which the first few will do, of each set of rows that agree on Within,
+	// though the rest are read unless a tree finds those.
+	Ranked scalar.Keys
+	Within []sql.Expression
+	// Later are conditions that are tested above, and that a tree may search by all the same.
+	Later []sql.Expression
 	// Repeats says that it runs many times in one statement.
 	Repeats bool
 	// AsWritten keeps the tables in their order. Plain also reads each whole, every time.
@@ -49,7 +55,7 @@ type planner struct {
 func Plan(ctx *sql.Context, g *Group, options Options) (_ exec.Node, ordered bool, _ error) {
 	p := &planner{ctx: ctx, Options: options, owners: make([]set, options.Width)}
 	if !p.Plain {
-		g.Each((*Group).tighten)
+		g.Each(func(g *Group) { g.Tighten(nil) })
 	}
 	next := set(1)
 	g.Each(func(g *Group) {

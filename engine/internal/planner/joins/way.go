@@ -55,7 +55,7 @@ func (p *planner) choose(st *step, known set, runs float64, leads bool) {
 	if byTree && source.Rows*treeShare+seekCost < cost {
 		each, cost = min(each, source.Rows*treeShare), source.Rows*treeShare+seekCost
 	}
-	if leads && p.FewWanted && (p.Order == nil || st.ordered || sorts) {
+	if sorts || leads && p.FewWanted && (p.Order == nil || st.ordered) {
 		share := min(typicalPage/max(each, 1), 1)
 		if each, cost = each*share, cost*share; sorts {
 			cost = min(cost, seekCost)
@@ -125,19 +125,19 @@ func (p *planner) treeServes(st *step, known set) (finds, sorts bool) {
 	for place, owner := range p.owners {
 		frame[place] = bound.Slot{Known: owner.within(known), Stored: st.item.Has(place), Column: place - st.item.From}
 	}
-	def := table.Table.Definition()
-	for _, index := range def.Indexes {
-		if !index.Tree {
-			continue
-		}
-		compiler := bound.NewCompiler(p.ctx, def, index)
-		finds = finds || slices.ContainsFunc(st.terms, func(t term) bool {
+	// Each run can find its own first few if it has a partition to itself, or the whole block.
+	ranks := st.leads && p.reads(p.Within...).within(p.tables(st.item)) || p.Within != nil && p.reads(p.Within...).within(known)
+	for _, index := range table.Table.Definition().Trees() {
+		compiler := bound.NewCompiler(p.ctx, table, index)
+		narrows := func(t term) bool {
 			e := compiler.Condition(bound.Term{Expr: t.Expression, Frame: frame})
 			return e.Selective && (e.Probes || t.outer || st.leads && !p.Repeats)
-		})
-		if st.leads && p.FewWanted && p.Order != nil {
-			key := compiler.Number(bound.Term{Expr: p.Order[0].Expr, Frame: frame})
-			sorts = sorts || key != nil && key.Selective
+		}
+		finds = finds || slices.ContainsFunc(st.terms, narrows) ||
+			st.leads && slices.ContainsFunc(p.Later, func(e sql.Expression) bool { return narrows(term{Expression: e}) })
+		if ranks && !sorts {
+			_, key := compiler.Order(frame.Terms(p.Ranked.Expressions()))
+			sorts = key != nil
 		}
 	}
 	return finds, sorts

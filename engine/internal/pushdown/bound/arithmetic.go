@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/engine/internal/scalar/numeric"
 	"github.com/pkdb/pkdb/internal/geo"
@@ -50,14 +51,14 @@ func (c *Compiler) arithmetic(t Term, operator string) *Expr {
 	if !types.IsFloat(typ) {
 		f = exactArithmetic(f, typ, scalar.HasMoreDigits(t.Expr))
 	}
-	x := c.Number(t.Child(0))
+	x := c.number(t.Child(0))
 	if x == nil {
 		return nil
 	}
 	if operator == "*" && same(t.Child(0), t.Child(1)) {
 		return transform(x, func(s geo.Span) Values { return f(s.Abs(), s.Abs()) })
 	}
-	e := combine(x, c.Number(t.Child(1)), f)
+	e := combine(x, c.number(t.Child(1)), f)
 	if e != nil && operator == "+" {
 		return c.cosineLaw(t, e)
 	}
@@ -66,9 +67,8 @@ func (c *Compiler) arithmetic(t Term, operator string) *Expr {
 
 // same reports whether two terms of one frame are the same function of a row.
 func same(a, b Term) bool {
-	if field, ok := a.Expr.(*expression.GetField); ok {
-		other, ok := b.Expr.(*expression.GetField)
-		return ok && field.Index() == other.Index()
+	if x, y := exec.Position(a.Expr), exec.Position(b.Expr); x >= 0 || y >= 0 {
+		return x == y
 	}
 	children := a.Expr.Children()
 	if a.Expr.String() != b.Expr.String() || len(children) != len(b.Expr.Children()) {
@@ -102,54 +102,38 @@ func exactArithmetic(f func(x, y geo.Span) Values, typ sql.Type, rounded bool) f
 	}
 }
 
-// cast compiles a conversion of a number to a DOUBLE or a DECIMAL.
-func (c *Compiler) cast(t Term) *Expr {
-	switch typ := t.Expr.Type(c.ctx).(type) {
-	case sql.DecimalType:
-		limit, decimals := math.Pow10(int(typ.Precision())-int(typ.Scale())), exactly(float64(min(typ.Scale(), 20))).Span
-		return transform(c.Number(t.Child(0)), func(s geo.Span) Values {
-			if v := round(s, decimals); within(v.Span, limit*(1-lastPlaces)-1) {
-				return v
-			}
-			return anything // what does not fit is brought into range
-		})
-	default:
-		if !types.Float64.Equals(typ) || !isNumeric(t.Child(0).Expr.Type(c.ctx)) {
-			return nil
-		}
-		return transform(c.Number(t.Child(0)), numbers)
-	}
-}
-
 // function compiles a call of a mathematical function.
 func (c *Compiler) function(t Term, name string) *Expr {
 	args := len(t.Expr.Children())
+	if r, ok := roundings[name]; ok {
+		return c.rounded(t, r)
+	}
 	if f, ok := unaryFunctions[name]; ok && args == 1 {
 		// These two overflow at the limits of a BIGINT.
 		if (name == "negate" || name == "abs") && types.IsInteger(t.Expr.Type(c.ctx)) {
-			return transform(c.Number(t.Child(0)), func(s geo.Span) Values {
+			return transform(c.number(t.Child(0)), func(s geo.Span) Values {
 				if !within(s, 1<<62) {
 					return anything
 				}
 				return f(s)
 			})
 		}
-		return transform(c.Number(t.Child(0)), f)
+		return transform(c.number(t.Child(0)), f)
 	}
 	f, ok := binaryFunctions[name]
 	if !ok || args == 0 || !isNumeric(t.Expr.Type(c.ctx)) {
 		return nil
 	}
-	e := c.Number(t.Child(0))
+	e := c.number(t.Child(0))
 	if args == 1 {
-		implied, ok := map[string]float64{"round": 0, "atan": 1, "atan2": 1}[name]
+		implied, ok := map[string]float64{"atan": 1, "atan2": 1}[name]
 		if !ok {
 			return nil
 		}
 		return transform(e, func(s geo.Span) Values { return f(s, exactly(implied).Span) })
 	}
 	for i := 1; i < args; i++ {
-		e = combine(e, c.Number(t.Child(i)), f)
+		e = combine(e, c.number(t.Child(i)), f)
 	}
 	return e
 }
@@ -168,10 +152,13 @@ var unaryFunctions = map[string]func(geo.Span) Values{
 	"acos": func(s geo.Span) Values { return monotone(s, unit, numeric.Acos, 10*lastPlaces) },
 	"sin":  func(s geo.Span) Values { return wave(s, numeric.Sin, math.Pi/2) },
 	"cos":  func(s geo.Span) Values { return wave(s, numeric.Cos, 0) },
+	"tan":  tangent,
+	"exp":  func(s geo.Span) Values { return rising(s, math.Exp) },
+	"ln":   logarithm(1), "log": logarithm(1), "log2": logarithm(math.Log2E), "log10": logarithm(math.Log10E),
 }
 
 var binaryFunctions = map[string]func(x, y geo.Span) Values{
-	"power": power, "pow": power, "round": round, "atan": arcTangent, "atan2": arcTangent,
+	"power": power, "pow": power, "atan": arcTangent, "atan2": arcTangent,
 	"least":    func(x, y geo.Span) Values { return extreme(x, y, math.Min) },
 	"greatest": func(x, y geo.Span) Values { return extreme(x, y, math.Max) },
 }
@@ -184,6 +171,20 @@ func monotone(s, domain geo.Span, f func(float64) float64, slack float64) Values
 	}
 	a, b := f(lo), f(hi)
 	return Values{Span: geo.Span{Lo: min(a, b), Hi: max(a, b)}.Widen(0, slack), Null: lo != s.Lo || hi != s.Hi}
+}
+
+// rising bounds a function that rises throughout s, by one that may differ from SQL's in its last places.
+func rising(s geo.Span, f func(float64) float64) Values {
+	return numbers(geo.Span{Lo: f(s.Lo), Hi: f(s.Hi)}.Widen(1e-13, 1e-13))
+}
+
+func logarithm(scale float64) func(geo.Span) Values {
+	return func(s geo.Span) Values {
+		if s.Lo < 0x1p-1000 {
+			return anything // it may warn
+		}
+		return rising(s, func(x float64) float64 { return scale * math.Log(x) })
+	}
 }
 
 func power(x, y geo.Span) Values {
@@ -199,13 +200,6 @@ func power(x, y geo.Span) Values {
 		x = geo.Span{Lo: math.Pow(x.Lo, y.Lo), Hi: math.Pow(x.Hi, y.Lo)}.Widen(1e-12, 0)
 	}
 	return numbers(geo.Span{Lo: x.Lo, Hi: x.Hi + 0x1p-1000}) // the sum covers underflow
-}
-
-func round(x, decimals geo.Span) Values {
-	if !within(x, 1e18) || !within(decimals, 20) {
-		return anything
-	}
-	return numbers(x.Widen(lastPlaces, 0.5001*math.Pow10(-int(math.Floor(decimals.Lo)))))
 }
 
 func extreme(x, y geo.Span, pick func(a, b float64) float64) Values {

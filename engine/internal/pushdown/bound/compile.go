@@ -2,7 +2,6 @@ package bound
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/internal/geo"
 	"github.com/pkdb/pkdb/internal/geoval"
@@ -51,6 +51,8 @@ type Env struct {
 	// SRS is the system of every value in the indexed column, if that is a
 	// geometry column.
 	SRS *geoval.SRS
+	// Rows are the table's.
+	Rows *storage.View
 
 	// Hint, if it has corners, is narrowed by each limit on a coordinate that Bind
 	// meets, wherever that stands in an expression. It is the filter's region if
@@ -81,17 +83,51 @@ type Compiler struct {
 	ctx   *sql.Context
 	table *storage.Table
 	index *storage.Index
+	// sources has the column from which each coordinate of a generated point is taken, or -1.
+	sources [2]int
+	// roughly lets a column outside the index stand for all the values that it has in the table.
+	roughly bool
 	// budget ends the expansion of aliases, which can double at every level.
 	budget int
 }
 
 // NewCompiler returns a Compiler for the expressions of one query.
-func NewCompiler(ctx *sql.Context, table *storage.Table, index *storage.Index) *Compiler {
-	return &Compiler{ctx: ctx, table: table, index: index, budget: 50_000}
+func NewCompiler(ctx *sql.Context, table *exec.Table, index *storage.Index) *Compiler {
+	c := &Compiler{ctx: ctx, table: table.Table.Definition(), index: index, sources: [2]int{-1, -1}, budget: 50_000}
+	if generated := table.Generated[index.Columns[0]]; generated != nil {
+		c.sources = c.sourcesOf(Term{generated, FrameOf(c.table)})
+	}
+	return c
 }
 
-// Number compiles t, and returns nil if any of it is not understood.
-func (c *Compiler) Number(t Term) *Expr {
+// Key compiles t, and returns nil if any of it is not understood.
+func (c *Compiler) Key(t Term) *Expr {
+	if e := c.number(t); e != nil && e.Complete {
+		return e
+	}
+	return nil
+}
+
+// Order compiles the first of some sort keys that a search can go by, or returns nils. That is
+// the second if the first is a flag, as in ORDER BY d IS NULL, d.
+func (c *Compiler) Order(keys []Term) (flag, key *Expr) {
+	for _, t := range keys[:min(len(keys), 2)] {
+		switch e, typ := c.Key(t), t.Expr.Type(c.ctx); {
+		case e == nil || e.isConstant:
+			return nil, nil
+		case e.Selective && !types.IsBoolean(typ):
+			return flag, e
+		case types.IsInteger(typ):
+			flag = e
+		default:
+			return nil, nil
+		}
+	}
+	return nil, nil
+}
+
+// number is Key, except that the result need not be Complete.
+func (c *Compiler) number(t Term) *Expr {
 	if c.budget--; c.budget < 0 {
 		return nil
 	}
@@ -106,10 +142,10 @@ func (c *Compiler) Number(t Term) *Expr {
 	if t.IsConstant() {
 		return c.constant(t)
 	}
-	switch t.Expr.(type) {
-	case *expression.GetField:
-		return c.coordinate(t)
-	case *expression.IsNull:
+	if exec.Position(t.Expr) >= 0 {
+		return c.column(t)
+	}
+	if _, tests := t.Expr.(*expression.IsNull); tests {
 		return c.isNull(t.Child(0))
 	}
 	name := functionName(t.Expr)
@@ -124,8 +160,14 @@ func (c *Compiler) Number(t Term) *Expr {
 		return not(c.isTrue(t.Child(0), name == "is not true"))
 	case "+", "-", "*", "/":
 		return c.arithmetic(t, name)
-	case "cast as decimal", "cast as double", "cast as real":
+	case "cast as decimal", "cast as double", "cast as real", "cast as float", "cast as signed", "cast as unsigned", scalar.Fitting:
 		return c.cast(t)
+	case "isnull":
+		return c.isNull(t.Child(0))
+	case "ifnull", "coalesce":
+		return c.firstValue(t)
+	case "if", "case":
+		return c.choice(t)
 	}
 	if e := c.spatial(t, name); e != nil {
 		return e
@@ -220,39 +262,4 @@ func (env *Env) number(t Term) Values {
 		return numbers(geo.Span{Lo: math.Nextafter(x, math.Inf(-1)), Hi: math.Nextafter(x, math.Inf(1))})
 	}
 	return numbers(exactly(x).Span)
-}
-
-// dim returns the number of the indexed column that t is, or -1.
-func (c *Compiler) dim(t Term) (int, sql.Type) {
-	column, ok := t.Column()
-	if !ok {
-		return -1, nil
-	}
-	return slices.Index(c.index.Columns, column), c.table.Columns[column].Type
-}
-
-func (c *Compiler) coordinate(t Term) *Expr {
-	dim, typ := c.dim(t)
-	if dim < 0 || !isNumeric(typ) {
-		return nil
-	}
-	e := axis(dim)
-	if decimal, ok := typ.(sql.DecimalType); ok {
-		e.faithful = decimal.Precision() <= maxFaithfulDigits
-	}
-	return e
-}
-
-// axis returns the coordinates of an indexed column that is not a geometry.
-func axis(dim int) *Expr {
-	f := func(cell *Cell) Values {
-		switch {
-		case !cell.Unplaced:
-			return Values{Span: geo.Span{Lo: cell.Lo[dim], Hi: cell.Hi[dim]}}
-		case cell.Null == dim:
-			return null
-		}
-		return Values{Span: wholeLine, Null: true}
-	}
-	return &Expr{Bind: func(*Env) Func { return f }, Complete: true, Selective: true, Dims: 1 << dim, faithful: true, isAxis: true}
 }

@@ -2,15 +2,24 @@ package bound
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/expression"
 
 	"github.com/pkdb/pkdb/engine/internal/exec"
 	"github.com/pkdb/pkdb/engine/internal/scalar"
+	"github.com/pkdb/pkdb/storage"
 )
 
 // A Frame says what is in each position of the rows at some place in a plan,
 // from the point of view of one table below that place.
 type Frame []Slot
+
+// FrameOf returns the frame of a table's own rows.
+func FrameOf(def *storage.Table) Frame {
+	f := make(Frame, len(def.Columns))
+	for column := range f {
+		f[column] = Slot{Stored: true, Column: column}
+	}
+	return f
+}
 
 // A Slot is one position of a Frame. The zero Slot is something unknown that
 // does not come from the table.
@@ -22,6 +31,18 @@ type Slot struct {
 	Column int
 	// Computed, if not nil, gives the value from a row lower in the plan.
 	Computed *Term
+	// Merged says that the value is that of one among several rows, which need not agree on it.
+	// It is read, and nothing is known of it.
+	Merged bool
+}
+
+// Terms returns some expressions over its rows.
+func (f Frame) Terms(list []sql.Expression) []Term {
+	terms := make([]Term, len(list))
+	for i, e := range list {
+		terms[i] = Term{e, f}
+	}
+	return terms
 }
 
 // A Term is an expression, and the frame of the rows that it is evaluated on.
@@ -34,8 +55,8 @@ type Term struct {
 func (t Term) Child(i int) Term { return Term{t.Expr.Children()[i], t.Frame} }
 
 func (t Term) slot() Slot {
-	if field, ok := t.Expr.(*expression.GetField); ok {
-		return t.Frame.at(field.Index())
+	if s := t.Frame.at(exec.Position(t.Expr)); !s.Merged {
+		return s
 	}
 	return Slot{}
 }
@@ -47,18 +68,17 @@ func (f Frame) at(position int) Slot {
 	return f[position]
 }
 
-// Resolve follows aliases down to the expression that they name.
+// Resolve follows aliases and stored functions down to the expression that they name.
 func (t Term) Resolve() Term {
 	for {
-		switch t.Expr.(type) {
-		case scalar.Transparent:
+		if _, wraps := t.Expr.(scalar.Transparent); wraps {
 			t = t.Child(0)
-		default:
-			computed := t.slot().Computed
-			if computed == nil {
-				return t
-			}
+		} else if defined, ok := t.Expr.(scalar.Defined); ok && defined.Formula() != nil {
+			t.Expr = defined.Formula()
+		} else if computed := t.slot().Computed; computed != nil {
 			t = *computed
+		} else {
+			return t
 		}
 	}
 }
@@ -78,6 +98,6 @@ func (t Term) Reads(visit func(Slot)) {
 // Env.Row is enough to compute.
 func (t Term) IsConstant() bool {
 	constant := true
-	t.Reads(func(s Slot) { constant = constant && s.Known })
+	t.Reads(func(s Slot) { constant = constant && s.Known && !s.Merged })
 	return constant && !scalar.Volatile(t.Expr)
 }

@@ -31,7 +31,7 @@ func (c *Compiler) Condition(t Term) *Expr {
 		e.Selective = e.Selective && e.Complete
 	default:
 		if types.IsInteger(t.Expr.Type(c.ctx)) {
-			e = c.Number(t)
+			e = c.number(t)
 		}
 	}
 	if e == nil {
@@ -83,7 +83,7 @@ func (c *Compiler) isNull(t Term) *Expr {
 	if dim, _ := c.dim(t); dim >= 0 {
 		f := func(cell *Cell) Values { return truth(cell.Unplaced, !cell.Unplaced || cell.Null != dim) }
 		e = &Expr{Bind: func(*Env) Func { return f }, Complete: true}
-	} else if e = mapped(c.Number(t), func(v Values) Values {
+	} else if e = mapped(c.number(t), func(v Values) Values {
 		is := truth(v.Null, v.HasNumbers())
 		is.Fail = v.Fail
 		return is
@@ -114,7 +114,10 @@ func (c *Compiler) between(t Term) *Expr {
 	if !ok {
 		return nil
 	}
-	return c.Number(Term{expression.NewAnd(limits[0], limits[1]), t.Frame})
+	if e := c.Condition(Term{expression.NewAnd(limits[0], limits[1]), t.Frame}); e.Complete || e.Selective {
+		return e
+	}
+	return nil
 }
 
 func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
@@ -125,7 +128,8 @@ func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
 	}
 	leftType, rightType := left.Expr.Type(c.ctx), right.Expr.Type(c.ctx)
 	if x == nil && (isNumeric(leftType) || isNumeric(rightType)) {
-		x, y = c.Number(left), c.Number(right)
+		x, y = c.number(left), c.number(right)
+		x, y = c.limit(left, x, y), c.limit(right, y, x)
 	}
 	if x == nil || y == nil {
 		return nil
@@ -147,6 +151,17 @@ func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
 	e := combine(x, y, compare)
 	e.faithful = true
 	return e
+}
+
+// limit returns one side of a comparison, as compiled. If that is nil, and the other side is
+// worth searching by, it makes do with what the table's columns may hold at all.
+func (c *Compiler) limit(t Term, compiled, other *Expr) *Expr {
+	if compiled != nil || other == nil || !other.Selective || c.roughly {
+		return compiled
+	}
+	c.roughly = true
+	defer func() { c.roughly = false }()
+	return c.number(t)
 }
 
 // hinting returns limit, which also narrows the hint if it is a constant that an

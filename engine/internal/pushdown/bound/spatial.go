@@ -10,118 +10,6 @@ import (
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 
-// A place is a compiled geometry that depends on the indexed columns.
-type place struct {
-	*Expr // for its description only
-	// bind returns nils if the geometry may be anything.
-	bind func(*Env) (*geoval.SRS, func(*Cell) area)
-}
-
-// An area is the outcomes of a place.
-type area struct {
-	// Box holds every outcome that is a geometry.
-	geo.Box
-	// shapes says that those are not points.
-	shapes bool
-	// other is what a function of the geometry inherits. If it has no numbers
-	// the outcome is no geometry, and if it has the whole line the box is unknown.
-	other Values
-}
-
-func boxOf(x, y geo.Span) geo.Box {
-	return geo.Box{Min: geo.Point{X: x.Lo, Y: y.Lo}, Max: geo.Point{X: x.Hi, Y: y.Hi}}
-}
-
-func (a *area) located() bool { return a.other.Span == geo.Span{} }
-
-func (a *area) onGlobe(srs *geoval.SRS) bool { return srs.IsDegrees(a.Min) && srs.IsDegrees(a.Max) }
-
-func (c *Compiler) place(t Term) *place {
-	t = t.Resolve()
-	if dim, typ := c.dim(t); dim >= 0 && types.IsGeometry(typ) {
-		return &place{axis(dim), func(env *Env) (*geoval.SRS, func(*Cell) area) { return env.SRS, storedArea }}
-	}
-	switch name := functionName(t.Expr); {
-	case name == "point":
-		x, y := c.Number(t.Child(0)), c.Number(t.Child(1))
-		if e := derive(nil, x, y); e != nil && e.Selective {
-			return &place{e, func(env *Env) (*geoval.SRS, func(*Cell) area) {
-				return geoval.Cartesian, pointArea(x.Bind(env), y.Bind(env))
-			}}
-		}
-	case name == "st_srid" && len(t.Expr.Children()) == 2:
-		if inner, srid := c.place(t.Child(0)), t.Child(1).Resolve(); inner != nil && srid.IsConstant() {
-			return &place{inner.Expr, func(env *Env) (*geoval.SRS, func(*Cell) area) { return withSRID(env, inner, env.number(srid)) }}
-		}
-	}
-	return nil
-}
-
-func storedArea(cell *Cell) area {
-	if cell.Unplaced && cell.Null == Empty {
-		return area{other: anything}
-	}
-	if cell.Unplaced {
-		return area{other: null}
-	}
-	hi := cell.Hi[len(cell.Hi)-2:]
-	return area{Box: geo.Box{Min: geo.Point{X: cell.Lo[0], Y: cell.Lo[1]}, Max: geo.Point{X: hi[0], Y: hi[1]}}, shapes: cell.Shapes}
-}
-
-func pointArea(x, y Func) func(*Cell) area {
-	return func(cell *Cell) (a area) {
-		a.other = apply2(x(cell), y(cell), func(x, y geo.Span) Values {
-			a.Box = boxOf(x, y)
-			return Values{}
-		})
-		if a.other.Span == wholeLine {
-			a.other = anything // it may be off the globe
-		}
-		return a
-	}
-}
-
-func withSRID(env *Env, inner *place, srid Values) (*geoval.SRS, func(*Cell) area) {
-	from, of := inner.bind(env)
-	if from == nil || srid != exactly(float64(uint32(srid.Lo))) {
-		return nil, nil
-	}
-	srs, err := geoval.LookupSRS(uint32(srid.Lo))
-	if err != nil {
-		return nil, nil
-	}
-	return srs, func(cell *Cell) area {
-		a := of(cell)
-		// Another system has other edges, and so other envelopes.
-		if a.located() && srs != from && (a.shapes || srs.Earth != nil && !a.onGlobe(srs)) {
-			a.other = anything
-		}
-		return a
-	}
-}
-
-// over returns a function of a place. Its bind returns nil if the function may
-// give anything.
-func (p *place) over(bind func(*Env, *geoval.SRS) func(*area) Values, operands ...*Expr) *Expr {
-	return derive(func(env *Env) Func {
-		srs, of := p.bind(env)
-		if srs == nil {
-			return fixed(anything)
-		}
-		f := bind(env, srs)
-		if f == nil {
-			return fixed(anything)
-		}
-		var a area
-		return func(cell *Cell) Values {
-			if a = of(cell); !a.located() {
-				return a.other
-			}
-			return f(&a).inherit(a.other)
-		}
-	}, append(operands, p.Expr)...)
-}
-
 // spatial compiles a call of one of the functions in package sqlfuncs.
 func (c *Compiler) spatial(t Term, name string) *Expr {
 	if p, ok := geoval.Predicates[name]; ok {
@@ -292,18 +180,27 @@ func (c *Compiler) accessor(t Term, name string) *Expr {
 		if err != nil {
 			return nil
 		}
-		return func(a *area) Values {
-			switch {
-			case a.shapes:
-				return anything
-			case isY:
-				return numbers(geo.Span{Lo: a.Min.Y, Hi: a.Max.Y})
-			}
-			return numbers(geo.Span{Lo: a.Min.X, Hi: a.Max.X})
-		}
+		return coordinate(isY)
 	})
 	e.faithful = true
 	return e
+}
+
+// stored returns the x or the y of a point, as it is stored.
+func (p *place) stored(isY bool) *Expr {
+	return p.over(func(*Env, *geoval.SRS) func(*area) Values { return coordinate(isY) })
+}
+
+func coordinate(isY bool) func(*area) Values {
+	return func(a *area) Values {
+		switch {
+		case a.shapes:
+			return anything
+		case isY:
+			return numbers(geo.Span{Lo: a.Min.Y, Hi: a.Max.Y})
+		}
+		return numbers(geo.Span{Lo: a.Min.X, Hi: a.Max.X})
+	}
 }
 
 func (c *Compiler) kdDistance(t Term) *Expr {
@@ -317,7 +214,7 @@ func (c *Compiler) kdDistance(t Term) *Expr {
 		arg := t.Child(i).Resolve()
 		if dim, typ := c.dim(arg); dim >= 0 && !types.IsGeometry(typ) {
 			args[i] = axis(dim)
-		} else if args[i] = c.Number(arg); args[i] == nil && types.IsTime(arg.Expr.Type(c.ctx)) {
+		} else if args[i] = c.number(arg); args[i] == nil && types.IsTime(arg.Expr.Type(c.ctx)) {
 			if args[i] = given(arg); args[i] != nil {
 				args[i].Bind = func(env *Env) Func { return fixed(env.number(arg)) }
 			}

@@ -32,6 +32,14 @@ func wave(s geo.Span, f func(float64) float64, peak float64) Values {
 	return numbers(v)
 }
 
+func tangent(s geo.Span) Values {
+	const steepest = math.Pi/2 - 1e-3
+	if !within(s, steepest) {
+		return anything
+	}
+	return rising(s, math.Tan)
+}
+
 func arcTangent(y, x geo.Span) Values {
 	// A zero may be a negative zero, which turns the angle through π.
 	if y.Lo < 0 || x.Lo < 0 || x.Lo == 0 && y.Lo == 0 {
@@ -94,7 +102,7 @@ func (c *Compiler) cosineLaw(t Term, sum *Expr) *Expr {
 	if same(a.cosines[1], b.sines[0]) {
 		a.cosines[0], a.cosines[1] = a.cosines[1], a.cosines[0]
 	}
-	lat, lng := c.Number(a.cosines[0]), c.Number(a.cosines[1])
+	lat, lng := c.number(a.cosines[0]), c.number(a.cosines[1])
 	if lat == nil || lng == nil || !same(a.cosines[0], b.sines[0]) {
 		return sum
 	}
