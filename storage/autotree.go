@@ -7,8 +7,8 @@ import (
 )
 
 // Trees returns the indexes that have a Pkd-tree: those that were declared so, and with
-// [Options.AutoTrees], one for the first two columns of each ordinary index that may be a
-// latitude and a longitude. That one has the ordinary index's name, and is in no definition.
+// [Options.AutoTrees], one for each ordinary index on a geometry, or whose first two columns may be
+// a latitude and a longitude. That one has the ordinary index's name, and is in no definition.
 func (t *Table) Trees() []*Index { return t.trees }
 
 // deriveTrees adds the automatic ones to a definition that has just been compiled.
@@ -20,15 +20,14 @@ func (s *Store) deriveTrees(t *Table) {
 		return types.IsFloat(t.Columns[column].Type) || types.IsDecimal(t.Columns[column].Type)
 	}
 	for _, ix := range t.Indexes {
-		if ix.Tree || len(ix.Columns) < 2 {
-			continue
-		}
-		x, y := ix.Columns[0], ix.Columns[1]
+		columns := ix.Columns[:min(len(ix.Columns), 2)]
 		serves := func(tree *Index) bool {
-			return len(tree.Columns) == 2 && slices.Contains(tree.Columns, x) && slices.Contains(tree.Columns, y)
+			return slices.Equal(slices.Sorted(slices.Values(tree.Columns)), slices.Sorted(slices.Values(columns)))
 		}
-		if isFraction(x) && isFraction(y) && !slices.ContainsFunc(t.trees, serves) {
-			t.trees = append(t.trees, &Index{Name: ix.Name, Columns: []int{x, y}, Tree: true, id: ix.id})
+		first, last := columns[0], columns[len(columns)-1]
+		isPlace := first == last && isGeometry(t.Columns[first].Type) || first != last && isFraction(first) && isFraction(last)
+		if isPlace && !ix.Tree && !slices.ContainsFunc(t.trees, serves) {
+			t.trees = append(t.trees, &Index{Name: ix.Name, Columns: slices.Clone(columns), Tree: true, id: ix.id})
 		}
 	}
 }

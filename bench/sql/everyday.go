@@ -108,5 +108,10 @@ func everydayWorkloads() (list []workload) {
 		return ids
 	})
 	add("keys: OFFSET of half the rows", "SELECT id, name FROM listings ORDER BY id LIMIT 10 OFFSET ?", func(d *draw) []any { return []any{d.data.len() / 2} })
-	return list
+
+	add("tree: counts by cell in a box", "SELECT FLOOR(ST_X(at) / 5) AS x, FLOOR(ST_Y(at) / 5) AS y, COUNT(*) FROM listings WHERE $BOX GROUP BY x, y", wideBox)
+	add("tree: extent", "SELECT MIN(ST_X(at)) AS x, MAX(ST_Y(at)) AS y FROM listings", none)
+	add("tree: 10-NN under DISTINCT", "SELECT DISTINCT l.id, l.name, $NEAR AS distance FROM listings l JOIN owners o ON o.id = l.owner ORDER BY distance LIMIT 10", (*draw).point)
+	add("tree: 10-NN under GROUP BY", "SELECT l.id, COUNT(o.id) FROM listings l LEFT JOIN owners o ON o.id = l.owner GROUP BY l.id ORDER BY $NEAR LIMIT 10", (*draw).point)
+	return append(list, geocoder())
 }

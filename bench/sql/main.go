@@ -105,7 +105,7 @@ func (s settings) compare(ctx context.Context, parent string, data *places) (bar
 	needs := func(table string) bool {
 		return slices.ContainsFunc(chosen, func(w workload) bool { return strings.Contains(w.postgis, table) })
 	}
-	job := loadJob{dir: dir, data: data, globe: needs("globe"), unclustered: needs("unclustered"), listings: needs("listings")}
+	job := loadJob{dir: dir, data: data, globe: needs("globe"), unclustered: needs("unclustered"), listings: needs("listings"), shops: needs("shops")}
 	if err := job.writeFiles(); err != nil {
 		return nil, err
 	}

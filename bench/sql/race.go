@@ -219,9 +219,9 @@ func read(rows *sql.Rows) (got answer, err error) {
 	names, err := rows.Columns()
 	numbers, amounts, cells := make([]int64, len(names)), make([]float64, len(names)), make([]any, len(names))
 	for i, name := range names {
-		if cells[i] = &numbers[i]; name == "name" || name == "at" {
+		if cells[i] = &numbers[i]; name == "name" || name == "at" || name == "bearing" {
 			cells[i] = new(sql.RawBytes)
-		} else if name == "price" || strings.HasPrefix(strings.ToLower(name), "sum") {
+		} else if slices.Contains([]string{"price", "x", "y", "distance", "latitude", "longitude"}, name) || strings.HasPrefix(strings.ToLower(name), "sum") {
 			cells[i] = &amounts[i]
 		}
 	}

@@ -42,7 +42,7 @@ type loadJob struct {
 	dir  string
 	data *places
 	// globe is places on SRID 4326, and unclustered is PostGIS's in order of id.
-	globe, unclustered, listings bool
+	globe, unclustered, listings, shops bool
 }
 
 const probeCount = 10_000
@@ -57,6 +57,11 @@ func (j loadJob) writeFiles() error {
 	}
 	if j.listings {
 		if err := j.writeListings(); err != nil {
+			return err
+		}
+	}
+	if j.shops {
+		if err := j.writeShops(); err != nil {
 			return err
 		}
 	}
@@ -135,6 +140,9 @@ func (j loadJob) startPkdb(ctx context.Context, binary string) (*system, error) 
 			command("import", "--table", "owners", "--columns", "id,name,verified", j.file("owners")),
 			command("import", "--table", "listings", "--columns", "id,kind,owner,price,name,at", "--wkt", "at", "--srid", "0", j.file("listings")))
 	}
+	if err == nil && j.shops {
+		err = errors.Join(command("sql", "-e", strings.Join(createShops, ";")), command("import", "--table", "shops", "--columns", "id,name,latitude,longitude", j.file("shops")))
+	}
 	if err != nil {
 		return s, err
 	}
@@ -196,6 +204,9 @@ func (j loadJob) startPostGIS(ctx context.Context) (*system, error) {
 			copyIn(ctx, s.db, "owners", j.file("owners")), copyIn(ctx, s.db, "listings", j.file("listings")),
 			execAll(ctx, s.db, "CREATE INDEX ON listings (owner)", "CREATE INDEX ON listings USING gist (at)", "VACUUM ANALYZE listings, owners"))
 	}
+	if err == nil && j.shops {
+		err = errors.Join(execAll(ctx, s.db, createShops[0]), copyIn(ctx, s.db, "shops", j.file("shops")), execAll(ctx, s.db, createShops[1], "VACUUM ANALYZE shops"))
+	}
 	if err != nil {
 		return s, err
 	}
@@ -240,6 +251,9 @@ func (j loadJob) startMariaDB(ctx context.Context) (*system, error) {
 	const point = "@at) SET at = ST_GeomFromText(@at)"
 	if err = errors.Join(execAll(ctx, db, createInMySQL("places", "")), load("places", "(id, name, "+point)); err == nil && j.listings {
 		err = errors.Join(execAll(ctx, db, listingsInMySQL...), load("owners", ""), load("listings", "(id, kind, owner, price, name, "+point))
+	}
+	if err == nil && j.shops {
+		err = errors.Join(execAll(ctx, db, createShops[0]), load("shops", ""), execAll(ctx, db, createShops[1], "ANALYZE TABLE shops"))
 	}
 	return s, err
 }

@@ -27,7 +27,7 @@ ActiveRecord::Schema.define do
     t.float :latitude, :longitude, limit: 53
     t.integer :lock_version, default: 0
     t.timestamps
-    t.index %i[latitude longitude], comment: "pkd"
+    t.index %i[latitude longitude]
   end
   rename_column :shops, :notes, :remarks
   change_column :shops, :name, :string, limit: 80
@@ -71,7 +71,7 @@ end
 expect true, nearest.explain.include?("index_shops_on_latitude_and_longitude")
 
 schema = dump
-expect true, schema.include?('comment: "pkd"')
+expect true, schema.include?("index_shops_on_latitude_and_longitude")
 connect "rails_reloaded"
 eval schema
 expect schema, dump

@@ -37,10 +37,10 @@ func Lift(text string, shape []byte, args []Arg) ([]byte, []Arg, bool) {
 }
 
 // leadsToValue reports whether a literal that follows t stands alone, as those
-// after DATE, LIMIT, a character set or a subtraction's minus do not.
+// after DATE, LIMIT or a character set do not.
 func leadsToValue(t sqltext.Token) bool {
 	if t.Kind == sqltext.Symbol {
-		return strings.Contains("(,=<>", t.Text)
+		return strings.Contains("(,=<>+-*/", t.Text)
 	}
 	return t.Is("BETWEEN") || t.Is("AND")
 }

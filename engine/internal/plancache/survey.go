@@ -24,8 +24,8 @@ const (
 
 // foldable are the functions, beside the spatial ones, that the planner may
 // evaluate once and for all: they depend on their arguments alone.
-var foldable = strings.Fields(`abs acos asin atan atan2 avg ceil ceiling coalesce concat cos count degrees floor
-	greatest ifnull least lower max min pi pow power radians round sin sqrt sum tan upper`)
+var foldable = strings.Fields(`abs acos asin atan atan2 avg ceil ceiling coalesce concat cos count degrees exp floor
+	greatest if ifnull isnull least left ln log lower max min mod pi pow power radians round sin sqrt sum tan truncate upper`)
 
 func isSpatialFunction(name string) bool {
 	_, ours := sqlfuncs.Lookup(name)
@@ -52,7 +52,7 @@ type surveyor struct {
 // if its plans cannot be reused. It accepts a SELECT, INSERT ... VALUES, UPDATE or
 // DELETE with no view, window, set operation, variable or changeable function. A
 // placeholder is open if it is an argument of a spatial function, is compared with
-// a column or a function, also in a list, or is assigned to a column.
+// a column or a function, also in a list, is assigned to a column, or is in a formula of doubles.
 //
 // lifted is the statement's text if it came from [Lift], and table finds base tables.
 func Survey(statement sqlparser.Statement, n int, lifted string, table func(sqlparser.TableName) *storage.Table) *Template {
@@ -171,7 +171,12 @@ func (s *surveyor) expr(e sqlparser.Expr, isOpen bool) bool {
 	case *sqlparser.OrExpr:
 		return s.closed(n.Left) && s.closed(n.Right)
 	case *sqlparser.BinaryExpr:
+		if isDouble(n, false) {
+			return s.asDouble(n)
+		}
 		return s.closed(n.Left) && s.closed(n.Right)
+	case *sqlparser.ConvertExpr:
+		return s.closed(n.Expr)
 	case sqlparser.ValTuple:
 		return all(n, s.closed)
 	case *sqlparser.RangeCond:
@@ -211,10 +216,16 @@ func isOperand(e sqlparser.Expr) bool {
 	case *sqlparser.ColName, *sqlparser.FuncExpr:
 		return true
 	}
-	return false
+	return isDouble(e, false)
 }
 
 func (s *surveyor) call(name string, args sqlparser.SelectExprs) bool {
+	if slices.Contains(ofDoubles, name) {
+		return all(args, func(arg sqlparser.SelectExpr) bool {
+			n, isExpr := arg.(*sqlparser.AliasedExpr)
+			return isExpr && s.asDouble(n.Expr)
+		})
+	}
 	if isSpatialFunction(name) {
 		return s.arguments(args, 0)
 	}

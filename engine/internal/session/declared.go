@@ -1,6 +1,7 @@
 package session
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -75,4 +76,37 @@ func makeRealsFloats(ast sqlparser.Statement) {
 			}
 		}
 	}
+}
+
+// dropGeometryPrefixes makes a key of a whole geometry from one of its first bytes. MySQL 8 has
+// none such, but MySQL 5.7 and MariaDB write KEY (g(25)) for any ordinary key on a point.
+func (s *Session) dropGeometryPrefixes(ast sqlparser.Statement) {
+	declared := map[string]bool{}
+	for _, clause := range clausesOf(ast) {
+		var fields []*sqlparser.IndexField
+		if clause.TableSpec != nil {
+			for _, c := range clause.TableSpec.Columns {
+				declared[c.Name.Lowered()] = slices.Contains(geometryTypes, strings.ToLower(c.Type.Type))
+			}
+			for _, index := range clause.TableSpec.Indexes {
+				if !index.Info.Unique && !index.Info.Primary {
+					fields = append(fields, index.Fields...)
+				}
+			}
+		}
+		if spec := clause.IndexSpec; spec != nil && spec.Type != sqlparser.UniqueStr && spec.Type != sqlparser.PrimaryStr {
+			fields = append(fields, spec.Fields...)
+		}
+		for _, field := range slices.DeleteFunc(fields, func(f *sqlparser.IndexField) bool { return f.Length == nil }) {
+			isGeometry, isNew := declared[field.Column.Lowered()]
+			if isGeometry || !isNew && s.isGeometry(clause.Table, field.Column) {
+				field.Length = nil
+			}
+		}
+	}
+}
+
+func (s *Session) isGeometry(table sqlparser.TableName, column sqlparser.ColIdent) bool {
+	def := s.tableNamed(table)
+	return def != nil && def.Column(column.String()) >= 0 && types.IsGeometry(def.Columns[def.Column(column.String())].Type)
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
@@ -25,11 +24,8 @@ func (s *Session) checkGeometryDefaults(ast sqlparser.Statement) error {
 				return errGeometryDefault(c.Name)
 			}
 		}
-		if set := clause.DefaultSpec; set != nil && isBare(set.Value) {
-			if def := s.tableNamed(clause.Table); def != nil && def.Column(set.Column.String()) >= 0 &&
-				types.IsGeometry(def.Columns[def.Column(set.Column.String())].Type) {
-				return errGeometryDefault(set.Column)
-			}
+		if set := clause.DefaultSpec; set != nil && isBare(set.Value) && s.isGeometry(clause.Table, set.Column) {
+			return errGeometryDefault(set.Column)
 		}
 	}
 	return nil

@@ -20,6 +20,7 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 	if params == nil {
 		params = Params{}
 	}
+	s.dropGeometryPrefixes(stmt.ast)
 	switch ast := stmt.ast.(type) {
 	case *sqlparser.Explain:
 		return s.explain(ctx, stmt, ast, params, out)

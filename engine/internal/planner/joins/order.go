@@ -130,6 +130,8 @@ type step struct {
 	terms []term
 	// rows is how many there are after it, and cost what it adds.
 	rows, cost float64
+	// share, if set, says that it leads and can stop early, and how much of its source those figures are for.
+	share float64
 	way
 	inner [2]*route
 }
@@ -192,6 +194,12 @@ func (s *search) from(first int, known set, runs float64) *route {
 		r.steps, r.rows, r.cost, known = append(r.steps, next), next.rows, r.cost+next.cost, known|s.tables(next.item)
 	}
 	r.cost += r.rows
+	if share := r.steps[0].share; share > 0 {
+		// It goes on until there is a page, which takes the longer the more rows the joins turn down.
+		r.cost *= min(typicalPage/r.rows, 1/share)
+	} else if s.top && s.Ranked != nil {
+		r.cost *= sortPenalty
+	}
 	return r
 }
 

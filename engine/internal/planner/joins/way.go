@@ -19,6 +19,9 @@ const (
 	// fetchCost is for a row that is found through an index entry.
 	fetchCost = 3
 
+	// sortPenalty is a factor for having to make and sort all rows, where the first few would do.
+	sortPenalty = 2
+
 	worthSampling  = 1000
 	typicalRuns    = 100
 	typicalPage    = 10
@@ -59,6 +62,9 @@ func (p *planner) choose(st *step, known set, runs float64, leads bool) {
 		share := min(typicalPage/max(each, 1), 1)
 		if each, cost = each*share, cost*share; sorts {
 			cost = min(cost, seekCost)
+		}
+		if leads && p.Within == nil {
+			st.share = share
 		}
 	}
 	st.rows, st.cost = runs*each, runs*cost
