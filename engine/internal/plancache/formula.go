@@ -39,7 +39,11 @@ func (s *surveyor) asDouble(e sqlparser.Expr) bool {
 	case *sqlparser.ParenExpr:
 		return s.asDouble(n.Expr)
 	case *sqlparser.BinaryExpr:
-		if n.Operator == sqlparser.PlusStr || n.Operator == sqlparser.MinusStr || isDouble(n, true) {
+		if n.Operator != sqlparser.PlusStr && n.Operator != sqlparser.MinusStr && !isDouble(n, true) {
+			defer func(open role) { s.open = open }(s.open)
+			s.open = min(s.open, scaled)
+		}
+		if isArithmetic(n) {
 			return s.asDouble(n.Left) && s.asDouble(n.Right)
 		}
 	}

@@ -16,6 +16,8 @@ type role uint8
 
 const (
 	pinned role = iota
+	// scaled is open to any value of one kind, with as many digits after the point.
+	scaled
 	// typed is open to any value of one kind.
 	typed
 	// free is open to any value.

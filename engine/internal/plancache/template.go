@@ -4,13 +4,16 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/cockroachdb/apd/v3"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 )
 
 const (
 	// maxPlans is how many combinations of kinds and pinned values a template keeps.
-	maxPlans = 4
+	maxPlans = 8
 	// patience is how many executions miss, once that many are kept, before one
 	// replaces the oldest. It bounds the waste when a pinned value keeps changing.
 	patience = 8
@@ -88,9 +91,15 @@ func (t *Template) load(ctx *sql.Context, args []Arg) bool {
 			continue
 		}
 		v, ok := arg.value(t.textType)
-		if t.values[i] = v; t.roles[i] == typed {
+		if t.roles[i] != free {
 			t.key = append(t.key, byte(v.kind))
 		}
+		if d, isDecimal := v.v.(*apd.Decimal); isDecimal && ok && t.roles[i] == scaled {
+			const mostWhole = 4 // which is room for any coordinate
+			digits := scalar.Number{Kind: scalar.KindDecimal, Whole: max(int(d.NumDigits())+int(d.Exponent), mostWhole), Scale: -int(d.Exponent)}
+			v.typ, t.key = digits.Type(), append(t.key, byte(digits.Whole), byte(digits.Scale))
+		}
+		t.values[i] = v
 		if !ok {
 			return false
 		}

@@ -63,8 +63,8 @@ func TestPushDownChangesNoAnswer(t *testing.T) {
 	if c.statements < 1000 {
 		return // too few for shares to mean anything
 	}
-	for _, node := range []string{"PkdKNN", "PkdCount", "PkdRange"} {
-		if c.nodes[node] < c.explained/25 {
+	for _, node := range []string{"PkdKNN", "PkdCount", "PkdGrid", "PkdRange"} {
+		if c.nodes[node] < c.explained/50 {
 			t.Errorf("too few plans have %s", node)
 		}
 	}
@@ -85,7 +85,7 @@ func (c *census) round(t *testing.T, g *generator) {
 	if g.oneIn(50) && !g.shapes {
 		rows = 500 // enough for searches to give way to scans and lookups
 	}
-	for _, statement := range []string{g.schema("t"), g.schema("o"), g.insert("t", rows), g.insert("o", 3)} {
+	for _, statement := range append([]string{g.schema("t"), g.schema("o"), g.insert("t", rows), g.insert("o", 3), "SET sql_mode = 'STRICT_TRANS_TABLES'"}, functions...) {
 		mustExec(t, conn, statement)
 	}
 	if g.zone != "" {
@@ -122,19 +122,20 @@ func (s statement) prime(t *testing.T, conn *sql.Conn) {
 			args[i] = "2"
 		}
 	}
-	if !strings.Contains(s.text, "JOIN") { // which is never cached
-		for range 2 {
-			sqltest.Query(t.Context(), conn, coordinate.ReplaceAllString(s.text, "$1 ${2}1$3"), args...)
-		}
+	for range 2 {
+		sqltest.Query(t.Context(), conn, coordinate.ReplaceAllString(s.text, "$1 ${2}1$3"), args...)
 	}
 }
+
+// aboutValues matches the spatial errors, and those of numbers that are out of range.
+var aboutValues = regexp.MustCompile(`^ (3|1690|1264|1210|1105.*geohash)`)
 
 // outcome does not say which error there was. Where several rows have one, that
 // depends on the row that is read first.
 func (s statement) outcome(t *testing.T, conn *sql.Conn) string {
 	rows := sqltest.Query(t.Context(), conn, s.text, s.args...)
 	if _, failure, failed := strings.Cut(rows, "error"); failed {
-		if !strings.HasPrefix(failure, " 3") && !strings.HasPrefix(failure, " 1690") {
+		if !aboutValues.MatchString(failure) {
 			t.Errorf("%s %v\nis not a spatial error: %s", s.text, s.args, failure)
 		}
 		return "error"

@@ -31,6 +31,8 @@ type layout struct {
 	offset int64
 	// zone is the time_zone of the queries, if it matters.
 	zone string
+	// derived is a generated point that has the index, in a table of numbers.
+	derived bool
 }
 
 var layouts = []layout{
@@ -48,6 +50,13 @@ var layouts = []layout{
 	{columns: "x BIGINT, y DOUBLE, KEY (x, y) COMMENT 'pkd'", offset: 1 << 55},
 	{columns: "x DOUBLE, y DOUBLE, at DATETIME(6), KEY (x, y, at) COMMENT 'pkd'", nullable: true, timed: true},
 	{columns: "x DOUBLE, y DOUBLE, at TIMESTAMP(6) NULL, KEY (x, y, at) COMMENT 'pkd'", nullable: true, timed: true, zone: "Europe/Paris"},
+	{columns: "x DOUBLE, y DOUBLE, KEY (y, x)", nullable: true},
+	{columns: "x FLOAT NOT NULL, y FLOAT NOT NULL, KEY (x, y, kind)"},
+	{columns: "x DECIMAL(10,7), y DOUBLE(9,6), KEY (y, x), KEY (x)", nullable: true},
+	{columns: "g POINT NOT NULL, KEY (g(25))", geometry: true},
+	{columns: "x DOUBLE, y DECIMAL(22,20), g POINT AS (POINT(x, y)) STORED, KEY (g) COMMENT 'pkd'", nullable: true, derived: true},
+	{columns: "x FLOAT NOT NULL, y DOUBLE NOT NULL, g POINT AS (ST_SRID(POINT(x, y), 4326)) STORED NOT NULL, SPATIAL INDEX (g)", derived: true},
+	{columns: "x DOUBLE NOT NULL, y DECIMAL(8,6) NOT NULL, g POINT AS (ST_GeomFromText(CONCAT('POINT(', y, ' ', x, ')'), 4326)) STORED NOT NULL, SPATIAL INDEX (g)", derived: true},
 }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.IntN(len(choices))] }
@@ -85,6 +94,9 @@ func (g *generator) insert(table string, n int) string {
 		g.nextID++
 		id := g.nextID*7919%100003 - 20000
 		rows[i] = fmt.Sprintf("(%d,'n%d',%d,%s)", id, id*31%1000003, g.IntN(1+g.IntN(40)), g.place())
+	}
+	if g.derived {
+		table += " (id, name, kind, x, y)"
 	}
 	return "INSERT INTO " + table + " VALUES " + strings.Join(rows, ",")
 }
@@ -186,12 +198,21 @@ func (g *generator) siteOf(table string) site {
 	if g.offset != 0 {
 		x = fmt.Sprintf("(%s - %d)", x, g.offset)
 	}
+	if !g.nullable && g.oneIn(6) || g.oneIn(12) {
+		return site{"ST_GeomFromText(CONCAT('POINT(', " + x + ", ' ', " + y + ", ')'))", x, y}
+	}
 	return site{"POINT(" + x + "," + y + ")", x, y}
 }
 
 func (g *generator) constant() site {
 	x, y := g.number(pick(g, g.xs...)), g.number(pick(g, g.ys...))
 	return site{fmt.Sprintf("ST_SRID(POINT(%s,%s), %d)", x, y, g.srid), x, y}
+}
+
+// functions are stored ones that formulas call.
+var functions = []string{
+	"CREATE FUNCTION apart(x1 DOUBLE, y1 DOUBLE, x2 DOUBLE, y2 DOUBLE) RETURNS DOUBLE RETURN SQRT(POW(x1 - x2, 2) + POW(y1 - y2, 2))",
+	"CREATE FUNCTION roughly_apart(x1 FLOAT, y1 DECIMAL(6,3), x2 INT, y2 DOUBLE(7,2)) RETURNS DECIMAL(9,1) BEGIN RETURN ABS(x1 - x2) + ABS(y1 - y2); END",
 }
 
 // formula returns a way of writing a distance between two sites.
@@ -205,6 +226,7 @@ func (g *generator) formula() func(p, q site) string {
 		"ABS(PX - QX) + ABS(PY - QY)", "GREATEST(ABS(PX - QX), ABS(PY - QY))", "POW(69.1 * (PY - QY), 2) + POW(69.1 * (QX - PX) * COS(PY / 57.3), 2)",
 		"ACOS(" + cosine + ")", "DEGREES(ACOS(LEAST(GREATEST(" + cosine + ", -1), 1)))",
 		"ACOS(SIN(PY / 57.29578) * SIN(QY / 57.29578) + COS((QX - PX) / 57.29578) * COS(PY / 57.29578) * COS(QY / 57.29578))",
+		"ATAN2((PX - QX) / 57.2957795, (PY - QY) * 1.5 / 57.2957795)", "LN(2 + EXP(ABS(PX - QX) / 360))", "apart(PX, PY, QX, QY)", "roughly_apart(PX, PY, QX, QY)",
 		"ASIN(SQRT(" + haversine + "))", "ATAN2(SQRT(" + haversine + "), SQRT(1 - (" + haversine + ")))",
 	}
 	text := pick(g, ofGeometries...)
@@ -215,8 +237,12 @@ func (g *generator) formula() func(p, q site) string {
 		text = pick(g, ofNumbers...)
 	}
 	text = fmt.Sprintf(pick(g, "%s", "%s", "%s", "6371 * (%s)", "(%s) / 1000", "(%s) * 0.001 + 1", "ROUND(%s, 1)", "CAST(%s AS DECIMAL(9,2))", "-(%s)"), text)
+	if g.oneIn(4) {
+		text = fmt.Sprintf(pick(g, "IFNULL(%s, 0)", "COALESCE(%s, NULL, 1e9)", "FLOOR(%s)", "CEIL(10 * (%s))", "TRUNCATE(%s, 2)", "ROUND(%s, -1)",
+			"CAST(%s AS SIGNED)", "CAST(%s AS FLOAT)", "IF(PX > QX, %s, 2.5)", "CASE WHEN PY IS NULL THEN 99 WHEN PY < QY THEN NULL ELSE %s END"), text)
+	}
 	return func(p, q site) string {
-		return strings.NewReplacer("PI(", "PI(", "POW", "POW", "SQRT", "SQRT", "PX", p.x, "PY", p.y, "QX", q.x, "QY", q.y, "P", p.g, "Q", q.g).Replace(text)
+		return strings.NewReplacer("PI(", "PI(", "EXP(", "EXP(", "POW", "POW", "SQRT", "SQRT", "PX", p.x, "PY", p.y, "QX", q.x, "QY", q.y, "P", p.g, "Q", q.g).Replace(text)
 	}
 }
 
@@ -239,8 +265,13 @@ func (g *generator) near(p, q site) string {
 	if g.oneIn(5) {
 		return distance(p, q) + " BETWEEN " + distance(g.constant(), q) + " AND " + distance(g.constant(), q)
 	}
+	if table, _, ok := strings.Cut(column.FindString(p.x), "."); ok && g.oneIn(8) {
+		return distance(p, q) + g.comparison() + table + pick(g, ".kind", ".kind / 10", ".id * 1e-4")
+	}
 	return distance(p, q) + g.comparison() + distance(g.constant(), q)
 }
+
+var column = regexp.MustCompile(`\b\w\.[gx]\b`)
 
 // region returns a condition on a table, nested at most depth deep.
 func (g *generator) region(table string, depth int) string {
@@ -291,6 +322,11 @@ func (g *generator) query() string {
 	having := " HAVING d" + g.comparison() + distance(g.constant(), q)
 	on := pick(g, g.near(t, o), g.predicate(t.g, o.g)) + pick(g, "", "", " AND "+g.plain("t"), " AND "+g.plain("o"), " AND t.kind <> o.kind")
 	join := pick(g, "o JOIN t ON "+on, "t JOIN o ON "+on, "o LEFT JOIN t ON "+on, "t, o WHERE "+on)
+	if g.oneIn(3) {
+		return g.summary()
+	} else if g.oneIn(3) {
+		return g.ranking(distance(t, q), distance(t, o), filter, having)
+	}
 	switch g.IntN(22) {
 	case 0, 1, 2:
 		return "SELECT " + columns + " FROM t" + filter + g.order("t", distance(t, q))
