@@ -7,7 +7,7 @@ import (
 
 func TestLift(t *testing.T) {
 	for text, want := range map[string]string{
-		"SELECT f(1, -2.5, 3e0), a - 4 FROM t LIMIT 5;": "SELECT f(?, ?, ?), a - 4 FROM t LIMIT 5; [1 -2.5 3e0]",
+		"SELECT f(1, -2.5, 3e0), a - 4 FROM t LIMIT 5;": "SELECT f(?, ?, ?), a - ? FROM t LIMIT 5; [1 -2.5 3e0 4]",
 		`a='it''s' AND b BETWEEN '\t' AND 2 -- 3`:       "a=? AND b BETWEEN ? AND ? -- 3 [it's \t 2]",
 		`a = x'00' OR b = DATE '2020-01-01' OR c = "1"`: `a = x'00' OR b = DATE '2020-01-01' OR c = "1" []`,
 		`a = 'x\_y\%'`:  `a = ? [x\_y\%]`,

@@ -62,6 +62,29 @@ func (bl *block) ranked() scalar.Keys {
 	return bl.order
 }
 
+// rankedGroups is ranked for the rows before a grouping. It needs each group to have just one row
+// of the table that the order reads, and the MIN or the MAX of that row is then its own value.
+func (bl *block) rankedGroups() scalar.Keys {
+	keys := slices.Clone(bl.ranked())
+	for i, key := range keys {
+		for _, a := range bl.aggregates {
+			if _, isExtreme := a.New().(*scalar.Extreme); isExtreme && position(scalar.Bare(key.Expr)) == a.Place {
+				keys[i].Expr = a.Args[0]
+			}
+		}
+	}
+	if len(keys) == 0 || !slices.ContainsFunc(bl.sources, func(source *placed) bool {
+		read := false
+		exec.Reads(keys[0].Expr, func(place int) { read = read || source.Has(place) })
+		return read && slices.ContainsFunc(source.keys, func(columns []int) bool {
+			return !slices.ContainsFunc(columns, func(column int) bool { return !bl.groupsBy(source.Source.Columns[column]) })
+		})
+	}) {
+		return nil
+	}
+	return keys
+}
+
 func (b *binder) settleClauses(bl *block) {
 	bl.from.Each(func(g *joins.Group) { b.settleAll(g.Conditions) })
 	b.settleAll(bl.keys)
@@ -104,7 +127,7 @@ func (b *binder) buildGroups(bl *block, u use) exec.Node {
 	if n := b.buildApart(bl, u); n != nil {
 		return n
 	}
-	n, _ := b.buildFrom(bl, u, joins.Options{Ranked: bl.ranked()})
+	n, _ := b.buildFrom(bl, u, joins.Options{Ranked: bl.rankedGroups()})
 	n = bl.compute(n, func(c *exec.Compute) bool {
 		return slices.ContainsFunc(bl.keys, func(key sql.Expression) bool { return reads(key, c.Place) })
 	})

@@ -85,7 +85,18 @@ func (b *binder) common(s *scope, t *table, c *cte, optional bool) *from {
 	if node.Args == nil {
 		c.shared, c.query = node, q
 	}
-	return b.read(s, t, node, q, optional)
+	f := b.read(s, t, node, q, optional)
+	if q.narrow != nil {
+		// Only when all is bound is it known that no other mention wants other rows.
+		t.sources[0].query = &query{narrow: func(condition sql.Expression, first int) {
+			b.afterBinding = append(b.afterBinding, func() {
+				if !node.Kept() {
+					q.narrow(condition, first)
+				}
+			})
+		}}
+	}
+	return f
 }
 
 // recursion binds the query of a common table expression that names itself.

@@ -130,7 +130,9 @@ type binder struct {
 	views []string
 	// subplans are in the order in which their binding ended, so the inner come first.
 	subplans []subplan
-	numbered int
+	// afterBinding is done between the two passes.
+	afterBinding []func()
+	numbered     int
 	// levels has a bit for the depth of each block whose columns have been named.
 	levels uint64
 	// ignore is set by IGNORE.
@@ -188,6 +190,9 @@ func (b *binder) statement(tree sqlparser.Statement) (func() exec.Node, sql.Sche
 }
 
 func (b *binder) buildSubplans() {
+	for i := 0; i < len(b.afterBinding); i++ { // which each may add to
+		b.afterBinding[i]()
+	}
 	for _, p := range b.subplans {
 		p.Root = p.query.build(use{repeats: len(p.Args) > 0})
 		p.Volatile = exec.Volatile(p.Root)

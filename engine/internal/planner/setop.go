@@ -111,7 +111,10 @@ func (b *binder) converted(q, like *query) func(use) exec.Node {
 	}
 	columns := make([]sql.Expression, len(q.columns))
 	for i, c := range q.columns {
-		columns[i] = scalar.HeldInSet(b.ctx, exec.Operand(i, c.expr), like.columns[i].expr.Type(b.ctx))
+		columns[i] = exec.Operand(i, c.expr)
+		if typ := like.columns[i].expr.Type(b.ctx); !types.Float64.Equals(typ) || !c.expr.Type(b.ctx).Equals(typ) {
+			columns[i] = scalar.HeldInSet(b.ctx, columns[i], typ)
+		}
 	}
 	return func(u use) exec.Node { return &exec.Project{Unary: exec.Unary{Input: q.build(u)}, Columns: columns} }
 }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/pkdb/pkdb/engine"
 	"github.com/pkdb/pkdb/engine/internal/sqltest"
 )
@@ -103,7 +105,61 @@ func TestSearchesAgreeWithBruteForce(t *testing.T) {
 		check("PkdCount", count(inBox), "SELECT COUNT(*) FROM place WHERE MBRCovers(ST_MakeEnvelope(POINT(?, ?), POINT(?, ?)), g)", x, y, x+size, y+size)
 		check("PkdCount", count(func(p place) bool { return inBox(p) && p.x > x && p.y > y }),
 			"SELECT COUNT(*) FROM place WHERE MBRWithin(g, ST_MakeEnvelope(POINT(? + 0.5, ? + 0.5), POINT(? + 0.5, ? + 0.5)))", x, y, x+size, y+size)
+		checkShapes(check, all, byDistance, x, y, k, size)
 		check("", count(inBox), "SELECT BOX_COUNT('place', 'g', ?, ?, ?, ?)", x, y, x+size, y+size)
+	}
+}
+
+// checkShapes has the queries whose rows are grouped, made distinct or ranked.
+func checkShapes(check func(node, want, query string, args ...any), all, byDistance []place, x, y, k, size int) {
+	const distance = " ST_Distance(g, POINT(?, ?))"
+	for _, kind := range []int{1, rareKind} {
+		want := ids(byDistance, func(p place) bool { return p.kind == kind }, k)
+		check("PkdKNN", want, "SELECT id FROM (SELECT DISTINCT id,"+distance+" d FROM place, (SELECT 1 UNION SELECT 2) twice WHERE tag = ? ORDER BY d LIMIT ?) v", x, y, kind, k)
+		check("PkdKNN", want, "SELECT id FROM place GROUP BY id HAVING SUM(tag) = ? ORDER BY"+distance+" LIMIT ?", kind, x, y, k)
+	}
+	ranks := map[int]int{}
+	leads := ids(byDistance, func(p place) bool { ranks[p.kind]++; return ranks[p.kind] <= size }, places)
+	check("PkdKNN", leads, "SELECT id FROM (SELECT id, g, ROW_NUMBER() OVER (PARTITION BY tag ORDER BY"+distance+") r FROM place) v WHERE r <= ? ORDER BY"+distance+", id", x, y, size, x, y)
+	check("PkdRange", ids(all, func(p place) bool { return p.distance(x, y) <= float64(p.kind*size) }, places), "SELECT id FROM place WHERE"+distance+" <= tag * ?", x, y, size)
+
+	var cells [][2]int
+	counts, width := map[[2]int]int{}, size+1
+	for _, p := range all {
+		if cell := [2]int{p.x / width, p.y / width}; p.x >= x {
+			if counts[cell]++; counts[cell] == 1 {
+				cells = append(cells, cell)
+			}
+		}
+	}
+	var grid strings.Builder
+	for _, cell := range cells {
+		fmt.Fprintf(&grid, "%d\t%d\t%d\n", cell[0], cell[1], counts[cell])
+	}
+	check("PkdGrid", grid.String(), "SELECT FLOOR(ST_X(g) / ?) a, FLOOR(ST_Y(g) / ?) b, COUNT(*) FROM place WHERE ST_X(g) >= ? GROUP BY a, b", width, width, x)
+}
+
+// Each commit widens the range of a radius and adds a category, while others rely on what those have been.
+func TestSummariesKeepUpWithCommits(t *testing.T) {
+	e, conn := connect(t, 4)
+	defer disconnect(t, e, conn)
+	mustExec(t, conn, "CREATE TABLE t (id INT PRIMARY KEY, reach INT, g POINT NOT NULL, SPATIAL INDEX (g))")
+	var writer errgroup.Group
+	writer.Go(func() (err error) {
+		for id := 1; id <= 400 && err == nil; id++ {
+			_, err = e.DB().ExecContext(t.Context(), "INSERT INTO t VALUES (?, ?, POINT(?, 0))", id, id, id)
+		}
+		return err
+	})
+	for range 150 {
+		counts := sqltest.Query(t.Context(), conn, `SELECT (SELECT COUNT(*) FROM t), (SELECT COUNT(*) FROM t WHERE ST_Distance(g, POINT(0, 0)) <= reach),
+			(SELECT COUNT(*) FROM (SELECT RANK() OVER (PARTITION BY reach ORDER BY ST_Distance(g, POINT(0, 0))) r FROM t) v WHERE r = 1)`)
+		if fields := strings.Fields(counts); len(fields) != 3 || len(slices.Compact(fields)) != 1 {
+			t.Errorf("the counts differ: %s", counts)
+		}
+	}
+	if err := writer.Wait(); err != nil {
+		t.Fatal(err)
 	}
 }
 
@@ -136,11 +192,19 @@ func TestSearchesReadFewRows(t *testing.T) {
 	readsFew("SELECT COUNT(*) FROM place WHERE ST_Distance(g, POINT(50, 50)) BETWEEN 10.5 AND 99.5")
 	readsFew(`SELECT id FROM place ORDER BY ACOS(COS(RADIANS(5)) * COS(RADIANS(ST_Y(g) / 1e3 + 5)) * COS(RADIANS(ST_X(g) / 1e3))
 		+ SIN(RADIANS(5)) * SIN(RADIANS(ST_Y(g) / 1e3 + 5))) LIMIT 3`)
+	readsFew("SELECT DISTINCT id, ST_Distance(g, POINT(50, 50)) d FROM place ORDER BY d LIMIT 10")
+	readsFew("SELECT a.id, COUNT(*) FROM place a JOIN place b ON b.id = a.kind GROUP BY a.id ORDER BY ST_Distance(a.g, POINT(50, 50)) LIMIT 10")
+	readsFew("SELECT * FROM (SELECT id, ROW_NUMBER() OVER (PARTITION BY tag ORDER BY ST_Distance(g, POINT(50, 50))) r FROM place WHERE tag < 5) v WHERE r < 3")
+	readsFew("SELECT id, ST_Distance(g, POINT(50, 50)) d FROM place HAVING (d, id) > (70, 5) ORDER BY d IS NULL, d, id LIMIT 10")
+	readsFew("SELECT * FROM place WHERE ST_Distance(g, POINT(50, 50)) < tag / 500 + 1.5")
+	readsFew("SELECT FLOOR((ST_X(g) + 0.5) / 50) a, FLOOR((ST_Y(g) + 0.5) / 50) b, COUNT(*) FROM place GROUP BY a, b")
+	readsFew("SELECT MIN(ST_X(g)), MAX(ST_Distance(g, POINT(50, 50))) FROM place")
 	mustExec(t, conn, "UPDATE place SET g = POINT(50, 50) WHERE kind = 1")
 	readsFew("SELECT * FROM place" + nearest)
 	mustExec(t, conn, "UPDATE place SET g = NULL WHERE kind = 1")
 	readsFew("SELECT * FROM place" + nearest)
 	readsFew("SELECT COUNT(*) FROM place WHERE ST_Distance(g, POINT(50, 50)) < 20.5")
+	readsFew("SELECT id, ST_Distance(g, POINT(50, 50)) d FROM place ORDER BY d IS NULL, d LIMIT 10")
 }
 
 func TestSearchesStopWhenTheStatementIsInterrupted(t *testing.T) {
