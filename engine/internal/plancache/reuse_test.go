@@ -114,6 +114,8 @@ var (
 		"UPDATE t a JOIN t b ON b.id = a.id + 1 SET a.v = ? WHERE b.v = ?",
 		"SELECT id FROM t WHERE v BETWEEN ? AND ? OR v < ? ORDER BY id DESC LIMIT 3",
 		"SELECT id, ST_Distance(at, POINT(?, ?)) AS d FROM t HAVING d > ? ORDER BY 2, id LIMIT 3",
+		"SELECT id, ? * SQRT(POW(v - ?, 2) + ?) AS d FROM t WHERE COS(id * ?) < ? ORDER BY id",
+		"SELECT id, ATAN2((id - ?) / ?, v * ? * PI() / ?) AS a, id - ? AS b, PI() * ? AS c FROM t ORDER BY id",
 		"SELECT ST_Distance(at, POINT(?, 1)), ? FROM t ORDER BY id LIMIT 2",
 		"SELECT COUNT(*) FROM t WHERE MBRContains(ST_MakeEnvelope(POINT(?, ?), POINT(9, 9)), at)",
 		"SELECT id FROM t WHERE ST_Within(at, ST_GeomFromText(?))",
