@@ -2,6 +2,7 @@ package plancache
 
 import (
 	"context"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -13,6 +14,7 @@ import (
 type param struct {
 	name  string
 	value *value
+	plan  *Plan
 }
 
 var (
@@ -24,10 +26,22 @@ var (
 func (p *param) StandsForLiteral()                       {}
 func (p *param) Children() []sql.Expression              { return nil }
 func (p *param) Resolved() bool                          { return true }
-func (p *param) String() string                          { return p.name }
 func (p *param) Type(*sql.Context) sql.Type              { return p.value.typ }
 func (p *param) IsNullable(*sql.Context) bool            { return p.value.v == nil }
 func (p *param) Eval(*sql.Context, sql.Row) (any, error) { return p.value.v, nil }
+
+// String tells it from all others while it is planned. Later, it is for an error's message, which
+// shows the value as it would show a literal. The parser negates those that are not integers.
+func (p *param) String() string {
+	if !p.plan.usable {
+		return p.name
+	}
+	text := expression.NewLiteral(p.value.v, p.value.typ).String()
+	if magnitude, negative := strings.CutPrefix(text, "-"); negative && p.value.kind != signed && p.plan.template.lifted != "" {
+		return "-(" + magnitude + ")"
+	}
+	return text
+}
 
 func (p *param) WithChildren(*sql.Context, ...sql.Expression) (sql.Expression, error) { return p, nil }
 

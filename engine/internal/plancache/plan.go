@@ -29,7 +29,7 @@ func (p *Plan) Bindings(args []Arg) (map[string]sqlparser.Expr, error) {
 		name := ParamName(len(bindings))
 		if t.roles[i] != pinned {
 			bindings[name] = sqlparser.InjectedExpr{
-				Expression: &param{name: ":" + name, value: &t.values[i]},
+				Expression: &param{name: ":" + name, value: &t.values[i], plan: p},
 				Auth:       sqlparser.AuthInformation{AuthType: sqlparser.AuthType_IGNORE},
 			}
 		} else if t.lifted == "" {

@@ -160,7 +160,7 @@ func (c *Compiler) number(t Term) *Expr {
 		return not(c.isTrue(t.Child(0), name == "is not true"))
 	case "+", "-", "*", "/":
 		return c.arithmetic(t, name)
-	case "cast as decimal", "cast as double", "cast as real", "cast as float", "cast as signed", "cast as unsigned", scalar.Fitting:
+	case "cast as decimal", "cast as double", "cast as real", "cast as float", "cast as signed", "cast as unsigned", "convert", scalar.Fitting:
 		return c.cast(t)
 	case "isnull":
 		return c.isNull(t.Child(0))

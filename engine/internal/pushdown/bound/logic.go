@@ -114,10 +114,27 @@ func (c *Compiler) between(t Term) *Expr {
 	if !ok {
 		return nil
 	}
+	if x, from, to := c.number(t.Child(0)), c.number(t.Child(1)), c.number(t.Child(2)); x != nil && from != nil && to != nil && !x.isAxis && types.Float64.Equals(t.Child(0).Expr.Type(c.ctx)) {
+		return betweenNumbers(x, from, to)
+	}
 	if e := c.Condition(Term{expression.NewAnd(limits[0], limits[1]), t.Frame}); e.Complete || e.Selective {
 		return e
 	}
 	return nil
+}
+
+// betweenNumbers bounds x once for both its limits, since it may be a long formula.
+func betweenNumbers(x, from, to *Expr) *Expr {
+	return derive(func(env *Env) Func {
+		var v Values
+		operand, kept := x.Bind(env), *x
+		kept.Bind = func(*Env) Func { return func(*Cell) Values { return v } }
+		test := And(compare(&kept, from, scalar.Relations[">="]), compare(&kept, to, scalar.Relations["<="])).Bind(env)
+		return func(cell *Cell) Values {
+			v = operand(cell)
+			return test(cell)
+		}
+	}, x, from, to)
 }
 
 func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
@@ -134,8 +151,12 @@ func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
 	if x == nil || y == nil {
 		return nil
 	}
+	return compare(x, y, r)
+}
+
+func compare(x, y *Expr, r scalar.Relation) *Expr {
 	faithful := x.faithful && y.faithful
-	compare := func(a, b geo.Span) Values {
+	outcomes := func(a, b geo.Span) Values {
 		less, equal, greater := a.Lo < b.Hi, a.Lo <= b.Hi && b.Lo <= a.Hi, a.Hi > b.Lo
 		if equal && !(faithful && (within(a, 1<<53-1) || within(b, 1<<53-1))) {
 			less, greater = true, true
@@ -148,7 +169,7 @@ func (c *Compiler) comparison(t Term, r scalar.Relation) *Expr {
 	} else {
 		y = hinting(y, x, r.Less, r.Greater)
 	}
-	e := combine(x, y, compare)
+	e := combine(x, y, outcomes)
 	e.faithful = true
 	return e
 }

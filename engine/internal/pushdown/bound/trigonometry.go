@@ -9,17 +9,16 @@ import (
 
 var unit = geo.Span{Lo: -1, Hi: 1}
 
-// wave bounds the sine or the cosine, given an angle at which it peaks.
-func wave(s geo.Span, f func(float64) float64, peak float64) Values {
+// wave bounds the sine or the cosine, given SQL's, a quicker one, and an angle at which it peaks.
+func wave(s geo.Span, exact, quick func(float64) float64, peak float64) Values {
 	if !within(s, 1e4) {
 		return numbers(unit)
 	}
-	a := f(s.Lo)
 	if s.Lo == s.Hi {
-		return exactly(a)
+		return exactly(exact(s.Lo))
 	}
-	b := f(s.Hi)
-	v := geo.Span{Lo: min(a, b), Hi: max(a, b)}.Widen(0, lastPlaces)
+	a, b := quick(s.Lo), quick(s.Hi)
+	v := geo.Span{Lo: min(a, b), Hi: max(a, b)}.Widen(0, 2*lastPlaces)
 	reaches := func(angle float64) bool {
 		return angle+2*math.Pi*math.Ceil((s.Lo-angle)/(2*math.Pi)) <= s.Hi
 	}
