@@ -18,6 +18,8 @@ import (
 type Filter struct {
 	Unary
 	Conditions []sql.Expression
+	// Sure, if set, is where the input says that its last row is known to pass.
+	Sure *bool
 }
 
 // Filtered returns n under a filter, if there are conditions.
@@ -25,7 +27,7 @@ func Filtered(n Node, conditions ...sql.Expression) Node {
 	if len(conditions) == 0 {
 		return n
 	}
-	return &Filter{Unary{n}, conditions}
+	return &Filter{Unary: Unary{n}, Conditions: conditions}
 }
 
 // Expressions implements Node.
@@ -39,6 +41,9 @@ func (n *Filter) Open(ctx *sql.Context, row sql.Row) (sql.RowIter, error) {
 	return stage{rows, func(ctx *sql.Context) (sql.Row, error) {
 		for {
 			row, err := rows.Next(ctx)
+			if n.Sure != nil && *n.Sure {
+				return row, err
+			}
 			var holds any = true
 			for i := 0; i < len(n.Conditions) && holds == true && err == nil; i++ {
 				holds, err = sql.EvaluateCondition(ctx, n.Conditions[i], row)

@@ -31,6 +31,9 @@ type climb struct {
 
 func demandOn(ctx *sql.Context, def *storage.Table, above *step) *demand {
 	c := climb{ctx: ctx, def: def, here: bound.FrameOf(def), filtered: true, single: true, alike: true, alone: true}
+	if above != nil {
+		c.filter, _ = above.node.(*exec.Filter)
+	}
 	for s := above; s != nil && c.pass(s); {
 		s = s.above
 	}

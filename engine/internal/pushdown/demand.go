@@ -15,6 +15,8 @@ type demand struct {
 	// conditions must all be true of a row for it to matter, and are in the order
 	// in which they are evaluated.
 	conditions []bound.Term
+	// filter is the node right above the table, if that is one.
+	filter *exec.Filter
 	// order is the first node that orders the rows, if a search could work with it.
 	order *order
 	// count is the node that counts the rows, if nothing but the conditions tells

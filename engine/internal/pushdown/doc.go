@@ -3,7 +3,7 @@
 // [Plan] runs after package planner, and removes nothing from its
 // plan. It puts a search over each table that a tree can help with, which yields
 // fewer of the table's rows, and the query's own filters, joins and sort keys
-// still decide about those. Package bound tells the search which cells to skip.
+// still decide about those, but for a filter that the tree has settled. Package bound tells the search which cells to skip.
 // There are four kinds:
 //
 //   - PkdRange yields the rows that the filters above it may keep, in the order

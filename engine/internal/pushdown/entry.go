@@ -3,6 +3,7 @@ package pushdown
 import (
 	"cmp"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -15,7 +16,9 @@ import (
 type entry struct {
 	id uint64
 	// at is where its coordinates are in run.points, or mustRead.
-	at int
+	at int32
+	// sure says that the filter is known to keep it.
+	sure bool
 }
 
 // mustRead marks an entry whose coordinates are not enough to make the row.
@@ -24,11 +27,11 @@ const mustRead = -1
 // entry keeps a point only if it can stand for the row. It cannot if it has a 0: a
 // tree does not tell 0 from -0.
 func (r *run) entry(p *part, id uint64, point []float64) entry {
-	if !r.covered || p.cell.Shapes || p.cell.Unplaced || r.table.Locking() || slices.Contains(point, 0) {
-		return entry{id, mustRead}
+	if !r.covered || p.cell.Shapes || p.cell.Unplaced || r.table.Locking() || slices.Contains(point, 0) || len(r.points) > math.MaxInt32 {
+		return entry{id: id, at: mustRead}
 	}
 	r.points = append(r.points, point...)
-	return entry{id, len(r.points) - len(point)}
+	return entry{id: id, at: int32(len(r.points) - len(point))}
 }
 
 // row returns the row of an entry. One that is made from a point has NULL in
@@ -85,7 +88,7 @@ func (l *listed) Next(ctx *sql.Context) (uint64, sql.Row, error) {
 		}
 		l.reader.Prefetch(ids[:l.prefetched])
 	}
-	l.entries, l.prefetched = l.entries[1:], l.prefetched-1
+	l.entries, l.prefetched, l.passes = l.entries[1:], l.prefetched-1, e.sure
 	row, err := l.row(ctx, e)
 	return e.id, row, err
 }

@@ -65,7 +65,7 @@ func (r *run) grid(ctx *sql.Context) (source, error) {
 	}
 	rows := &counted{weights: make(map[uint64]int64, len(g.heaps))}
 	for _, h := range g.heaps {
-		g.doubtful, rows.weights[h.leastID] = append(g.doubtful, entry{h.leastID, mustRead}), h.rows
+		g.doubtful, rows.weights[h.leastID] = append(g.doubtful, entry{id: h.leastID, at: mustRead}), h.rows
 	}
 	rows.listed = listed{run: r, entries: sortedByID(g.doubtful)}
 	return rows, nil

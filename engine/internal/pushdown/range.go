@@ -91,15 +91,31 @@ func (r *run) collect(limit, expected int) (_ []entry, all bool) {
 		r.points = make([]float64, 0, expected*r.parts[0].tree.Dims())
 	}
 	for i := range r.parts {
-		p := &r.parts[i]
-		for scanner := p.tree.Scan(p); scanner.Next(); {
-			if len(found) == limit {
-				return nil, false
-			}
-			found = append(found, r.entry(p, scanner.ID(), scanner.Point()))
+		t := &tally{part: &r.parts[i], run: r}
+		for scanner := t.tree.Scan(bounded{t, limit}); len(found) <= limit && scanner.Next(); {
+			e := r.entry(t.part, scanner.ID(), scanner.Point())
+			e.sure = true
+			found = append(found, e)
 		}
+		if len(found)+len(t.doubtful) > limit {
+			return nil, false
+		}
+		found = append(found, t.doubtful...)
 	}
 	return sortedByID(found), true
+}
+
+// bounded is a tally that finds nothing more once it has too many doubts.
+type bounded struct {
+	*tally
+	limit int
+}
+
+func (b bounded) Relate(lo, hi []float64) index.Relation {
+	if len(b.doubtful) > b.limit {
+		return index.Outside
+	}
+	return b.tally.Relate(lo, hi)
 }
 
 // A headStart scans for a while before it turns to the tree. The tree must find

@@ -55,7 +55,7 @@ func (r *run) Next(ctx *sql.Context) (row sql.Row, err error) {
 		r.source, err = r.start(ctx)
 	}
 	for err == nil && row == nil {
-		x.weight = 1
+		x.weight, r.passes = 1, false
 		r.cells.Reset()
 		x.id, row, err = r.source.Next(ctx)
 		// A filter may fail on a row that the lookup would have kept from it.

@@ -2,6 +2,7 @@ package pushdown
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
 
@@ -65,6 +66,9 @@ type search struct {
 	// mayStop says that the consumer may want only the first few rows.
 	mayStop bool
 
+	// passes says of the row that it last yielded that the filter is known to keep it.
+	passes bool
+
 	// consumer is the sort or the grouping above, until link replaces it.
 	consumer *step
 	link     *link
@@ -77,6 +81,10 @@ func (p planner) attach(s *search, d *demand) exec.Node {
 	}
 	if p.scans && s.kind != Count && s.kind != Grid {
 		p.shareConditions(s, d)
+	}
+	if n := d.filter; n != nil && s.kind != noTree && s.filter != nil && s.filter.Complete && len(d.conditions) >= len(n.Conditions) &&
+		slices.EqualFunc(d.conditions[:len(n.Conditions)], n.Conditions, func(t bound.Term, e sql.Expression) bool { return t.Expr == e }) {
+		n.Sure = &s.passes
 	}
 	if s.consumer != nil {
 		if s.consumer.link == nil { // the sides of a union share theirs
