@@ -190,8 +190,8 @@ func (b *binder) statement(tree sqlparser.Statement) (func() exec.Node, sql.Sche
 }
 
 func (b *binder) buildSubplans() {
-	for i := 0; i < len(b.afterBinding); i++ { // which each may add to
-		b.afterBinding[i]()
+	for ; len(b.afterBinding) > 0; b.afterBinding = b.afterBinding[1:] {
+		b.afterBinding[0]() // which may add more
 	}
 	for _, p := range b.subplans {
 		p.Root = p.query.build(use{repeats: len(p.Args) > 0})

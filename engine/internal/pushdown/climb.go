@@ -267,6 +267,6 @@ func (c *climb) merge(keys []bound.Term, orders []scalar.Order) {
 	})
 	c.here, c.single = slices.Clone(c.here), false
 	for i, slot := range c.here {
-		c.here[i].Merged = slot.Merged || !common[i] && !(oneRow && slot.Stored)
+		c.here[i].Merged = slot.Merged || !common[i] && (!oneRow || !slot.Stored)
 	}
 }

@@ -41,9 +41,10 @@ func needsValue(condition sql.Expression, places exec.Places) bool {
 			return isNull(test.Child, places)
 		}
 	case *scalar.Call:
-		if e.Function.Name == "is true" {
+		switch e.Function.Name {
+		case "is true":
 			return needs(0)
-		} else if e.Function.Name == "between" {
+		case "between":
 			return isNull(e.Args[0], places)
 		}
 	}

@@ -91,7 +91,7 @@ func (c *Compiler) cast(t Term) *Expr {
 	case sql.DecimalType:
 		return withDigits(int(typ.Precision()), int(typ.Scale()), lastPlaces)
 	case floattype.Fixed:
-		return withDigits(int(typ.Precision), int(typ.Scale), singlePlaces)
+		return withDigits(typ.Precision, typ.Scale, singlePlaces)
 	}
 	switch least, most, isInteger := integerRange(typ); {
 	case isInteger:

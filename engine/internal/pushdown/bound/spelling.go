@@ -27,7 +27,7 @@ type slack struct{ relative, absolute float64 }
 
 func slackOf(typ sql.Type) (s slack) {
 	if fixed, ok := typ.(floattype.Fixed); ok {
-		s = slack{lastPlaces, math.Pow10(-int(fixed.Scale))}
+		s = slack{lastPlaces, math.Pow10(-fixed.Scale)}
 	}
 	if typ.Type() == types.Float32.Type() {
 		s.relative = 1e-5 // it is shown with six digits
