@@ -93,6 +93,14 @@ func (o operand) point() (geo.Point, bool) {
 	return geoval.XY(p), ok
 }
 
+// notImplemented returns the code for a function that does not take such a geometry.
+func (o operand) notImplemented() geoval.Code {
+	if o.srs.Earth != nil {
+		return geoval.NotForGeographic
+	}
+	return geoval.NotForCartesian
+}
+
 func (o operand) shape() *geo.Shape {
 	if o.prepared != nil {
 		return o.prepared

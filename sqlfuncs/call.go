@@ -22,6 +22,10 @@ type function struct {
 	result           sql.Type
 	// setterResult, if there is one, is the result with maxArgs arguments.
 	setterResult sql.Type
+	// light says that it builds no overlay, whatever its arguments.
+	light bool
+	// vertices, if set, estimates how many a call makes beyond those that it is given.
+	vertices func(arguments) int64
 	// eval returns a value of the result type, or nil for NULL.
 	eval func(arguments) (any, error)
 }

@@ -27,10 +27,13 @@ func (a arguments) run() (any, error) {
 			size += budget.SizeOfValue(v)
 		}
 	}
+	if a.call.vertices != nil {
+		size += a.call.vertices(a) * budget.SizeOfValue(types.Point{})
+	}
 	// Against a point, the work is linear at most.
 	const quick = 16 << 10
 	laborious := size > quick && !hasPoint
-	if memory += size * shapeAppetite; laborious && len(a.values) > 1 {
+	if memory += size * shapeAppetite; laborious && len(a.values) > 1 && !a.call.light {
 		memory += size * overlayAppetite
 	}
 	if err := budget.Afford(a.ctx, memory); err != nil {

@@ -112,11 +112,7 @@ func (o operand) places(dst []types.Point) ([]types.Point, error) {
 	case types.MultiPoint:
 		dst = append(dst, g.Points...)
 	default:
-		code := geoval.NotForCartesian
-		if o.srs.Earth != nil {
-			code = geoval.NotForGeographic
-		}
-		return nil, code.Errorf("not implemented for a %v, only for points and multipoints", o.kind())
+		return nil, o.notImplemented().Errorf("not implemented for a %v, only for points and multipoints", o.kind())
 	}
 	for _, p := range dst {
 		if err := o.srs.CheckDegrees(geoval.XY(p)); err != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 
-// operations are the functions that derive one planar geometry from others.
+// operations are the functions that derive one geometry from others.
 func operations() []function {
 	operation := func(name string, args int, eval func(arguments) (any, error)) function {
 		return function{name: name, minArgs: args, maxArgs: args, result: types.GeometryType{}, eval: eval}
@@ -18,7 +18,8 @@ func operations() []function {
 		operation("st_intersection", 2, overlay(geo.Intersection)),
 		operation("st_difference", 2, overlay(geo.Difference)),
 		operation("st_symdifference", 2, overlay(geo.SymmetricDifference)),
-		operation("st_buffer", 2, buffer),
+		{name: "st_simplify", minArgs: 2, maxArgs: 2, result: types.GeometryType{}, light: true, eval: simplify},
+		{name: "st_transform", minArgs: 2, maxArgs: 2, result: types.GeometryType{}, light: true, eval: transform},
 		operation("st_makeenvelope", 2, makeEnvelope),
 		operation("st_envelope", 1, envelope),
 		operation("st_centroid", 1, derive(func(g geom.Geometry) geom.Geometry { return g.Centroid().AsGeometry() })),
@@ -57,33 +58,35 @@ func derive(f func(geom.Geometry) geom.Geometry) func(arguments) (any, error) {
 	}
 }
 
-// buffered is a remembered result of ST_Buffer.
-type buffered struct {
-	of, result types.GeometryValue
-	distance   float64
-}
-
-func buffer(a arguments) (any, error) {
+func simplify(a arguments) (any, error) {
 	g, err := a.planar(0)
 	if err != nil {
 		return nil, err
 	}
-	d, err := a.float(1)
-	if err != nil || d == 0 {
-		return g.value, err
-	}
-	if last := a.call.lastBuffer.Load(); last != nil && last.distance == d && geoval.Equal(last.of, g.value) {
-		return last.result, nil
-	}
-	grown, err := geo.Buffer(geoval.ToGeom(g.value), d)
+	tolerance, err := a.float(1)
 	if err != nil {
 		return nil, err
 	}
-	result, err := geoval.FromGeom(grown, g.srs.ID)
-	if err == nil {
-		a.call.lastBuffer.Store(&buffered{g.value, result, d})
+	if tolerance <= 0 {
+		return nil, geoval.WrongArguments.Errorf("the distance is %v, and must be greater than zero", tolerance)
 	}
-	return result, err
+	simpler, err := geo.Simplify(a.ctx, geoval.ToGeom(g.value), tolerance)
+	if err != nil || simpler.IsEmpty() {
+		return nil, err
+	}
+	return geoval.FromGeom(simpler, g.srs.ID)
+}
+
+func transform(a arguments) (any, error) {
+	g, err := a.geometry(0)
+	if err != nil {
+		return nil, err
+	}
+	target, err := a.srs(1)
+	if err != nil {
+		return nil, err
+	}
+	return geoval.Transform(g.value, target)
 }
 
 func makeEnvelope(a arguments) (any, error) {

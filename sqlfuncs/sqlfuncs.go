@@ -22,7 +22,7 @@ func Lookup(name string) (sql.Function, bool) {
 
 var functions = func() map[string]sql.Function {
 	byName := map[string]sql.Function{}
-	for _, f := range slices.Concat(formats(), constructors(), accessors(), measures(), predicates(), operations(), builtins()) {
+	for _, f := range slices.Concat(formats(), constructors(), accessors(), measures(), predicates(), operations(), buffers(), paths(), builtins()) {
 		byName[f.name] = sql.FunctionN{Name: f.name, Fn: f.newCall}
 	}
 	return byName

@@ -47,30 +47,14 @@ func (e *Spheroid) authalicRadiusSquared() float64 {
 }
 
 // areaUnder returns the signed area between the equator and the geodesic that
-// leaves latitude φ1 for φ2, a longitude λ to the east. It follows the method
-// and the symbols of Karney's "Algorithms for geodesics", to second order.
+// leaves latitude φ1 for φ2, a longitude λ to the east, to second order.
 func (e *Spheroid) areaUnder(φ1, φ2, λ float64) float64 {
 	f := e.flattening()
 	e2 := f * (2 - f)
 	ep2 := e2 / (1 - e2)
-	β1, β2 := math.Atan2((1-f)*math.Sin(φ1), math.Cos(φ1)), math.Atan2((1-f)*math.Sin(φ2), math.Cos(φ2))
-	sinβ1, cosβ1 := math.Sincos(β1)
-	sinβ2, cosβ2 := math.Sincos(β2)
-
-	// The geodesic is a great circle on the auxiliary sphere, where it spans a
-	// longitude ω. Each round gains two digits of ω.
-	ω := λ
-	var sinα0, cosα0, σ1, σ2, k2 float64
-	for range 8 {
-		sinω, cosω := math.Sincos(ω)
-		east, north := cosβ2*sinω, cosβ1*sinβ2-sinβ1*cosβ2*cosω
-		sinα1, cosα1 := math.Sincos(math.Atan2(east, north))
-		sinα0, cosα0 = sinα1*cosβ1, math.Hypot(cosα1, sinα1*sinβ1)
-		σ1 = math.Atan2(sinβ1, cosα1*cosβ1)
-		σ := math.Atan2(math.Hypot(east, north), sinβ1*sinβ2+cosβ1*cosβ2*cosω)
-		σ2, k2 = σ1+σ, ep2*cosα0*cosα0
-		ω = λ + f*sinα0*(σ-k2*(1-f)/(4*(2-f))*(σ-math.Sin(σ)*math.Cos(σ1+σ2)))
-	}
+	β1, β2 := e.reduced(φ1), e.reduced(φ2)
+	g, σ, ω := e.between(β1, β2, λ)
+	k2 := g.k2
 	excess := 2 * math.Atan2(math.Sin((β1+β2)/2)*math.Sin(ω/2), math.Cos((β2-β1)/2)*math.Cos(ω/2))
 	var i4 float64
 	for l, c := range [...]float64{
@@ -79,7 +63,7 @@ func (e *Spheroid) areaUnder(φ1, φ2, λ float64) float64 {
 		k2 * k2 / 2100,
 	} {
 		n := float64(2*l + 1)
-		i4 += c * (math.Cos(n*σ2) - math.Cos(n*σ1))
+		i4 += c * (math.Cos(n*(g.σ1+σ)) - math.Cos(n*g.σ1))
 	}
-	return e.authalicRadiusSquared()*excess + e2*e.major*e.major*cosα0*sinα0*i4
+	return e.authalicRadiusSquared()*excess + e2*e.major*e.major*g.cosα0*g.sinα0*i4
 }

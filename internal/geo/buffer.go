@@ -15,11 +15,28 @@ const (
 	maxBufferVertices = 10_000
 )
 
+// A Style says how a buffer goes round points, the ends of lines, and corners.
+type Style struct {
+	// These are how many sides a whole circle would have. With none, a point becomes a square,
+	// an end is flat, and a corner is mitred.
+	PointSides, EndSides, JoinSides int
+	// MitreLimit is how far a mitre may reach, as a multiple of the distance.
+	MitreLimit float64
+}
+
+// Round is MySQL's default.
+var Round = Style{PointSides: pointsPerCircle, EndSides: pointsPerCircle, JoinSides: pointsPerCircle}
+
+// Fineness is how many times the work of Round the style may take.
+func (s Style) Fineness() int {
+	return (max(s.PointSides, s.EndSides, s.JoinSides, 1) + pointsPerCircle - 1) / pointsPerCircle
+}
+
 // Buffer returns the points within a distance of the planar geometry g. A
 // negative distance shrinks its polygons, and leaves nothing of the rest.
-func Buffer(g geom.Geometry, distance float64) (geom.Geometry, error) {
-	if n := g.DumpCoordinates().Length(); n > maxBufferVertices {
-		return geom.Geometry{}, fmt.Errorf("%w: it has %d vertices, and a buffer takes at most %d", ErrInvalid, n, maxBufferVertices)
+func Buffer(g geom.Geometry, distance float64, style Style) (geom.Geometry, error) {
+	if n, most := g.DumpCoordinates().Length(), maxBufferVertices/style.Fineness(); n > most {
+		return geom.Geometry{}, fmt.Errorf("%w: it has %d vertices, and a buffer with such circles takes at most %d", ErrInvalid, n, most)
 	}
 	if math.Abs(distance) > maxCoordinate {
 		return geom.Geometry{}, fmt.Errorf("%w: distances beyond %g overflow", ErrInvalid, maxCoordinate)
@@ -27,7 +44,7 @@ func Buffer(g geom.Geometry, distance float64) (geom.Geometry, error) {
 	return guarded(func() (geom.Geometry, error) {
 		var parts []geom.Geometry
 		for _, part := range g.Dump() {
-			grown, err := bufferPart(part, distance)
+			grown, err := bufferPart(part, distance, style)
 			if err != nil {
 				return geom.Geometry{}, err
 			}
@@ -37,12 +54,12 @@ func Buffer(g geom.Geometry, distance float64) (geom.Geometry, error) {
 	}, g)
 }
 
-func bufferPart(part geom.Geometry, distance float64) (geom.Geometry, error) {
-	b := brush{radius: math.Abs(distance)}
+func bufferPart(part geom.Geometry, distance float64, style Style) (geom.Geometry, error) {
+	b := brush{Style: style, radius: math.Abs(distance)}
 	switch {
 	case part.IsPolygon():
 		for _, ring := range part.MustAsPolygon().Coordinates() {
-			b.stroke(ring)
+			b.stroke(ring, true)
 		}
 		band, err := unite(b.pieces)
 		if err != nil {
@@ -54,11 +71,10 @@ func bufferPart(part geom.Geometry, distance float64) (geom.Geometry, error) {
 		return overlaid(geom.Union, part, band)
 	case distance < 0:
 	case part.IsLineString():
-		b.stroke(part.MustAsLineString().Coordinates())
+		b.stroke(part.MustAsLineString().Coordinates(), false)
 	default:
 		p, _ := part.MustAsPoint().XY()
-		b.add(b.arc(nil, p, Point{X: 1}, 2*math.Pi))
-		if b.pieces == nil {
+		if b.dot(p); b.pieces == nil {
 			return geom.Geometry{}, fmt.Errorf("a distance of %g is lost in rounding at %g %g", distance, p.X, p.Y)
 		}
 	}
@@ -91,11 +107,21 @@ func unite(pieces []geom.Geometry) (geom.Geometry, error) {
 // brush collects convex pieces whose union is the neighbourhood of a path: a
 // rectangle along each edge, and a fan on the outside of each turn.
 type brush struct {
+	Style
 	radius float64
 	pieces []geom.Geometry
 }
 
-func (b *brush) stroke(path geom.Sequence) {
+func (b *brush) dot(p Point) {
+	if r := b.radius; b.PointSides == 0 {
+		b.add([]Point{{X: p.X - r, Y: p.Y - r}, {X: p.X + r, Y: p.Y - r}, {X: p.X + r, Y: p.Y + r}, {X: p.X - r, Y: p.Y + r}})
+		return
+	}
+	sides := max(b.PointSides, 3)
+	b.add(b.arc(nil, p, Point{X: 1}, 2*math.Pi/float64(sides), sides))
+}
+
+func (b *brush) stroke(path geom.Sequence, closed bool) {
 	points := []Point{path.GetXY(0)}
 	for i := range path.Length() {
 		if p := path.GetXY(i); p != points[len(points)-1] {
@@ -108,7 +134,6 @@ func (b *brush) stroke(path geom.Sequence) {
 		length := math.Hypot(d.X, d.Y)
 		return Point{X: d.Y / length, Y: -d.X / length}
 	}
-	closed := points[0] == points[last]
 	previous := right(0).Scale(-1) // an open end is a turn through 180°
 	if closed {
 		previous = right(last - 1)
@@ -127,27 +152,47 @@ func (b *brush) stroke(path geom.Sequence) {
 
 // turn fills the gap between two edges at p, given their right-hand normals.
 func (b *brush) turn(p, in, out Point) {
-	if in.Cross(out) < 0 && in != out.Scale(-1) {
+	reverses := in.Dot(out) < 0 && math.Abs(in.Cross(out)) < 1e-15
+	if in.Cross(out) < 0 && !reverses {
 		in, out = out.Scale(-1), in.Scale(-1)
 	}
 	sweep := math.Atan2(math.Abs(in.Cross(out)), in.Dot(out))
-	b.add(append(b.arc([]Point{p}, p, in, sweep), p.Add(out.Scale(b.radius))))
+	fan := []Point{p}
+	switch {
+	case reverses && b.EndSides == 0:
+		return
+	case reverses:
+		sides := max(b.EndSides, 4)
+		fan = b.arc(fan, p, in, 2*math.Pi/float64(sides), (sides+1)/2)
+	case b.JoinSides == 0:
+		tip := in.Add(out).Scale(1 / (1 + in.Dot(out))) // where the two sides meet
+		if limit := max(b.MitreLimit, 1); !(tip.Length() <= limit) {
+			tip = rotated(in, sweep/2).Scale(limit)
+		}
+		fan = append(fan, p.Add(in.Scale(b.radius)), p.Add(tip.Scale(b.radius)))
+	default:
+		steps := math.Ceil(sweep*float64(b.JoinSides)/(2*math.Pi) - 1e-9)
+		fan = b.arc(fan, p, in, sweep/steps, int(steps))
+	}
+	b.add(append(fan, p.Add(out.Scale(b.radius))))
 }
 
-// arc appends an anticlockwise arc about centre, without its last point.
-func (b *brush) arc(dst []Point, centre, from Point, sweep float64) []Point {
-	steps := math.Ceil(sweep*pointsPerCircle/(2*math.Pi) - 1e-9)
-	for i := range int(steps) {
-		sin, cos := sinCos(sweep * float64(i) / steps)
-		dst = append(dst, centre.Add(Point{X: from.X*cos - from.Y*sin, Y: from.X*sin + from.Y*cos}.Scale(b.radius)))
+// arc appends n points about centre, each a step anticlockwise from the last.
+func (b *brush) arc(dst []Point, centre, from Point, step float64, n int) []Point {
+	for i := range n {
+		dst = append(dst, centre.Add(rotated(from, step*float64(i)).Scale(b.radius)))
 	}
 	return dst
 }
 
+func rotated(v Point, angle float64) Point {
+	sin, cos := sinCos(angle)
+	return Point{X: v.X*cos - v.Y*sin, Y: v.X*sin + v.Y*cos}
+}
+
 // add keeps a piece unless rounding has left it with no area.
 func (b *brush) add(ring []Point) {
-	piece := geom.NewPolygon([]geom.LineString{lineThrough(append(ring, ring[0]))})
-	if piece.Validate() == nil {
+	if piece := polygonWithin(ring); piece.Validate() == nil {
 		b.pieces = append(b.pieces, piece.AsGeometry())
 	}
 }

@@ -128,10 +128,7 @@ func (s *Shape) Length() (sum float64) {
 			sum += NewShape(part.Boundary(), s.earth).Length()
 			continue
 		}
-		path := part.DumpCoordinates()
-		for i := range path.Length() - 1 {
-			sum += PointDistance(path.GetXY(i), path.GetXY(i+1), s.earth)
-		}
+		sum += Path{vertices(part.DumpCoordinates()), s.earth}.Length()
 	}
 	return sum
 }

@@ -183,7 +183,7 @@ func TestBufferHoldsWhatIsNearAndNothingFar(t *testing.T) {
 	}).Filter(func(g geom.Geometry) bool { return g.Validate() == nil && g.DumpCoordinates().Length() < 10 })
 	rapid.Check(t, func(t *rapid.T) {
 		g, radius := valid.Draw(t, "g"), rapid.Float64Range(1, 80).Draw(t, "radius")
-		grown, err := Buffer(g, radius)
+		grown, err := Buffer(g, radius, Round)
 		if err != nil {
 			t.Fatalf("buffer of %s: %v", g.AsText(), err)
 		}

@@ -93,3 +93,16 @@ func lineThrough(points []Point) geom.LineString {
 	}
 	return geom.NewLineString(geom.NewSequence(coordinates, geom.DimXY))
 }
+
+// polygonWithin closes a ring.
+func polygonWithin(ring []Point) geom.Polygon {
+	return geom.NewPolygon([]geom.LineString{lineThrough(append(ring, ring[0]))})
+}
+
+// signedArea is positive if a closed ring runs anticlockwise.
+func signedArea(ring []Point) (area float64) {
+	for i := 2; i < len(ring); i++ {
+		area += ring[i-1].Sub(ring[0]).Cross(ring[i].Sub(ring[0])) / 2
+	}
+	return area
+}

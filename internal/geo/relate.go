@@ -143,14 +143,12 @@ func (s *Shape) IsValid() (bool, error) {
 	return flat[0].Validate() == nil, nil
 }
 
-// flatten returns planar geometries with the topology of the shapes. It takes
-// geographic ones through a gnomonic projection, in which every great circle
-// is a straight line.
+// flatten returns planar geometries with the topology of the shapes.
 func flatten(shapes ...*Shape) ([]geom.Geometry, error) {
 	flat := make([]geom.Geometry, len(shapes))
 	var vertices []s2.Point
 	for i, s := range shapes {
-		flat[i] = s.geometry
+		flat[i] = s.seamless
 		for _, arc := range s.arcs {
 			vertices = append(vertices, arc.V0, arc.V1)
 		}
@@ -158,22 +156,32 @@ func flatten(shapes ...*Shape) ([]geom.Geometry, error) {
 	if vertices == nil {
 		return flat, nil
 	}
-	centre, ok := hemisphere(vertices)
+	project, ok := gnomonic(vertices)
 	if !ok {
 		return nil, ErrTooLarge
 	}
-	across := centre.Ortho()
-	up := centre.Cross(across)
 	for i := range flat {
-		flat[i] = flat[i].TransformXY(func(p Point) Point {
-			// The overlay joins what is within 512 units in the last place. The
-			// offset keeps that unit above the error of the vectors, so that a
-			// vertex on another shape's edge stays on it.
-			v := toVector(p)
-			return Point{X: 1 + v.Dot(across)/v.Dot(centre.Vector), Y: 1 + v.Dot(up)/v.Dot(centre.Vector)}
-		})
+		flat[i] = flat[i].TransformXY(project)
 	}
 	return flat, nil
+}
+
+// gnomonic returns a projection in which every great circle is a straight line, if there is one
+// that shows all the vertices.
+func gnomonic(vertices []s2.Point) (project func(Point) Point, ok bool) {
+	centre, ok := hemisphere(vertices)
+	if !ok {
+		return nil, false
+	}
+	across := centre.Ortho()
+	up := centre.Cross(across)
+	return func(p Point) Point {
+		// The overlay joins what is within 512 units in the last place. The
+		// offset keeps that unit above the error of the vectors, so that a
+		// vertex on another shape's edge stays on it.
+		v := toVector(p)
+		return Point{X: 1 + v.Dot(across)/v.Dot(centre.Vector), Y: 1 + v.Dot(up)/v.Dot(centre.Vector)}
+	}, true
 }
 
 // IsSimple reports whether no member of s crosses or touches itself.

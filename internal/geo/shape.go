@@ -14,13 +14,15 @@ import (
 // Shape is a geometry that is ready to be asked many questions. It is safe for
 // concurrent use.
 type Shape struct {
-	geometry geom.Geometry
-	earth    *Spheroid // nil on the plane
-	dim      int8
-	single   bool // all of it is one point, written one way
-	mbr      MBR
-	edges    []edge
-	ends     []Point // the first and last point of each line
+	// geometry is measured, and seamless is related. They differ where sewn has had work to do.
+	geometry, seamless geom.Geometry
+
+	earth  *Spheroid // nil on the plane
+	dim    int8
+	single bool // all of it is one point, written one way
+	mbr    MBR
+	edges  []edge
+	ends   []Point // the first and last point of each line
 
 	// On the globe only: each edge as an arc, and each polygon's rings.
 	arcs     []s2.Edge
@@ -47,8 +49,11 @@ const (
 // NewShape prepares g, which is not empty and has finite coordinates. It lies
 // on the given spheroid, or on the plane if that is nil.
 func NewShape(g geom.Geometry, earth *Spheroid) *Shape {
-	s := &Shape{geometry: g, earth: earth}
-	for i, part := range g.Dump() {
+	s := &Shape{geometry: g, seamless: g, earth: earth}
+	if earth != nil {
+		s.seamless = sewn(g)
+	}
+	for i, part := range s.seamless.Dump() {
 		s.dim = max(s.dim, int8(part.Dimension()))
 		switch part.Type() {
 		case geom.TypePoint:

@@ -21,6 +21,7 @@ var (
 	InvalidData         = Code{3037, "22023"}
 	InvalidGeoJSON      = Code{3072, "HY000"}
 	GeoJSONDimensions   = Code{3073, "HY000"}
+	TooManyPoints       = Code{3134, "HY000"}
 	InvalidJSON         = Code{3141, "22032"}
 	WrongType           = Code{3516, "22S01"}
 	UnknownSRID         = Code{3548, "SR001"}
@@ -34,8 +35,11 @@ var (
 	NotForProjected     = Code{3705, "22S00"}
 	RadiusNotPositive   = Code{3706, "22003"}
 	NotGeographic       = Code{3726, "22S00"}
+	NoTransformFrom     = Code{3741, "22S00"}
+	NoTransformTo       = Code{3742, "22S00"}
 	UnitlessSRID        = Code{3882, "SU001"}
 	UnknownUnit         = Code{3902, "SU001"}
+	MixedSRIDs          = Code{4034, "22S05"}
 )
 
 // Errorf returns an error with this code.

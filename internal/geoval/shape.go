@@ -1,6 +1,8 @@
 package geoval
 
 import (
+	"slices"
+
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/peterstace/simplefeatures/geom"
 
@@ -53,6 +55,11 @@ func FromGeom(g geom.Geometry, srid uint32) (types.GeometryValue, error) {
 		return nil, err
 	}
 	return value, Validate(value)
+}
+
+// Path returns the vertices of g.
+func (s *SRS) Path(g types.GeometryValue) geo.Path {
+	return geo.Path{Points: slices.Collect(Points(g)), Earth: s.Earth}
 }
 
 func toPoint(p types.Point) geom.Point { return XY(p).AsPoint() }
