@@ -99,6 +99,28 @@ func IsEmpty(g types.GeometryValue) bool {
 	return collection && walk(g, func(geo.Point) bool { return false })
 }
 
+// Collect returns the narrowest collection of one or more geometries that share an SRID.
+func Collect(members []types.GeometryValue) types.GeometryValue {
+	srid := members[0].GetSRID()
+	if points, ok := allOf[types.Point](members); ok {
+		return types.MultiPoint{SRID: srid, Points: points}
+	}
+	if lines, ok := allOf[types.LineString](members); ok {
+		return types.MultiLineString{SRID: srid, Lines: lines}
+	}
+	if polygons, ok := allOf[types.Polygon](members); ok {
+		return types.MultiPolygon{SRID: srid, Polygons: polygons}
+	}
+	return types.GeomColl{SRID: srid, Geoms: slices.Clone(members)}
+}
+
+func allOf[G types.GeometryValue](members []types.GeometryValue) ([]G, bool) {
+	if slices.ContainsFunc(members, func(g types.GeometryValue) bool { _, ok := g.(G); return !ok }) {
+		return nil, false
+	}
+	return convert(members, func(g types.GeometryValue) G { return g.(G) }), true
+}
+
 // Validate refuses a value that MySQL would not store: one with an unknown
 // SRID, a coordinate that is not finite or not on the globe, too few points,
 // or an open ring. A polygon that crosses itself passes, as it does in MySQL.
