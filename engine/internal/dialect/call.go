@@ -12,8 +12,12 @@ func (r *reader) call() {
 	if name == "ROW" {
 		r.replace(r.at, "")
 	}
+	start := r.at
 	r.at++
-	r.inside(func() { r.argumentsOf(name) })
+	if r.inside(func() { r.argumentsOf(name) }) && name == "ST_COLLECT" && r.sees("OVER") {
+		r.replace(start, "MAX")
+		r.prepend(r.at-1, ", "+call(collect)+")")
+	}
 	if name == "MATCH" && r.take("AGAINST") {
 		r.inside(r.arithmetic)
 	}

@@ -19,6 +19,8 @@ const (
 	Rollup = "pkdb rollup"
 	// MemberOf is x MEMBER OF (array), with those two arguments.
 	MemberOf = "pkdb member of"
+	// collect is a last argument that makes MAX stand for ST_Collect, which vitess gives no window.
+	collect = "pkdb collect"
 )
 
 // Parenthesized is the alias in SELECT * FROM (query) AS alias, which stands for a
@@ -43,4 +45,22 @@ func Distance(bound *sqlparser.FrameBound) sqlparser.Expr {
 		}
 	}
 	return bound.Expr
+}
+
+// Windowed returns a call that has a window as it was written.
+func Windowed(e *sqlparser.FuncExpr) *sqlparser.FuncExpr {
+	last := len(e.Exprs) - 1
+	if last < 1 {
+		return e
+	}
+	arg, ok := e.Exprs[last].(*sqlparser.AliasedExpr)
+	if !ok {
+		return e
+	}
+	if marker, ok := arg.Expr.(*sqlparser.FuncExpr); !ok || marker.Name.Lowered() != collect {
+		return e
+	}
+	written := *e
+	written.Name, written.Exprs = sqlparser.NewColIdent("st_collect"), e.Exprs[:last]
+	return &written
 }

@@ -21,7 +21,7 @@ var one = expression.NewLiteral(int64(1), types.Int64)
 
 func isAggregate(name string) bool {
 	is, _ := planbuilder.IsMySQLAggregateFuncName(nil, name)
-	return is && name != "any_value"
+	return is && name != "any_value" || name == "st_collect"
 }
 
 // aggregate binds a call in the block that it belongs to. That is the innermost whose
@@ -104,6 +104,13 @@ func (b *binder) aggregateCall(s *scope, e sqlparser.Expr) (*exec.Aggregate, out
 		return a, outcome{Type: types.Int64}
 	}
 
+	if name == "st_collect" {
+		if len(a.Args) != 1 {
+			b.check(sql.ErrSyntaxError.New("ST_Collect takes one argument"))
+		}
+		a.New = func() scalar.Accumulator { return &scalar.Collection{Distinct: call.Distinct && call.Over != nil} }
+		return a, outcome{Type: types.GeometryType{}, Nullable: true}
+	}
 	if len(a.Args) == 1 {
 		own, err := numeric.BindAggregate(b.ctx, name, a.Args[0])
 		if b.check(err); own != nil {

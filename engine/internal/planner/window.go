@@ -31,11 +31,12 @@ var windowTypes = map[string]*signature{
 }
 
 func (b *binder) window(outside *scope, e *sqlparser.FuncExpr) sql.Expression {
+	e = dialect.Windowed(e)
 	name := e.Name.Lowered()
 	switch {
 	case !outside.mayWindow:
 		b.refuse(3593, "HY000", "You cannot use the window function '%s' in this context", name)
-	case e.Distinct:
+	case e.Distinct && name != "st_collect":
 		b.check(backend.Unsupported("DISTINCT in a window function"))
 	case windowTypes[name] == nil && !isAggregate(name):
 		b.check(sql.ErrSyntaxError.New(name + " is not a window function"))
