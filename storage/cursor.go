@@ -60,7 +60,7 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		if data == nil {
 			return 0, nil, io.EOF
 		}
-		row, err := c.view.def.Decode(id, data, c.Wanted)
+		row, err := c.view.Decode(id, data, c.Wanted)
 		return id, row, err
 	}
 	if !c.keys.next() {
@@ -74,7 +74,7 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		return 0, nil, err
 	}
 	if c.index == nil {
-		row, err := c.view.def.Decode(id, c.keys.value, c.Wanted)
+		row, err := c.view.Decode(id, c.keys.value, c.Wanted)
 		return id, row, err
 	}
 	row, err := c.view.PartOfRow(id, c.Wanted)

@@ -30,6 +30,7 @@ func (s *Store) openPebble(exists bool) (err error) {
 	opts := s.pebbleOptions()
 	s.blocks = pebble.NewCache(s.opts.CacheBytes - s.rows.budget)
 	defer s.blocks.Unref() // Pebble keeps it while it is open
+	s.shapes = newShapeCache(s.opts.CacheBytes/3, s.blocks.Reserve)
 	opts.Cache, opts.ErrorIfNotExists = s.blocks, exists
 	s.db, err = pebble.Open(s.disk.PathJoin(s.dir, pebbleDir), opts)
 	if errors.Is(err, pebble.ErrDBDoesNotExist) || errors.Is(err, fs.ErrNotExist) {
@@ -47,6 +48,7 @@ func (s *Store) closePebble() error {
 	if s.db = nil; db == nil {
 		return nil
 	}
+	s.shapes.empty()
 	return db.Close()
 }
 

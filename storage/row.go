@@ -202,12 +202,14 @@ func (t *Table) decodeRow(id uint64, data []byte) (sql.Row, error) { return t.De
 // Columns says for each of a table's whether it is wanted. If it is nil, all are.
 type Columns []bool
 
+func (c Columns) has(i int) bool { return c == nil || c[i] }
+
 // Decode returns the values of a row's cells, with NULL for those that are not wanted.
 func (t *Table) Decode(id uint64, data []byte, wanted Columns) (sql.Row, error) {
 	row := make(sql.Row, len(t.Columns))
 	for i := range row {
 		payload, rest, err := nextCell(data)
-		if err == nil && (wanted == nil || wanted[i]) {
+		if err == nil && wanted.has(i) {
 			row[i], err = t.decodeValue(i, id, payload)
 		}
 		if err != nil {

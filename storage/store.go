@@ -25,7 +25,7 @@ type Options struct {
 	InMemory bool
 	// MustExist makes Open fail where it would start a new store.
 	MustExist bool
-	// CacheBytes is shared by the row cache and Pebble's block cache; 256 MiB if zero.
+	// CacheBytes is shared by the caches of rows and of shapes, and Pebble's block cache; 256 MiB if zero.
 	CacheBytes int64
 	// MaxTransactionBytes limits the memory that one transaction's changes
 	// take; 1 GiB if zero, and at most 3 GiB.
@@ -52,6 +52,7 @@ type Store struct {
 	db     *pebble.DB
 	blocks *pebble.Cache
 	rows   *rowCache
+	shapes *shapeCache
 	// fileOptions and runBytes are the format and size of a bulk load's files.
 	fileOptions sstable.WriterOptions
 	runBytes    int

@@ -34,6 +34,8 @@ type Table struct {
 	identity *Index
 	// idColumn is the integer primary key that is the row id, or -1.
 	idColumn int
+	// hasShapes says that a column can hold geometries other than points.
+	hasShapes bool
 	// keyed are the indexes with entries in Pebble; trees, those with a Pkd-tree.
 	keyed, trees []*Index
 }
@@ -175,7 +177,7 @@ func (t *Table) compile(fingerprints uint32) error {
 			return fmt.Errorf("column %s: %w", c.Name, err)
 		}
 	}
-	t.folded = nameOf(t.Database, t.Name)
+	t.folded, t.hasShapes = nameOf(t.Database, t.Name), slices.ContainsFunc(t.Columns, holdsShapes)
 	t.idColumn, t.identity, t.keyed, t.trees = -1, nil, nil, nil
 	for _, ix := range t.Indexes {
 		if err := t.validateIndex(ix); err != nil {

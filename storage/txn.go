@@ -77,6 +77,8 @@ type Statement struct {
 	// RowWait and TableWait limit each wait for a row lock, and for a table or
 	// the catalog. Zero means failing with [ErrLocked] at once.
 	RowWait, TableWait time.Duration
+	// NoShapeCache makes it decode every geometry afresh.
+	NoShapeCache bool
 }
 
 // A Savepoint marks a state of a transaction's writes.

@@ -125,7 +125,7 @@ func (v *View) PartOfRow(id uint64, wanted Columns) (sql.Row, error) {
 	if data == nil {
 		return nil, err
 	}
-	return v.def.Decode(id, data, wanted)
+	return v.Decode(id, data, wanted)
 }
 
 // Cells returns a row as it is stored, or nil. It is valid until the next lookup, and must not be changed.
@@ -169,7 +169,15 @@ func (v *View) data(id uint64) ([]byte, error) {
 		if data, found, err := v.txn.store.rows.row(v.version, v.def.id, id, fill); found || err != nil {
 			return data, err
 		}
+		if v.cachesShapes() {
+			return v.fetchShaped(id)
+		}
 	}
+	return v.fetch(id)
+}
+
+// fetch is data for a row that must come from Pebble.
+func (v *View) fetch(id uint64) ([]byte, error) {
 	key := appendRowKey(make([]byte, 0, spacePrefixLen+idLen), v.def.id, id)
 	if v.lookups++; v.lookups == 1 {
 		return get(v.reader, key)

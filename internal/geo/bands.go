@@ -15,7 +15,7 @@ func newBands(s *Shape) *bands {
 	const mostBandsAnEdge = 16
 	n := len(s.edges)
 	b := &bands{low: s.mbr.Min.Y, scale: float64(n) / (s.mbr.Max.Y - s.mbr.Min.Y), edges: make([][]int32, n)}
-	if s.earth != nil || !(b.scale > 0 && b.scale < maxCoordinate) {
+	if !(b.scale > 0 && b.scale < maxCoordinate) {
 		return nil
 	}
 	budget := mostBandsAnEdge * n

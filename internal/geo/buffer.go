@@ -161,9 +161,10 @@ func (b *brush) turn(p, in, out Point) {
 	switch {
 	case reverses && b.EndSides == 0:
 		return
-	case reverses:
+	case reverses: // as in MySQL, an odd number of sides makes the first chord a short one
 		sides := max(b.EndSides, 4)
-		fan = b.arc(fan, p, in, 2*math.Pi/float64(sides), (sides+1)/2)
+		step, between := 2*math.Pi/float64(sides), (sides-1)/2
+		fan = b.arc(append(fan, p.Add(in.Scale(b.radius))), p, rotated(in, math.Pi-step*float64(between)), step, between)
 	case b.JoinSides == 0:
 		tip := in.Add(out).Scale(1 / (1 + in.Dot(out))) // where the two sides meet
 		if limit := max(b.MitreLimit, 1); !(tip.Length() <= limit) {

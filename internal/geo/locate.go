@@ -21,8 +21,8 @@ const (
 
 // Locate returns where p lies in s. On the plane the answer is exact.
 func (s *Shape) Locate(p Point) Location {
-	if s.edgeIndex() != nil && s.bands != nil && s.bands.ofOnePolygon {
-		return s.bands.locate(s.edges, p)
+	if b := s.edgeBands(); b != nil && b.ofOnePolygon {
+		return b.locate(s.edges, p)
 	}
 	if !s.Cover().Intersects(BoxAt(p)) {
 		return Exterior

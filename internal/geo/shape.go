@@ -28,11 +28,14 @@ type Shape struct {
 	arcs     []s2.Edge
 	polygons [][]*s2.Loop
 
-	searches  atomic.Int32
-	indexOnce sync.Once
-	index     *rtree.RTree
-	bands     *bands
+	searches             atomic.Int32
+	indexOnce, bandsOnce sync.Once
+	index                *rtree.RTree
+	bands                *bands
 }
+
+// BytesAVertex is about what a Shape takes once searches have built its indexes.
+const BytesAVertex = 280
 
 // edge is a piece of a ring or a line. A lone point is an edge of no length.
 type edge struct {
@@ -52,6 +55,10 @@ func NewShape(g geom.Geometry, earth *Spheroid) *Shape {
 	s := &Shape{geometry: g, seamless: g, earth: earth}
 	if earth != nil {
 		s.seamless = sewn(g)
+	}
+	s.edges = make([]edge, 0, s.seamless.DumpCoordinates().Length())
+	if earth != nil {
+		s.arcs = make([]s2.Edge, 0, cap(s.edges))
 	}
 	for i, part := range s.seamless.Dump() {
 		s.dim = max(s.dim, int8(part.Dimension()))
@@ -151,11 +158,15 @@ func (s *Shape) Point() (p Point, ok bool) { return s.edges[0].a, s.single }
 // IsCollection reports whether s is a geometry collection.
 func (s *Shape) IsCollection() bool { return s.geometry.IsGeometryCollection() }
 
-// edgeIndex returns an R-tree of the edges, or nil while it is not worth its
-// cost: a shape read from a row is often searched only once.
-func (s *Shape) edgeIndex() *rtree.RTree {
+// worthIndexing counts a search. A shape read from a row is often searched only once.
+func (s *Shape) worthIndexing() bool {
 	const fewEdges, fewSearches = 32, 8
-	if len(s.edges) <= fewEdges || s.searches.Load() < fewSearches && s.searches.Add(1) < fewSearches {
+	return len(s.edges) > fewEdges && (s.searches.Load() >= fewSearches || s.searches.Add(1) >= fewSearches)
+}
+
+// edgeIndex returns an R-tree of the edges, or nil while it is not worth its cost.
+func (s *Shape) edgeIndex() *rtree.RTree {
+	if !s.worthIndexing() {
 		return nil
 	}
 	s.indexOnce.Do(func() {
@@ -163,20 +174,30 @@ func (s *Shape) edgeIndex() *rtree.RTree {
 		for i, e := range s.edges {
 			items[i] = rtree.BulkItem{Box: e.cover.rtree(), RecordID: i}
 		}
-		s.index, s.bands = rtree.BulkLoad(items), newBands(s)
+		s.index = rtree.BulkLoad(items)
 	})
 	return s.index
 }
 
+// edgeBands is edgeIndex for bands, which some shapes cannot have.
+func (s *Shape) edgeBands() *bands {
+	if s.earth != nil || !s.worthIndexing() {
+		return nil
+	}
+	s.bandsOnce.Do(func() { s.bands = newBands(s) })
+	return s.bands
+}
+
 // anyEdge reports whether test holds of an edge whose cover meets the box.
 func (s *Shape) anyEdge(box Box, test func(i int) bool) (found bool) {
-	index := s.edgeIndex()
-	if index != nil && s.bands != nil && box.Min.Y == box.Max.Y {
-		return slices.ContainsFunc(s.bands.edges[s.bands.at(box.Min.Y)], func(i int32) bool {
-			return s.edges[i].cover.Intersects(box) && test(int(i))
-		})
+	if box.Min.Y == box.Max.Y {
+		if b := s.edgeBands(); b != nil {
+			return slices.ContainsFunc(b.edges[b.at(box.Min.Y)], func(i int32) bool {
+				return s.edges[i].cover.Intersects(box) && test(int(i))
+			})
+		}
 	}
-	if index != nil {
+	if index := s.edgeIndex(); index != nil {
 		_ = index.RangeSearch(box.rtree(), func(i int) error { // it returns only errors other than Stop
 			// Stop ends only the current branch of the search.
 			if found = found || test(i); found {

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -125,6 +124,9 @@ func allOf[G types.GeometryValue](members []types.GeometryValue) ([]G, bool) {
 // SRID, a coordinate that is not finite or not on the globe, too few points,
 // or an open ring. A polygon that crosses itself passes, as it does in MySQL.
 func Validate(g types.GeometryValue) error {
+	if keptAs(g) != nil {
+		return nil
+	}
 	srs, err := LookupSRS(g.GetSRID())
 	if err != nil {
 		return err
@@ -234,35 +236,6 @@ func Equal(g, h types.GeometryValue) bool {
 		return equalParts(g.Polygons, h.(types.MultiPolygon).Polygons)
 	}
 	return equalParts(g.(types.GeomColl).Geoms, h.(types.GeomColl).Geoms)
-}
-
-// Shared reports whether g and h are one line, polygon or collection in memory.
-func Shared(g, h types.GeometryValue) bool {
-	p, n := partsOf(g)
-	q, m := partsOf(h)
-	return p != nil && p == q && n == m && KindOf(g) == KindOf(h) && g.GetSRID() == h.GetSRID()
-}
-
-func partsOf(g types.GeometryValue) (first unsafe.Pointer, n int) {
-	switch g := g.(type) {
-	case types.LineString:
-		return start(g.Points)
-	case types.MultiPoint:
-		return start(g.Points)
-	case types.Polygon:
-		return start(g.Lines)
-	case types.MultiLineString:
-		return start(g.Lines)
-	case types.MultiPolygon:
-		return start(g.Polygons)
-	case types.GeomColl:
-		return start(g.Geoms)
-	}
-	return nil, 0
-}
-
-func start[G any](parts []G) (unsafe.Pointer, int) {
-	return unsafe.Pointer(unsafe.SliceData(parts)), len(parts) //nolint:gosec // it is only compared
 }
 
 func equalParts[G types.GeometryValue](a, b []G) bool {

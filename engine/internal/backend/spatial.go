@@ -81,7 +81,7 @@ func (r Reader) Row(ctx *sql.Context, id uint64) (sql.Row, error) {
 
 // Decode is Row for one whose cells are at hand.
 func (r Reader) Decode(ctx *sql.Context, id uint64, cells []byte) (sql.Row, error) {
-	row, err := r.table.def.Decode(id, cells, r.wanted)
+	row, err := r.view.Decode(id, cells, r.wanted)
 	if err != nil {
 		return nil, err
 	}
