@@ -19,6 +19,7 @@ import (
 // that costs nothing.
 type settings struct {
 	autocommit, reusePlans, safeUpdates, realIsFloat bool
+	reuseShapes                                      bool
 	defaults                                         characteristics
 	rowWait, tableWait                               time.Duration
 	maxExecution                                     time.Duration
@@ -119,6 +120,7 @@ func (s *Session) readSettings(ctx *sql.Context) {
 	s.settings = settings{
 		autocommit:   number(setting.Autocommit) != 0,
 		reusePlans:   number(setting.PlanCache) != 0,
+		reuseShapes:  number(setting.ShapeCache) != 0,
 		safeUpdates:  number("sql_safe_updates") != 0,
 		realIsFloat:  mode.ModeEnabled("REAL_AS_FLOAT") || mode.ModeEnabled(sql.ANSI),
 		defaults:     characteristics{repeatable: isolation == "REPEATABLE-READ", serializable: isolation == "SERIALIZABLE", readOnly: number(setting.ReadOnly) != 0},

@@ -133,6 +133,7 @@ func (s *Session) beginStatement(stmt *Statement) error {
 	// As in InnoDB, a query that is a transaction by itself needs no locks to be serializable.
 	serializable := s.txn.serializable && (s.txn.durable || stmt.class == classWrite)
 	options := storage.Statement{Current: stmt.current() || serializable, RowWait: s.settings.rowWait, TableWait: s.settings.tableWait}
+	options.NoShapeCache = !s.settings.reuseShapes
 	if stmt.impatient {
 		options.RowWait = 0
 	}

@@ -23,6 +23,7 @@ const (
 	ReadOnly   = "transaction_read_only"
 	RowWait    = "innodb_lock_wait_timeout"
 	PlanCache  = "pkd_plan_cache"
+	ShapeCache = "pkd_shape_cache"
 	TimeZone   = "time_zone"
 	Timestamp  = "timestamp"
 )
@@ -76,6 +77,7 @@ func own() []sql.SystemVariable {
 	both := sql.GetMysqlScope(sql.SystemVariableScope_Both)
 	return []sql.SystemVariable{
 		&sql.MysqlSystemVariable{Name: PlanCache, Scope: both, Dynamic: true, Type: types.NewSystemBoolType(PlanCache), Default: int8(1)},
+		&sql.MysqlSystemVariable{Name: ShapeCache, Scope: both, Dynamic: true, Type: types.NewSystemBoolType(ShapeCache), Default: int8(1)},
 		&sql.MysqlSystemVariable{Name: RowWait, Scope: both, Dynamic: true, Type: types.NewSystemIntType(RowWait, 1, 1<<30, false), Default: int64(50)},
 		&sql.MysqlSystemVariable{
 			Name: TimeZone, Scope: both, Dynamic: true, SetVarHintApplies: true,
