@@ -126,6 +126,9 @@ func (s settings) compare(ctx context.Context, parent string, data *places) (bar
 		if sys != nil {
 			systems = append(systems, sys)
 		}
+		if err == nil {
+			err = loadZones(ctx, sys, needs)
+		}
 		if err != nil {
 			return nil, err
 		}

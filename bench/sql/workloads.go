@@ -97,7 +97,7 @@ func workloads() []workload {
 	}
 	const lookup = "SELECT id, name, at FROM places WHERE id = ?"
 	update := with(move, func(w *workload) { w.name = "position UPDATE" })
-	return slices.Concat(everydayWorkloads(), []workload{
+	return slices.Concat(everydayWorkloads(), zoneWorkloads(), []workload{
 		{name: "primary-key lookup", mysql: lookup, postgis: lookup, args: (*draw).id},
 		nearest("10-NN"),
 		with(nearest("10-NN as text"), func(w *workload) { w.asText = true }),

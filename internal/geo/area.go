@@ -26,16 +26,23 @@ func (s *Shape) Area() (sum float64) {
 
 // ringArea returns the area on the smaller side of a ring of geodesics.
 func (e *Spheroid) ringArea(ring geom.Sequence) float64 {
-	var area, east float64
+	var area float64
 	for i := range ring.Length() - 1 {
 		p, q := ring.GetXY(i), ring.GetXY(i+1)
-		step := math.Remainder(q.X-p.X, 360)
-		area += e.areaUnder(p.Y*degree, q.Y*degree, step*degree)
-		east += step
+		area += e.areaUnder(p.Y*degree, q.Y*degree, math.Remainder(q.X-p.X, 360)*degree)
 	}
 	// Under a ring that goes round a pole lies the band from it to the equator.
 	half := 2 * math.Pi * e.authalicRadiusSquared()
-	return math.Abs(math.Remainder(area-math.Round(east/360)*half, 2*half))
+	return math.Abs(math.Remainder(area-turns(ring)*half, 2*half))
+}
+
+// turns returns how many times a ring goes eastwards round the poles.
+func turns(ring geom.Sequence) float64 {
+	var east float64
+	for i := range ring.Length() - 1 {
+		east += math.Remainder(ring.GetXY(i+1).X-ring.GetXY(i).X, 360)
+	}
+	return math.Round(east / 360)
 }
 
 func (e *Spheroid) authalicRadiusSquared() float64 {

@@ -185,3 +185,31 @@ func assemble(rings [][]Point, flat func([]Point) []Point) (polygons []geom.Poly
 	}
 	return polygons, true
 }
+
+// shellsFirst mends the other way in which Antarctica is drawn: as a band between a tiny ring
+// round the pole, which comes first, and the coast. Of rings round a pole, the widest is the shell.
+func (e *Spheroid) shellsFirst(g geom.Geometry) geom.Geometry {
+	mend := func(p geom.Polygon) geom.Polygon {
+		if p.NumInteriorRings() == 0 || turns(p.ExteriorRing().Coordinates()) == 0 {
+			return p
+		}
+		rings := p.DumpRings()
+		for i, ring := range rings {
+			if turns(ring.Coordinates()) != 0 && e.ringArea(ring.Coordinates()) > e.ringArea(rings[0].Coordinates()) {
+				rings[0], rings[i] = ring, rings[0]
+			}
+		}
+		return geom.NewPolygon(rings)
+	}
+	switch {
+	case g.IsPolygon():
+		return mend(g.MustAsPolygon()).AsGeometry()
+	case g.IsMultiPolygon():
+		polygons := g.MustAsMultiPolygon().Dump()
+		for i, p := range polygons {
+			polygons[i] = mend(p)
+		}
+		return geom.NewMultiPolygon(polygons).AsGeometry()
+	}
+	return g
+}

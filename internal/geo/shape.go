@@ -54,7 +54,8 @@ const (
 func NewShape(g geom.Geometry, earth *Spheroid) *Shape {
 	s := &Shape{geometry: g, seamless: g, earth: earth}
 	if earth != nil {
-		s.seamless = sewn(g)
+		s.geometry = earth.shellsFirst(g)
+		s.seamless = sewn(s.geometry)
 	}
 	s.edges = make([]edge, 0, s.seamless.DumpCoordinates().Length())
 	if earth != nil {
