@@ -83,7 +83,7 @@ type operand struct {
 	value types.GeometryValue
 	srs   *geoval.SRS
 	// prepared is set by arguments.pair, unless value is a point or is empty.
-	prepared *geo.Shape
+	prepared *geoval.Prepared
 }
 
 func (o operand) kind() geoval.Kind { return geoval.KindOf(o.value) }
@@ -101,12 +101,14 @@ func (o operand) notImplemented() geoval.Code {
 	return geoval.NotForCartesian
 }
 
-func (o operand) shape() *geo.Shape {
+func (o operand) ready() *geoval.Prepared {
 	if o.prepared != nil {
 		return o.prepared
 	}
-	return o.srs.Shape(o.value)
+	return o.srs.Prepare(o.value)
 }
+
+func (o operand) shape() *geo.Shape { return o.ready().Shape() }
 
 // geometry reads a geometry, which must be of one of the kinds if any is given.
 func (a arguments) geometry(i int, kinds ...geoval.Kind) (operand, error) {
@@ -162,7 +164,7 @@ func (a arguments) prepare(i int) (operand, error) {
 	if err != nil || g.kind() == geoval.Point || geoval.IsEmpty(g.value) {
 		return g, err
 	}
-	remembered := &operand{g.value, g.srs, g.shape()}
+	remembered := &operand{g.value, g.srs, g.ready()}
 	a.call.lastShapes[i].Store(remembered)
 	return *remembered, nil
 }

@@ -34,9 +34,9 @@ func relate(a arguments, p geoval.Predicate) (any, error) {
 	}
 	var holds, defined bool
 	if point, ok := g.point(); ok {
-		holds, defined = p.RelatePoint(point, h.shape()).Test(p.Predicate)
+		holds, defined = p.RelatePoint(point, h.ready()).Test(p.Predicate)
 	} else if point, ok := h.point(); ok {
-		holds, defined = p.RelatePoint(point, g.shape()).Transpose().Test(p.Predicate)
+		holds, defined = p.RelatePoint(point, g.ready()).Transpose().Test(p.Predicate)
 	} else if p.OfMBRs {
 		holds, defined = g.shape().MBR().Relate(h.shape().MBR()).Test(p.Predicate)
 	} else {

@@ -44,16 +44,20 @@ type rowKey struct {
 type shapeRow struct {
 	cells []byte
 	// shapes has the large geometries, by column.
-	shapes []*geoval.Kept
+	shapes []types.GeometryValue
 	// seen is 1 + the number of a version that has these cells, or 0.
 	seen atomic.Uint64
 
+	// These are guarded by the cache's lock.
 	cost     int64
 	giveBack func()
 }
 
 // largeShape is the payload of some 32 vertices. Fewer are as quick to prepare as to look up.
 const largeShape = 512
+
+// shapeRowOverhead is about what a row takes beside its vertices.
+const shapeRowOverhead = 1 << 10
 
 func newShapeCache(budget int64, borrow func(int) func()) *shapeCache {
 	c := &shapeCache{budget: budget, borrow: borrow}
@@ -62,7 +66,7 @@ func newShapeCache(budget int64, borrow func(int) func()) *shapeCache {
 		r.giveBack()
 		for _, shape := range r.shapes {
 			if shape != nil {
-				shape.Release()
+				geoval.Release(shape)
 			}
 		}
 	})
@@ -84,15 +88,33 @@ func (c *shapeCache) admits(key rowKey, cost int64) bool {
 	return cost <= c.budget && (c.bytes+cost <= c.budget || rand.N(admitOneIn) == 0)
 }
 
-func (c *shapeCache) put(key rowKey, r *shapeRow) {
+func (c *shapeCache) put(key rowKey, r *shapeRow, cost int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.rows.Remove(key) // another reader may have been quicker
-	for c.bytes+r.cost > c.budget {
+	c.rows.Add(key, r)
+	c.charge(r, cost)
+}
+
+// grow charges a row for more, if it is still here.
+func (c *shapeCache) grow(key rowKey, r *shapeRow, more int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if present, _ := c.rows.Peek(key); present != r {
+		return
+	} else if r.cost+more > c.budget {
+		c.rows.Remove(key)
+		return
+	}
+	r.giveBack()
+	c.charge(r, more)
+}
+
+func (c *shapeCache) charge(r *shapeRow, more int64) {
+	c.bytes, r.cost = c.bytes+more, r.cost+more
+	for r.giveBack = c.borrow(int(r.cost)); c.bytes > c.budget; {
 		c.rows.RemoveOldest()
 	}
-	c.bytes, r.giveBack = c.bytes+r.cost, c.borrow(int(r.cost))
-	c.rows.Add(key, r)
 }
 
 func (c *shapeCache) empty() {
@@ -121,7 +143,7 @@ func (v *View) Decode(id uint64, cells []byte, wanted Columns) (sql.Row, error) 
 	row, err := v.def.Decode(id, cells, others)
 	for i := range row {
 		if r.shapes[i] != nil && wanted.has(i) {
-			row[i] = r.shapes[i].Value
+			row[i] = r.shapes[i]
 		}
 	}
 	return row, err
@@ -129,15 +151,16 @@ func (v *View) Decode(id uint64, cells []byte, wanted Columns) (sql.Row, error) 
 
 // shapesOf returns nil if no large geometry is wanted, or there is no room for it.
 func (v *View) shapesOf(id uint64, cells []byte, wanted Columns) (*shapeRow, error) {
-	// A vertex is charged for all that it may come to take: as decoded, and as prepared.
-	const stored, decoded = types.PointSize, int(unsafe.Sizeof(types.Point{}))
-	large, cost, isWanted := make(Columns, len(v.def.Columns)), int64(len(cells)), false
+	const decoded = int64(unsafe.Sizeof(types.Point{}))
+	large, vertices := make(Columns, len(v.def.Columns)), make([]int64, len(v.def.Columns))
+	cost, isWanted := shapeRowOverhead+int64(len(cells)), false
 	rest := cells
 	for i, column := range v.def.Columns {
 		var payload []byte
 		payload, rest, _ = nextCell(rest) // decoding reports any damage
 		if large[i] = len(payload) >= largeShape && holdsShapes(column); large[i] {
-			cost += int64(len(payload) / stored * (decoded + geo.BytesAVertex))
+			vertices[i] = int64(len(payload) / types.PointSize)
+			cost += vertices[i] * (decoded + geo.OutlineBytes)
 			isWanted = isWanted || wanted.has(i)
 		}
 	}
@@ -155,13 +178,14 @@ func (v *View) shapesOf(id uint64, cells []byte, wanted Columns) (*shapeRow, err
 	if err != nil {
 		return nil, err
 	}
-	r := &shapeRow{cells: slices.Clone(cells), shapes: make([]*geoval.Kept, len(values)), cost: cost}
+	r := &shapeRow{cells: slices.Clone(cells), shapes: make([]types.GeometryValue, len(values))}
 	for i, value := range values {
 		if large[i] {
-			r.shapes[i] = geoval.Keep(value.(types.GeometryValue))
+			r.shapes[i] = value.(types.GeometryValue)
+			geoval.Keep(r.shapes[i], func() { cache.grow(key, r, vertices[i]*geo.ShapeBytes) })
 		}
 	}
-	cache.put(key, r)
+	cache.put(key, r, cost)
 	return r, nil
 }
 

@@ -29,6 +29,9 @@ func (s *Shape) Locate(p Point) Location {
 	}
 	var v s2.Point
 	if s.earth != nil {
+		if loc, sure := s.outline().Locate(p); sure {
+			return loc
+		}
 		v = toVector(p)
 	}
 	var rings []int // the polygons on whose rings p lies

@@ -106,6 +106,9 @@ func coverLongitudes(spans []Span) Span {
 	return best
 }
 
+// coverMargin is in degrees. onArc is 3e-10 degrees of longitude at latitude 89.9.
+const coverMargin = 1e-9
+
 // cover returns a box that holds every spelling of every point that counts as
 // in m. On the globe that takes a margin for onArc, and all longitudes next to
 // the antimeridian or a pole, where one place has several.
@@ -113,8 +116,7 @@ func (m MBR) cover() Box {
 	if !m.wraps {
 		return m.Box
 	}
-	const margin = 1e-9 // degrees; onArc is 3e-10 degrees of longitude at latitude 89.9
-	x, y := m.x().Widen(0, margin), m.y().Widen(0, margin)
+	x, y := m.x().Widen(0, coverMargin), m.y().Widen(0, coverMargin)
 	if x.Lo < -180 || x.Hi > 180 || y.Abs().Hi > 89.9 {
 		x = allLongitudes
 	}

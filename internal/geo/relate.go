@@ -18,10 +18,16 @@ var (
 
 // RelatePoint returns how a point at the given location lies to s.
 func (s *Shape) RelatePoint(loc Location) Topology {
-	t := Topology{dimB: s.dim, interiors: apart, meet: loc != Exterior, aOutside: loc == Exterior, bOutside: true}
+	t := relatePoint(loc, s.dim)
+	t.bOutside = loc != Interior || s.dim > 0 || !s.isOnePlace()
+	return t
+}
+
+// relatePoint is RelatePoint for a shape that has more than that point.
+func relatePoint(loc Location, dim int8) Topology {
+	t := Topology{dimB: dim, interiors: apart, meet: loc != Exterior, aOutside: loc == Exterior, bOutside: true}
 	if loc == Interior {
 		t.interiors = 0
-		t.bOutside = s.dim > 0 || !s.isOnePlace()
 	}
 	return t
 }

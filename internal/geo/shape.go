@@ -27,6 +27,7 @@ type Shape struct {
 	// On the globe only: each edge as an arc, and each polygon's rings.
 	arcs     []s2.Edge
 	polygons [][]*s2.Loop
+	outline  func() *Outline
 
 	searches             atomic.Int32
 	indexOnce, bandsOnce sync.Once
@@ -34,8 +35,8 @@ type Shape struct {
 	bands                *bands
 }
 
-// BytesAVertex is about what a Shape takes once searches have built its indexes.
-const BytesAVertex = 280
+// These are about what a vertex takes: in an Outline, and in a Shape whose indexes are built.
+const OutlineBytes, ShapeBytes = 21, 300
 
 // edge is a piece of a ring or a line. A lone point is an edge of no length.
 type edge struct {
@@ -56,6 +57,7 @@ func NewShape(g geom.Geometry, earth *Spheroid) *Shape {
 	if earth != nil {
 		s.geometry = earth.shellsFirst(g)
 		s.seamless = sewn(s.geometry)
+		s.outline = sync.OnceValue(func() *Outline { return NewOutline(g, earth) })
 	}
 	s.edges = make([]edge, 0, s.seamless.DumpCoordinates().Length())
 	if earth != nil {

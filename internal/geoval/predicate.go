@@ -22,10 +22,14 @@ var Predicates = map[string]Predicate{
 	"mbrcovers":  {geo.Covers, true}, "mbrcoveredby": {geo.CoveredBy, true},
 }
 
-// RelatePoint returns how p lies to s, or to its MBR.
-func (p Predicate) RelatePoint(point geo.Point, s *geo.Shape) geo.Topology {
+// RelatePoint returns how a point lies to g, or to its MBR.
+func (p Predicate) RelatePoint(point geo.Point, g *Prepared) geo.Topology {
 	if p.OfMBRs {
-		return s.MBR().RelateBox(geo.BoxAt(point))
+		return g.Shape().MBR().RelateBox(geo.BoxAt(point))
 	}
+	if loc, sure := g.outline().Locate(point); sure {
+		return g.outline().RelatePoint(loc)
+	}
+	s := g.Shape()
 	return s.RelatePoint(s.Locate(point))
 }

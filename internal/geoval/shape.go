@@ -23,13 +23,7 @@ func Envelope(g types.GeometryValue) (box [4]float64, ok bool) {
 }
 
 // Shape prepares g, which has passed Validate and is not empty.
-func (s *SRS) Shape(g types.GeometryValue) *geo.Shape {
-	if k := keptAs(g); k != nil {
-		k.preparing.Do(func() { k.shape = geo.NewShape(ToGeom(g), s.Earth) })
-		return k.shape
-	}
-	return geo.NewShape(ToGeom(g), s.Earth)
-}
+func (s *SRS) Shape(g types.GeometryValue) *geo.Shape { return s.Prepare(g).Shape() }
 
 // ToGeom converts g for simplefeatures.
 func ToGeom(g types.GeometryValue) geom.Geometry {

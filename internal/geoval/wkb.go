@@ -103,7 +103,17 @@ func (r *wkbReader) point() types.Point {
 }
 
 func (r *wkbReader) line() types.LineString {
-	return types.LineString{SRID: r.srid, Points: wkbList(r, types.PointSize, r.point)}
+	if r.bigEndian || len(r.rest) < types.CountSize ||
+		uint64(binary.LittleEndian.Uint32(r.rest)) > uint64((len(r.rest)-types.CountSize)/types.PointSize) {
+		return types.LineString{SRID: r.srid, Points: wkbList(r, types.PointSize, r.point)}
+	}
+	// Nearly all the bytes of a large geometry come this way.
+	points := make([]types.Point, r.unsigned(types.CountSize))
+	for i := range points {
+		x, y := binary.LittleEndian.Uint64(r.rest), binary.LittleEndian.Uint64(r.rest[8:])
+		points[i], r.rest = types.Point{SRID: r.srid, X: math.Float64frombits(x), Y: math.Float64frombits(y)}, r.rest[types.PointSize:]
+	}
+	return types.LineString{SRID: r.srid, Points: points}
 }
 
 func (r *wkbReader) polygon() types.Polygon {
