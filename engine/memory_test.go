@@ -25,6 +25,8 @@ func TestWhateverGrowsIsChargedToItsStatement(t *testing.T) {
 		"SELECT COUNT(*) FROM (SELECT DISTINCT s FROM n) AS d",
 		"SELECT GROUP_CONCAT(s) FROM n",
 		"SELECT JSON_ARRAYAGG(s) FROM n",
+		"SELECT ST_Collect(p) FROM n",
+		"SELECT ST_Collect(p) OVER (ORDER BY id) FROM n WHERE id < 1000",
 		"SELECT COUNT(*) FROM n AS a JOIN n AS b USING (s)",
 		"SELECT COUNT(*) FROM n WHERE s NOT IN (SELECT s FROM n)",
 		"SELECT s FROM n EXCEPT ALL SELECT s FROM n",
