@@ -36,12 +36,21 @@ func builtins() []function {
 	return list
 }
 
+// partOf has the built-ins that fail on any other kind of geometry, where MySQL gives NULL.
+var partOf = map[string]geoval.Kind{
+	"st_pointn": geoval.LineString, "st_exteriorring": geoval.Polygon, "st_interiorringn": geoval.Polygon,
+	"st_numinteriorring": geoval.Polygon, "st_numinteriorrings": geoval.Polygon,
+}
+
 func callBuiltin(builtin sql.Function, a arguments) (any, error) {
 	// Only ST_GeoHash(longitude, latitude, length) starts with no geometry.
 	if !a.has(2) {
 		g, err := geoval.FromSQL(a.values[0])
 		if err != nil {
 			return nil, err
+		}
+		if kind, ok := partOf[builtin.FunctionName()]; ok && geoval.KindOf(g) != kind {
+			return nil, nil
 		}
 		a.values[0] = g
 	}
