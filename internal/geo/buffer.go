@@ -58,8 +58,9 @@ func bufferPart(part geom.Geometry, distance float64, style Style) (geom.Geometr
 	b := brush{Style: style, radius: math.Abs(distance)}
 	switch {
 	case part.IsPolygon():
-		for _, ring := range part.MustAsPolygon().Coordinates() {
-			b.stroke(ring, true)
+		b.hand = math.Copysign(1, distance)
+		for _, ring := range part.MustAsPolygon().ForceCCW().Coordinates() {
+			b.stroke(ring)
 		}
 		band, err := unite(b.pieces)
 		if err != nil {
@@ -71,7 +72,7 @@ func bufferPart(part geom.Geometry, distance float64, style Style) (geom.Geometr
 		return overlaid(geom.Union, part, band)
 	case distance < 0:
 	case part.IsLineString():
-		b.stroke(part.MustAsLineString().Coordinates(), false)
+		b.stroke(part.MustAsLineString().Coordinates())
 	default:
 		p, _ := part.MustAsPoint().XY()
 		if b.dot(p); b.pieces == nil {
@@ -109,6 +110,8 @@ func unite(pieces []geom.Geometry) (geom.Geometry, error) {
 type brush struct {
 	Style
 	radius float64
+	// hand is 0 for a line. For a ring it is 1 if the buffer grows to its right, and -1 if to its left.
+	hand   float64
 	pieces []geom.Geometry
 }
 
@@ -121,7 +124,7 @@ func (b *brush) dot(p Point) {
 	b.add(b.arc(nil, p, Point{X: 1}, 2*math.Pi/float64(sides), sides))
 }
 
-func (b *brush) stroke(path geom.Sequence, closed bool) {
+func (b *brush) stroke(path geom.Sequence) {
 	points := []Point{path.GetXY(0)}
 	for i := range path.Length() {
 		if p := path.GetXY(i); p != points[len(points)-1] {
@@ -134,6 +137,7 @@ func (b *brush) stroke(path geom.Sequence, closed bool) {
 		length := math.Hypot(d.X, d.Y)
 		return Point{X: d.Y / length, Y: -d.X / length}
 	}
+	closed := b.hand != 0
 	previous := right(0).Scale(-1) // an open end is a turn through 180°
 	if closed {
 		previous = right(last - 1)
@@ -152,6 +156,9 @@ func (b *brush) stroke(path geom.Sequence, closed bool) {
 
 // turn fills the gap between two edges at p, given their right-hand normals.
 func (b *brush) turn(p, in, out Point) {
+	if b.hand*in.Cross(out) < 0 { // a mitre on the other hand could come out of the polygon's far side
+		return
+	}
 	reverses := in.Dot(out) < 0 && math.Abs(in.Cross(out)) < 1e-15
 	if in.Cross(out) < 0 && !reverses {
 		in, out = out.Scale(-1), in.Scale(-1)
@@ -166,7 +173,8 @@ func (b *brush) turn(p, in, out Point) {
 		step, between := 2*math.Pi/float64(sides), (sides-1)/2
 		fan = b.arc(append(fan, p.Add(in.Scale(b.radius))), p, rotated(in, math.Pi-step*float64(between)), step, between)
 	case b.JoinSides == 0:
-		tip := in.Add(out).Scale(1 / (1 + in.Dot(out))) // where the two sides meet
+		bisector := in.Add(out)
+		tip := bisector.Scale(2 / bisector.Dot(bisector)) // where the two sides meet
 		if limit := max(b.MitreLimit, 1); !(tip.Length() <= limit) {
 			tip = rotated(in, sweep/2).Scale(limit)
 		}

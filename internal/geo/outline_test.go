@@ -34,7 +34,7 @@ func TestOutlineLocatesAsAShapeDoes(t *testing.T) {
 		for range 50 {
 			e := rapid.SampledFrom(shape.edges).Draw(t, "edge")
 			miss := rapid.SampledFrom([]float64{0, 1e-14, -1e-10, 1e-8, -1e-6, 1e-3}).Draw(t, "miss")
-			middle := fromVector(s2.Interpolate(0.5, toVector(e.a), toVector(e.b)))
+			middle := fromVector(s2.Point{Vector: toVector(e.a).Add(toVector(e.b).Vector)})
 			for _, p := range []Point{nearby(), e.a, e.a.Midpoint(e.b), middle, {X: e.a.X, Y: e.b.Y}} {
 				p = onMap(p.Add(Point{Y: miss}))
 				if got, sure := outline.Locate(p); sure {

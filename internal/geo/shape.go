@@ -36,7 +36,10 @@ type Shape struct {
 }
 
 // These are about what a vertex takes: in an Outline, and in a Shape whose indexes are built.
-const OutlineBytes, ShapeBytes = 21, 300
+const (
+	OutlineBytes = 21
+	ShapeBytes   = 330
+)
 
 // edge is a piece of a ring or a line. A lone point is an edge of no length.
 type edge struct {
