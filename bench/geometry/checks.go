@@ -50,7 +50,43 @@ func plane(r *rand.Rand, n int) suite {
 	}
 	// The two divide an arc into different chords.
 	same("ST_Buffer", "ST_Area(ST_Buffer(a, 3))", valid+" AND id % 20 < 2", 5e-3, 0)
+	s.checks = append(s.checks, derivedOnPlane()...)
 	return s
+}
+
+// derivedOnPlane compares each geometry by one number. Shapes with even ids are off the grid, and so have no ties.
+func derivedOnPlane() []check {
+	const line, points, offGrid = "ST_NumPoints(a) > 0 AND ST_IsValid(a)", "ST_Dimension(a) = 0", " AND id % 2 = 0"
+	same := func(name, expression, where string) check {
+		return check{name, expression, expression, where, 1e-12, 1e-11}
+	}
+	mark := func(point string) string { return "ST_X(" + point + ") + 3 * ST_Y(" + point + ")" }
+	return []check{
+		same("ST_Simplify", "ST_Length(ST_Simplify(a, 20))", "ST_Dimension(a) = 1"+offGrid),
+		same("ST_LineInterpolatePoint", mark("ST_LineInterpolatePoint(a, 0.37)"), line),
+		same("ST_LineInterpolatePoints", mark("ST_Centroid(ST_LineInterpolatePoints(a, 0.1))"), line),
+		{"ST_PointAtDistance", mark("ST_PointAtDistance(a, ST_Length(a) / 4)"), mark("ST_LineInterpolatePoint(a, 0.25)"), line, 1e-12, 1e-11},
+		same("ST_FrechetDistance", "ST_FrechetDistance(a, b)", line+" AND ST_NumPoints(b) > 0"),
+		// PostGIS measures both ways, and to edges where there are any.
+		{
+			"ST_HausdorffDistance", "GREATEST(ST_HausdorffDistance(a, b), ST_HausdorffDistance(b, a))", "ST_HausdorffDistance(a, b)",
+			points + " AND ST_Dimension(b) = 0 AND ST_NumGeometries(a) > 1 AND ST_NumGeometries(b) > 1", 1e-12, 0,
+		},
+		same("ST_Collect", mark("ST_Centroid(ST_Collect(a) OVER (PARTITION BY id % 500))"), points),
+		{
+			"ST_Buffer with point_square", "ST_Area(ST_Buffer(a, 3, ST_Buffer_Strategy('point_square')))",
+			"ST_Area(ST_Buffer(a, 3, 'endcap=square'))", points, 1e-9, 0,
+		},
+		{
+			"ST_Buffer with end_flat", "ST_Area(ST_Buffer(a, 0.1, ST_Buffer_Strategy('end_flat')))",
+			"ST_Area(ST_Buffer(a, 0.1, 'endcap=flat'))", line + offGrid, 1e-3, 0,
+		},
+		// The mitre of a needle magnifies rounding.
+		{
+			"ST_Buffer with join_miter", "ST_Area(ST_Buffer(a, 1, ST_Buffer_Strategy('join_miter', 1e6)))",
+			"ST_Area(ST_Buffer(a, 1, 'join=mitre mitre_limit=1000000'))", "ST_IsValid(a) AND ST_Dimension(a) = 2" + offGrid, 1e-6, 0,
+		},
+	}
 }
 
 func globe(r *rand.Rand, n int) suite {
@@ -70,6 +106,23 @@ func globe(r *rand.Rand, n int) suite {
 		{"ST_Distance on 4326", "ST_Distance(a, b)", "ST_Distance(" + a + ", " + b + ")", "TRUE", 3e-5, 0.2},
 		{"ST_Length on 4326", "ST_Length(b)", "ST_Length(" + b + ")", lines, 3e-5, 0},
 		{"ST_Area on 4326", "ST_Area(a)", "ST_Area(" + a + ")", "TRUE", 1e-6, 1},
+	}
+	for _, names := range [][2]string{{"X", "ST_Longitude"}, {"Y", "ST_Latitude"}} {
+		axis, coordinate := names[0], names[1]
+		add := func(name, ours, theirs, where string, tolerance float64) {
+			s.checks = append(s.checks, check{name + ", " + axis, ours, "ST_" + axis + "((" + theirs + ")::geometry)", where, 0, tolerance})
+		}
+		const zone = "32601 + id % 2 * 100 + FLOOR((ST_Longitude(b) + 180) / 6)"
+		theirZone := "(" + strings.Replace(zone, "ST_Longitude", "ST_X", 1) + ")::int"
+		add("ST_Transform to 3857", "ST_"+axis+"(ST_Transform(b, 3857))", "ST_Transform(b, 3857)", points, 1e-6)
+		add("ST_Transform to UTM", "ST_"+axis+"(ST_Transform(b, "+zone+"))", "ST_Transform(b, "+theirZone+")", points, 1e-6)
+		add("ST_Transform from UTM", coordinate+"(ST_Transform(ST_SRID(POINT(200000 + 100 * id, 1700 * id), 32733), 4326))",
+			"ST_Transform(ST_Point(200000 + 100 * id, 1700 * id, 32733), 4326)", "id < 5000", 1e-11)
+		add("ST_Buffer on 4326", coordinate+"(ST_PointN(ST_ExteriorRing(ST_Buffer(b, 1 + 100 * (id % 5000))), 1 + id % 32))",
+			"ST_Project("+b+", 1 + 100 * (id % 5000), 0.001 - id % 32 * PI() / 16)", points, 1e-7)
+		const from, to = "ST_StartPoint(b)::geography", "ST_EndPoint(b)::geography"
+		add("ST_LineInterpolatePoint on 4326", coordinate+"(ST_LineInterpolatePoint(b, 0.37))",
+			"ST_Project("+from+", 0.37 * ST_Length("+b+"), ST_Azimuth("+from+", "+to+"))", lines, 1e-7)
 	}
 	return s
 }
