@@ -69,7 +69,7 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		if data == nil {
 			return 0, nil, io.EOF
 		}
-		row, err := c.view.def.Decode(id, data, c.columns())
+		row, err := c.view.Decode(id, data, c.columns())
 		return id, row, err
 	}
 	if !c.keys.next() {
@@ -83,7 +83,7 @@ func (c *Cursor) Next() (uint64, sql.Row, error) {
 		return 0, nil, err
 	}
 	if c.index == nil {
-		row, err := c.view.def.Decode(id, c.keys.value, c.columns())
+		row, err := c.view.Decode(id, c.keys.value, c.columns())
 		return id, row, err
 	}
 	row, err := c.view.PartOfRow(id, c.columns())

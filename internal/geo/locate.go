@@ -21,14 +21,17 @@ const (
 
 // Locate returns where p lies in s. On the plane the answer is exact.
 func (s *Shape) Locate(p Point) Location {
-	if s.edgeIndex() != nil && s.bands != nil && s.bands.ofOnePolygon {
-		return s.bands.locate(s.edges, p)
+	if b := s.edgeBands(); b != nil && b.ofOnePolygon {
+		return b.locate(s.edges, p)
 	}
 	if !s.Cover().Intersects(BoxAt(p)) {
 		return Exterior
 	}
 	var v s2.Point
 	if s.earth != nil {
+		if loc, sure := s.outline().Locate(p); sure {
+			return loc
+		}
 		v = toVector(p)
 	}
 	var rings []int // the polygons on whose rings p lies

@@ -1,6 +1,8 @@
 package geoval
 
 import (
+	"slices"
+
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/peterstace/simplefeatures/geom"
 
@@ -21,7 +23,7 @@ func Envelope(g types.GeometryValue) (box [4]float64, ok bool) {
 }
 
 // Shape prepares g, which has passed Validate and is not empty.
-func (s *SRS) Shape(g types.GeometryValue) *geo.Shape { return geo.NewShape(ToGeom(g), s.Earth) }
+func (s *SRS) Shape(g types.GeometryValue) *geo.Shape { return s.Prepare(g).Shape() }
 
 // ToGeom converts g for simplefeatures.
 func ToGeom(g types.GeometryValue) geom.Geometry {
@@ -53,6 +55,11 @@ func FromGeom(g geom.Geometry, srid uint32) (types.GeometryValue, error) {
 		return nil, err
 	}
 	return value, Validate(value)
+}
+
+// Path returns the vertices of g.
+func (s *SRS) Path(g types.GeometryValue) geo.Path {
+	return geo.Path{Points: slices.Collect(Points(g)), Earth: s.Earth}
 }
 
 func toPoint(p types.Point) geom.Point { return XY(p).AsPoint() }

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/dolthub/go-mysql-server/sql/types"
 
@@ -99,10 +98,35 @@ func IsEmpty(g types.GeometryValue) bool {
 	return collection && walk(g, func(geo.Point) bool { return false })
 }
 
+// Collect returns the narrowest collection of one or more geometries that share an SRID.
+func Collect(members []types.GeometryValue) types.GeometryValue {
+	srid := members[0].GetSRID()
+	if points, ok := allOf[types.Point](members); ok {
+		return types.MultiPoint{SRID: srid, Points: points}
+	}
+	if lines, ok := allOf[types.LineString](members); ok {
+		return types.MultiLineString{SRID: srid, Lines: lines}
+	}
+	if polygons, ok := allOf[types.Polygon](members); ok {
+		return types.MultiPolygon{SRID: srid, Polygons: polygons}
+	}
+	return types.GeomColl{SRID: srid, Geoms: slices.Clone(members)}
+}
+
+func allOf[G types.GeometryValue](members []types.GeometryValue) ([]G, bool) {
+	if slices.ContainsFunc(members, func(g types.GeometryValue) bool { _, ok := g.(G); return !ok }) {
+		return nil, false
+	}
+	return convert(members, func(g types.GeometryValue) G { return g.(G) }), true
+}
+
 // Validate refuses a value that MySQL would not store: one with an unknown
 // SRID, a coordinate that is not finite or not on the globe, too few points,
 // or an open ring. A polygon that crosses itself passes, as it does in MySQL.
 func Validate(g types.GeometryValue) error {
+	if keptAs(g) != nil {
+		return nil
+	}
 	srs, err := LookupSRS(g.GetSRID())
 	if err != nil {
 		return err
@@ -212,35 +236,6 @@ func Equal(g, h types.GeometryValue) bool {
 		return equalParts(g.Polygons, h.(types.MultiPolygon).Polygons)
 	}
 	return equalParts(g.(types.GeomColl).Geoms, h.(types.GeomColl).Geoms)
-}
-
-// Shared reports whether g and h are one line, polygon or collection in memory.
-func Shared(g, h types.GeometryValue) bool {
-	p, n := partsOf(g)
-	q, m := partsOf(h)
-	return p != nil && p == q && n == m && KindOf(g) == KindOf(h) && g.GetSRID() == h.GetSRID()
-}
-
-func partsOf(g types.GeometryValue) (first unsafe.Pointer, n int) {
-	switch g := g.(type) {
-	case types.LineString:
-		return start(g.Points)
-	case types.MultiPoint:
-		return start(g.Points)
-	case types.Polygon:
-		return start(g.Lines)
-	case types.MultiLineString:
-		return start(g.Lines)
-	case types.MultiPolygon:
-		return start(g.Polygons)
-	case types.GeomColl:
-		return start(g.Geoms)
-	}
-	return nil, 0
-}
-
-func start[G any](parts []G) (unsafe.Pointer, int) {
-	return unsafe.Pointer(unsafe.SliceData(parts)), len(parts) //nolint:gosec // it is only compared
 }
 
 func equalParts[G types.GeometryValue](a, b []G) bool {
