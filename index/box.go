@@ -89,24 +89,24 @@ func (p *params) boxOf(s subtree) box {
 // coverSubtree grows b over a subtree that is not empty, descending no further
 // than the first boxes.
 func (p *params) coverSubtree(b box, s subtree) {
-	if p.isLeaf(s) {
+	if s.isLeaf() {
 		b.coverLeaf(p.leaf(s))
 	} else if n := s.node(); n.bounds != nil {
 		b.coverBox(n.box(p.dims))
 	} else {
-		p.coverSubtree(b, n.kids[left])
-		p.coverSubtree(b, n.kids[right])
+		p.coverSubtree(b, n.kid(left))
+		p.coverSubtree(b, n.kid(right))
 	}
 }
 
 func (b box) coverLeaf(l leaf) {
 	lo, hi := b.lo(), b.hi()
 	for axis := range lo {
-		lo[axis], hi[axis] = extremes(l.column(axis), lo[axis], hi[axis])
+		lo[axis], hi[axis] = extremes(l.column(axis), l.live, lo[axis], hi[axis])
 	}
-	least := b.minID()
-	for _, id := range l.ids() {
-		least = min(least, id)
+	least, ids := b.minID(), l.ids()
+	for slot := range l.live.all() {
+		least = min(least, ids[slot])
 	}
 	b.setMinID(least)
 }

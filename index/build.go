@@ -93,7 +93,7 @@ func (b *batch) spread(space *boxSpace, ranks []rank) box {
 }
 
 func (p *params) gatherLeaf(b *batch, ranks []rank) subtree {
-	l := p.newLeaf(len(ranks))
+	l := p.newLeaf(len(ranks), len(ranks)/8)
 	dims := p.dims
 	for axis := range dims {
 		column, coords := l.column(axis)[:len(ranks)], b.coords[axis:]
@@ -110,34 +110,34 @@ func (p *params) gatherLeaf(b *batch, ranks []rank) subtree {
 
 // rebuild returns a freshly built subtree of the entries of s and extra.
 func (w *worker) rebuild(s subtree, extra batch) subtree {
-	all := w.borrow(s.size + extra.len())
+	all := w.borrow(s.size() + extra.len())
 	defer w.release(all)
-	w.flatten(all.slice(0, s.size), s)
-	copy(all.coords[s.size*w.dims:], extra.coords)
-	copy(all.ids[s.size:], extra.ids)
+	w.flatten(all.slice(0, s.size()), s)
+	copy(all.coords[s.size()*w.dims:], extra.coords)
+	copy(all.ids[s.size():], extra.ids)
 	return w.build(all)
 }
 
 // flatten copies the entries of s to dst, which is of the same size.
 func (w *worker) flatten(dst batch, s subtree) {
 	switch {
-	case s.size == 0:
-	case w.isLeaf(s):
+	case s.size() == 0:
+	case s.isLeaf():
 		l := w.leaf(s)
-		for axis := range l.dims {
-			for i, x := range l.column(axis) {
-				dst.coords[i*l.dims+axis] = x
-			}
+		i := 0
+		for slot := range l.live.all() {
+			l.point(dst.point(i), slot)
+			i++
 		}
-		copy(dst.ids, l.ids())
+		pack(dst.ids, l.ids(), l.live)
 	default:
-		l, r := s.node().kids[left], s.node().kids[right]
-		ldst, rdst := dst.slice(0, l.size), dst.slice(l.size, s.size)
-		if s.size < chunkSize {
+		l, r := s.node().kid(left), s.node().kid(right)
+		ldst, rdst := dst.slice(0, l.size()), dst.slice(l.size(), s.size())
+		if s.size() < chunkSize {
 			w.flatten(ldst, l)
 			w.flatten(rdst, r)
 			return
 		}
-		w.both(s.size, func(w *worker) { w.flatten(ldst, l) }, func(w *worker) { w.flatten(rdst, r) })
+		w.both(s.size(), func(w *worker) { w.flatten(ldst, l) }, func(w *worker) { w.flatten(rdst, r) })
 	}
 }

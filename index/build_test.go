@@ -58,7 +58,7 @@ func TestStatsDescribeTheShape(t *testing.T) {
 	m := (&source{random: seeded(t), dims: 2, shape: uniform}).draw(1024)
 	got := m.build(t, WithLeafSize(32)).Stats()
 	if payload := int64(1024 * 24); got.Points != 1024 || got.Leaves != 32 || got.Height != 6 ||
-		got.Bytes < payload+31*int64(nodeSize) || got.Bytes > payload*9/8 {
+		got.Bytes < payload+31*int64(nodeSize) || got.Bytes > payload*4/3 {
 		t.Errorf("got %+v", got)
 	}
 }

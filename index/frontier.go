@@ -5,7 +5,7 @@ type candidate struct {
 	key      Neighbor
 	in       subtree
 	at       int   // where a subtree is in cells, or an opened leaf in distances
-	entry    int32 // the entry's position in its leaf
+	entry    int32 // the entry's slot
 	isEntry  bool
 	crossing bool // whether the region has yet to decide
 }
@@ -16,7 +16,7 @@ func (c *candidate) before(o *candidate) bool {
 	if c.key != o.key {
 		return c.key.before(o.key)
 	}
-	return !o.isEntry && (c.isEntry || c.in.size < o.in.size)
+	return !o.isEntry && (c.isEntry || c.in.size() < o.in.size())
 }
 
 // A frontier is the priority queue of a best-first search: a heap, and one

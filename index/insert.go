@@ -19,27 +19,27 @@ func (t *Tree) Insert(coords []float64, ids []uint64) (*Tree, error) {
 // new size of each child before anything is copied, so the highest node to
 // lose its balance is found on the way down, and nothing is rebuilt twice.
 func (w *worker) insert(s subtree, b *sieved) subtree {
-	size := s.size + b.len()
+	size := s.size() + b.len()
 	switch {
 	case b.len() == 0:
 		return s
 	case size <= w.leafSize:
 		return w.leafWith(s, &b.batch)
-	case w.isLeaf(s):
+	case s.isLeaf():
 		return w.rebuild(s, b.batch)
 	}
 
 	old := s.node()
 	lb, rb := w.divide(s, b)
-	if !w.balanced(old.kids[left].size+lb.len(), old.kids[right].size+rb.len()) {
+	if !w.balanced(old.kid(left).size()+lb.len(), old.kid(right).size()+rb.len()) {
 		w.rebuilt += uint64(size)
 		return w.rebuild(s, b.batch)
 	}
 
 	n := new(*old)
 	if b.len() < forkMin {
-		n.kids[left] = w.insert(old.kids[left], &lb)
-		n.kids[right] = w.insert(old.kids[right], &rb)
+		n.setKid(left, w.insert(old.kid(left), &lb))
+		n.setKid(right, w.insert(old.kid(right), &rb))
 	} else {
 		w.insertBoth(n, lb, rb)
 	}
@@ -52,8 +52,8 @@ func (w *worker) insert(s subtree, b *sieved) subtree {
 // insertBoth is apart from insert so that small batches allocate no closures.
 func (w *worker) insertBoth(n *node, lb, rb sieved) {
 	w.both(lb.len()+rb.len(),
-		func(w *worker) { n.kids[left] = w.insert(n.kids[left], &lb) },
-		func(w *worker) { n.kids[right] = w.insert(n.kids[right], &rb) })
+		func(w *worker) { n.setKid(left, w.insert(n.kid(left), &lb)) },
+		func(w *worker) { n.setKid(right, w.insert(n.kid(right), &rb)) })
 }
 
 // growBox makes the box of n cover what was added to each child. A box that
@@ -66,7 +66,7 @@ func (p *params) growBox(n *node, lb, rb *batch) {
 	var space boxSpace
 	added := space.empty(p.dims)
 	for side, b := range [2]*batch{lb, rb} {
-		if kid := n.kids[side]; b.len() > 1 && p.boxed(kid.size) {
+		if kid := n.kid(side); b.len() > 1 && p.boxed(kid.size()) {
 			added.coverBox(kid.node().box(p.dims))
 		} else {
 			added.coverBatch(*b)
@@ -79,15 +79,18 @@ func (p *params) growBox(n *node, lb, rb *batch) {
 	}
 }
 
-// leafWith returns a copy of the leaf s with the entries of b at its end.
+// leafWith returns the leaf s with the entries of b added.
 func (p *params) leafWith(s subtree, b *batch) subtree {
-	l := p.newLeaf(s.size + b.len())
-	at := l.copyFrom(0, p.leaf(s), 0, s.size)
-	for i := range b.ids {
-		for axis, x := range b.point(i) {
-			*l.at(axis, at+i) = x
-		}
+	l := p.leaf(s)
+	first, ok := l.claim(b.len())
+	if !ok {
+		// A leaf that has filled once is likely to again, and gets more room than a new one.
+		old := l
+		first = old.live.count()
+		l = p.newLeaf(first+b.len(), first/4)
+		l.copyFrom(0, old)
 	}
-	copy(l.ids()[at:], b.ids)
+	l.fill(first, b)
+	l.live |= firstSlots(b.len()) << first
 	return l.subtree()
 }

@@ -9,22 +9,36 @@ var (
 	useAVX512 = cpu.X86.HasAVX512F
 )
 
-func near(squares *[blockSize]float64, l leaf, from int, q []float64, limit float64) uint64 {
+func near(squares *[maxSlots]float64, l leaf, q []float64, limit float64) mask {
 	if !useAVX2 {
-		return nearPortable(squares, l, from, q, limit)
+		return nearPortable(squares, l, q, limit)
 	}
-	n := min(blockSize, l.size-from)
-	return nearAVX2(squares, l.at(0, from), l.size, n, q, limit) & lowBits(n)
+	return nearAVX2(squares, l.words, l.slots, l.live.end(), q, limit) & l.live
 }
 
-func between(block []float64, lo, hi float64) uint64 {
-	if !useAVX2 {
-		return betweenPortable(block, lo, hi)
+func between(column []float64, among mask, lo, hi float64) mask {
+	if !useAVX2 || among == 0 {
+		return betweenPortable(column, among, lo, hi)
 	}
-	return betweenAVX2(block, lo, hi) & lowBits(len(block))
+	return betweenAVX2(column[:among.end()], lo, hi) & among
 }
 
-func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits uint64) {
+func matching(ids []uint64, among mask, id uint64) mask {
+	if useAVX512 {
+		return matchingAVX512(ids, among, id)
+	}
+	return matchingPortable(ids, among, id)
+}
+
+func pack(dst, column []uint64, some mask) {
+	if useAVX512 {
+		packAVX512(dst, column, some)
+	} else {
+		packPortable(dst, column, some)
+	}
+}
+
+func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {
 	if useAVX512 && hits != 0 {
 		enlistAVX512(list, k, squares, ids, hits)
 	} else {
@@ -32,17 +46,23 @@ func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits uint64
 	}
 }
 
-// The scans round their length up to whole vectors, so they read up to
-// vectorWords-1 words too many, and return bits for those that mean nothing.
+// The AVX2 scans round their length up to whole vectors, so they read up to seven
+// words too many, and return bits for those that mean nothing.
 
 //go:noescape
-func nearAVX2(squares *[blockSize]float64, first *float64, stride, n int, q []float64, limit float64) uint64
+func nearAVX2(squares *[maxSlots]float64, first *float64, stride, n int, q []float64, limit float64) mask
 
 //go:noescape
-func betweenAVX2(block []float64, lo, hi float64) uint64
+func betweenAVX2(column []float64, lo, hi float64) mask
 
 //go:noescape
-func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits uint64)
+func matchingAVX512(ids []uint64, among mask, id uint64) mask
+
+//go:noescape
+func packAVX512(dst, column []uint64, some mask)
+
+//go:noescape
+func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits mask)
 
 // prefetch starts to load size bytes into the cache. Any address is safe.
 func prefetch(address uintptr, size int)

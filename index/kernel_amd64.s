@@ -9,7 +9,7 @@
 #define BELOW $1
 #define NOT_ABOVE $2
 
-// func nearAVX2(squares *[64]float64, first *float64, stride, n int, q []float64, limit float64) uint64
+// func nearAVX2(squares *[64]float64, first *float64, stride, n int, q []float64, limit float64) mask
 TEXT ·nearAVX2(SB), NOSPLIT, $0-72
 	MOVQ         squares+0(FP), DI
 	MOVQ         first+8(FP), SI
@@ -58,10 +58,10 @@ axis:
 	MOVQ AX, ret+64(FP)
 	RET
 
-// func betweenAVX2(block []float64, lo, hi float64) uint64
+// func betweenAVX2(column []float64, lo, hi float64) mask
 TEXT ·betweenAVX2(SB), NOSPLIT, $0-48
-	MOVQ         block_base+0(FP), SI
-	MOVQ         block_len+8(FP), CX
+	MOVQ         column_base+0(FP), SI
+	MOVQ         column_len+8(FP), CX
 	VBROADCASTSD lo+24(FP), Y6
 	VBROADCASTSD hi+32(FP), Y7
 	XORL         AX, AX               // the result
@@ -83,7 +83,56 @@ group:
 	MOVQ AX, ret+40(FP)
 	RET
 
-// func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits uint64)
+// func matchingAVX512(ids []uint64, among mask, id uint64) mask
+TEXT ·matchingAVX512(SB), NOSPLIT, $0-48
+	MOVQ         ids_base+0(FP), SI
+	MOVQ         among+24(FP), DX
+	VPBROADCASTQ id+32(FP), Z0
+	XORL         AX, AX             // the result
+	XORL         CX, CX             // first slot of the group of eight
+
+group:
+	KMOVW    DX, K1
+	VPCMPEQQ (SI)(CX*8), Z0, K1, K1
+	KMOVW    K1, BX
+	SHLQ     CX, BX
+	ORQ      BX, AX
+	ADDQ     $8, CX
+	SHRQ     $8, DX
+	JNZ      group
+
+	VZEROUPPER
+	MOVQ AX, ret+40(FP)
+	RET
+
+// func packAVX512(dst, column []uint64, some mask)
+//
+// It compresses in a register, since some processors are very slow to do so into memory.
+TEXT ·packAVX512(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), DI
+	MOVQ column_base+24(FP), SI
+	MOVQ some+48(FP), DX
+
+group:
+	MOVBLZX       DX, CX
+	KMOVW         CX, K1
+	VMOVDQU64.Z   (SI), K1, Z0
+	VPCOMPRESSQ.Z Z0, K1, Z1
+	POPCNTL       CX, CX
+	XORL          AX, AX
+	BTSL          CX, AX
+	DECL          AX
+	KMOVW         AX, K2
+	VMOVDQU64     Z1, K2, (DI)
+	LEAQ          (DI)(CX*8), DI
+	ADDQ          $64, SI
+	SHRQ          $8, DX
+	JNZ           group
+
+	VZEROUPPER
+	RET
+
+// func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits mask)
 //
 // Each lane that the newcomer precedes takes, from the lane before it, the later
 // of the newcomer and that lane's entry. Distances compare as integers.

@@ -14,33 +14,44 @@ func TestVectorKernelsMatchPortableOnes(t *testing.T) {
 	}
 	r := seeded(t)
 	for _, shape := range shapes {
-		for size := 1; size <= 2*blockSize+1; size++ {
-			src := &source{random: r, dims: 1 + r.IntN(MaxDims), shape: shape, id: func(int) uint64 { return r.Uint64() }}
-			tree := src.draw(size).build(t, WithLeafSize(size))
+		for size := 1; size <= maxSlots; size++ {
+			src := &source{random: r, dims: 1 + r.IntN(MaxDims), shape: shape, id: func(int) uint64 { return r.Uint64N(20) << 59 }}
+			tree := src.draw(size).build(t)
 			l, q, k := tree.leaf(tree.root), src.point(), 1+r.IntN(shortlistSize)
 			var vector, portable ranking
 			vector.reset(make([]Neighbor, k))
 			portable.reset(make([]Neighbor, k))
-			for from := 0; from < size; from += blockSize {
-				n := min(blockSize, size-from)
-				var got, want [blockSize]float64
+			for ; l.live != 0; l.live &= mask(r.Uint64() | r.Uint64()) {
+				var got, want [maxSlots]float64
 				limit := square(euclid(q).Distance(src.point()))
-				hits := near(&got, l, from, q, limit)
-				if hits != nearPortable(&want, l, from, q, limit) || !slices.Equal(got[:n], want[:n]) {
-					t.Fatalf("near gives %v and bits %b under %v; want %v", got[:n], hits, limit, want[:n])
+				hits := near(&got, l, q, limit)
+				if hits != nearPortable(&want, l, q, limit) {
+					t.Fatalf("near gives %b of %v under %v", hits, want, limit)
 				}
 
-				block, lo, hi := l.column(l.dims - 1)[from:][:n], q[l.dims-1], pick(r, src.point()[l.dims-1], math.Inf(1))
-				if got, want := between(block, lo, hi), betweenPortable(block, lo, hi); got != want {
-					t.Fatalf("between(%v, %v, %v) = %b; want %b", block, lo, hi, got, want)
-				}
-
-				enlist(&vector.list, k, got[:n], l.ids()[from:], hits)
-				enlistPortable(&portable.list, k, got[:n], l.ids()[from:], hits)
+				enlist(&vector.list, k, got[:], l.ids(), hits)
+				enlistPortable(&portable.list, k, want[:], l.ids(), hits)
 				vector.finish()
 				portable.finish()
 				if !slices.Equal(vector.result, portable.result) {
 					t.Fatalf("enlist gives %v; want %v", vector.result, portable.result)
+				}
+
+				column, lo, hi := l.column(l.dims-1), q[l.dims-1], pick(r, src.point()[l.dims-1], math.Inf(1))
+				if got, want := between(column, l.live, lo, hi), betweenPortable(column, l.live, lo, hi); got != want {
+					t.Fatalf("between(%v, %b, %v, %v) = %b; want %b", column, l.live, lo, hi, got, want)
+				}
+
+				ids, id := l.ids(), l.ids()[r.IntN(size)]
+				if got, want := matching(ids, l.live, id), matchingPortable(ids, l.live, id); got != want {
+					t.Fatalf("matching(%v, %b, %v) = %b; want %b", ids, l.live, id, got, want)
+				}
+
+				var packed [2][maxSlots]uint64
+				pack(packed[0][:l.live.count()], ids, l.live)
+				packPortable(packed[1][:l.live.count()], ids, l.live)
+				if packed[0] != packed[1] {
+					t.Fatalf("pack(%v, %b) = %v; want %v", ids, l.live, packed[0], packed[1])
 				}
 			}
 		}

@@ -2,13 +2,19 @@
 
 package index
 
-func near(squares *[blockSize]float64, l leaf, from int, q []float64, limit float64) uint64 {
-	return nearPortable(squares, l, from, q, limit)
+func near(squares *[maxSlots]float64, l leaf, q []float64, limit float64) mask {
+	return nearPortable(squares, l, q, limit)
 }
 
-func between(block []float64, lo, hi float64) uint64 { return betweenPortable(block, lo, hi) }
+func between(column []float64, among mask, lo, hi float64) mask {
+	return betweenPortable(column, among, lo, hi)
+}
 
-func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits uint64) {
+func matching(ids []uint64, among mask, id uint64) mask { return matchingPortable(ids, among, id) }
+
+func pack(dst, column []uint64, some mask) { packPortable(dst, column, some) }
+
+func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {
 	enlistPortable(list, k, squares, ids, hits)
 }
 

@@ -56,7 +56,7 @@ type knnSearch struct {
 	q       []float64
 	scanned int              // leaves
 	gaps    [MaxDims]float64 // squared distance from q to the current cell, by axis
-	squares [blockSize]float64
+	squares [maxSlots]float64
 	best    ranking
 }
 
@@ -65,7 +65,7 @@ type knnSearch struct {
 const easySearch = 8
 
 func (s *knnSearch) visit(t subtree) {
-	if s.isLeaf(t) {
+	if t.isLeaf() {
 		s.scan(s.leaf(t))
 		return
 	}
@@ -83,11 +83,11 @@ func (s *knnSearch) visit(t subtree) {
 		}
 	}
 	if s.scanned == 0 {
-		s.prefetchTwig(t, n.kids[near])
+		s.prefetchTwig(t, n.kid(near))
 	}
-	s.prefetch(n.kids[near])
-	s.prefetch(n.kids[1-near])
-	s.visit(n.kids[near])
+	s.prefetch(n.kid(near))
+	s.prefetch(n.kid(1 - near))
+	s.visit(n.kid(near))
 
 	gap := square(offset)
 	if gap > s.best.limit {
@@ -100,7 +100,7 @@ func (s *knnSearch) visit(t subtree) {
 		sum += g
 	}
 	if sum <= s.best.limit {
-		s.visit(n.kids[1-near])
+		s.visit(n.kid(1 - near))
 	}
 	s.gaps[axis] = outer
 }
@@ -123,10 +123,7 @@ func positive(x float64) float64 {
 
 func (s *knnSearch) scan(l leaf) {
 	s.scanned++
-	for from := 0; from < l.size; from += blockSize {
-		if hits := near(&s.squares, l, from, s.q, s.best.limit); hits != 0 {
-			to := min(from+blockSize, l.size)
-			s.best.offer(s.squares[:to-from], l.ids()[from:to], hits)
-		}
+	if hits := near(&s.squares, l, s.q, s.best.limit); hits != 0 {
+		s.best.offer(s.squares[:l.live.end()], l.ids(), hits)
 	}
 }

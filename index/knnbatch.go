@@ -50,12 +50,12 @@ func (j *knnBatch) answer(w *worker, s subtree, b sieved) {
 	}
 	var lb, rb sieved
 	kids := [2]subtree{s, s}
-	if w.isLeaf(s) {
+	if s.isLeaf() {
 		// The tree has no more order to give, but the work can still be shared.
 		lb.batch, rb.batch = b.slice(0, b.len()/2), b.slice(b.len()/2, b.len())
 	} else {
 		lb, rb = w.divide(s, &b)
-		kids = s.node().kids
+		kids = [2]subtree{s.node().kid(left), s.node().kid(right)}
 	}
 	// A query is as much work as several entries of an update.
 	w.both(8*b.len(),

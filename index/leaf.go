@@ -1,67 +1,143 @@
 package index
 
-import "unsafe"
+// Versions share the memory of a leaf even where they differ in its entries, so
+// that an update seldom copies one.
+//
+// A block is one pointer-free allocation of up to 64 slots: a column of
+// coordinates for each axis, a column of ids, and then a count of the slots that
+// have been claimed. A leaf is a block and a mask of the slots that are live in
+// it. The mask is in the parent, which an update copies anyway.
+//
+//  1. Slots are claimed in order, by an atomic addition, and never given back.
+//  2. A slot is written once, by the update that claimed it, before any mask
+//     has its bit.
+//  3. Only live slots affect an answer. Go code reads no others, which other
+//     updates may be writing. Vector code does, and its results are masked.
+//
+// So an insertion claims and fills spare slots, and a deletion clears bits.
+// Either moves the live entries to a new block if the old one is full, or mostly
+// dead.
 
-// A leaf is a view of one pointer-free allocation: a column of coordinates for
-// each axis, then a column of ids. Columns let a vector instruction test several
-// entries at once, and let a query leave unread the axes it has settled.
-type leaf struct {
-	words *float64
-	size  int
-	dims  int
-}
+import (
+	"iter"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+	"unsafe"
+)
 
-// vectorWords is the width of the widest load in a leaf scan. The id column is
-// padded so that a load that starts at any coordinate ends inside the leaf.
-const vectorWords = 8
+// A mask is a set of the slots of a block.
+type mask uint64
 
-func leafWords(size, dims int) int { return size*dims + max(size, vectorWords-1) }
+const (
+	maxSlots = 64
+	// minSlots lets a load of eight words start at any coordinate and end in the block.
+	minSlots = 6
+)
 
-func (p *params) newLeaf(size int) leaf {
-	return leaf{&make([]float64, leafWords(size, p.dims))[0], size, p.dims}
-}
+// firstSlots returns the mask of slots 0 to n-1.
+func firstSlots(n int) mask { return 1<<uint(n) - 1 }
 
-func (p *params) leaf(s subtree) leaf { return leaf{(*float64)(s.ptr), s.size, p.dims} }
+func (m mask) count() int { return bits.OnesCount64(uint64(m)) }
+func (m mask) first() int { return bits.TrailingZeros64(uint64(m)) }
 
-func (l leaf) subtree() subtree { return subtree{unsafe.Pointer(l.words), l.size} }
+// end returns the slot after the last.
+func (m mask) end() int { return bits.Len64(uint64(m)) }
 
-// at returns the address of the i-th entry's word in a column.
-func (l leaf) at(column, i int) *float64 {
-	return (*float64)(unsafe.Add(unsafe.Pointer(l.words), wordSize*(column*l.size+i)))
-}
-
-// column returns the coordinates on one axis. Column dims is the bits of the
-// ids, for code that only moves words.
-func (l leaf) column(axis int) []float64 { return unsafe.Slice(l.at(axis, 0), l.size) }
-
-func (l leaf) ids() []uint64 {
-	return unsafe.Slice((*uint64)(unsafe.Pointer(l.at(l.dims, 0))), l.size)
-}
-
-// point copies the i-th entry's coordinates to dst.
-func (l leaf) point(dst []float64, i int) {
-	for axis := range dst[:l.dims] {
-		dst[axis] = *l.at(axis, i)
+func (m mask) all() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for ; m != 0 && yield(m.first()); m &= m - 1 {
+		}
 	}
 }
 
-// holds reports whether the i-th entry lies at point.
-func (l leaf) holds(i int, point []float64) bool {
+// A leaf is one version's view of a block. Columns let a vector instruction test
+// several entries at once, and let a query leave unread the axes it has settled.
+type leaf struct {
+	words *float64
+	live  mask
+	slots int
+	dims  int
+}
+
+func blockWords(slots, dims int) int { return slots*(dims+1) + 1 }
+
+// newLeaf returns a leaf whose first size slots are live, for the caller to fill.
+// It has spare slots too if they fit, and whatever the allocator's rounding adds.
+func (p *params) newLeaf(size, spare int) leaf {
+	words := slices.Grow([]float64(nil), blockWords(max(min(size+spare, maxSlots), minSlots), p.dims))
+	l := leaf{unsafe.SliceData(words), firstSlots(size), min((cap(words)-1)/(p.dims+1), maxSlots), p.dims}
+	*l.claimed() = uint64(size)
+	return l
+}
+
+func (p *params) leaf(s subtree) leaf {
+	return leaf{(*float64)(s.ptr), mask(s.word), int(s.slots), p.dims}
+}
+
+func (l leaf) subtree() subtree {
+	return subtree{unsafe.Pointer(l.words), uint64(l.live), uint8(l.slots)}
+}
+
+// at returns the address of a slot's word in a column. Column dims is the bits of
+// the ids, for code that only moves words.
+func (l leaf) at(column, slot int) *float64 {
+	return (*float64)(unsafe.Add(unsafe.Pointer(l.words), wordSize*(column*l.slots+slot)))
+}
+
+// column returns the coordinates on one axis, by slot.
+func (l leaf) column(axis int) []float64 { return unsafe.Slice(l.at(axis, 0), l.slots) }
+
+// bits returns the words of any column, by slot.
+func (l leaf) bits(column int) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(l.at(column, 0))), l.slots)
+}
+
+func (l leaf) ids() []uint64 { return l.bits(l.dims) }
+
+func (l leaf) claimed() *uint64 { return (*uint64)(unsafe.Pointer(l.at(l.dims, l.slots))) }
+
+// claim returns the first of n slots that are now the caller's, if there are so many.
+func (l leaf) claim(n int) (first int, ok bool) {
+	if l.live.end()+n > l.slots {
+		return 0, false
+	}
+	end := atomic.AddUint64(l.claimed(), uint64(n))
+	return int(end) - n, end <= uint64(l.slots)
+}
+
+// point copies a slot's coordinates to dst.
+func (l leaf) point(dst []float64, slot int) {
+	for axis := range dst[:l.dims] {
+		dst[axis] = *l.at(axis, slot)
+	}
+}
+
+// holds reports whether a slot's entry lies at point.
+func (l leaf) holds(slot int, point []float64) bool {
 	for axis, x := range point {
-		if *l.at(axis, i) != x {
+		if *l.at(axis, slot) != x {
 			return false
 		}
 	}
 	return true
 }
 
-// copyFrom copies entries from..to of src to position at, and returns the
-// position after them.
-func (l leaf) copyFrom(at int, src leaf, from, to int) int {
-	if from < to {
-		for c := range l.dims + 1 {
-			copy(l.column(c)[at:], src.column(c)[from:to])
+// fill writes the entries of b to the slots from first on.
+func (l leaf) fill(first int, b *batch) {
+	for i, id := range b.ids {
+		for axis, x := range b.point(i) {
+			*l.at(axis, first+i) = x
+		}
+		l.ids()[first+i] = id
+	}
+}
+
+// copyFrom writes the live entries of src to the slots from first on.
+func (l leaf) copyFrom(first int, src leaf) {
+	if src.live != 0 {
+		for column := range l.dims + 1 {
+			pack(l.bits(column)[first:][:src.live.count()], src.bits(column), src.live)
 		}
 	}
-	return at + to - from
 }

@@ -27,7 +27,7 @@ type Nearest struct {
 	// the queue is the nearest of all that remain.
 	queue frontier
 	cells []float64 // the boxes of the queued nodes
-	// distances has the orderKey of each opened leaf's entries, or yielded.
+	// distances has an orderKey for each slot of the opened leaves, or yielded.
 	distances []uint64
 	current   Neighbor
 	point     []float64
@@ -76,7 +76,7 @@ func (it *Nearest) Next() bool {
 				it.current = c.key
 				return true
 			}
-		case it.isLeaf(c.in):
+		case c.in.isLeaf():
 			it.openLeaf(c)
 		default:
 			it.openNode(c)
@@ -97,9 +97,13 @@ func (it *Nearest) Point() []float64 { return it.point }
 func (it *Nearest) openLeaf(c candidate) {
 	l := it.leaf(c.in)
 	c.at, c.isEntry = len(it.distances), true
-	for i := range l.ids() {
-		l.point(it.point, i)
-		it.distances = append(it.distances, orderKey(it.metric.Distance(it.point)))
+	for slot := range l.live.end() {
+		key := uint64(yielded)
+		if l.live&(1<<slot) != 0 {
+			l.point(it.point, slot)
+			key = orderKey(it.metric.Distance(it.point))
+		}
+		it.distances = append(it.distances, key)
 	}
 	it.offerEntry(c)
 }
@@ -107,7 +111,8 @@ func (it *Nearest) openLeaf(c candidate) {
 // offerEntry queues an opened leaf's next entry. Most of a leaf's entries are
 // never reached, so this is cheaper than queueing them all.
 func (it *Nearest) offerEntry(c candidate) {
-	ids := it.leaf(c.in).ids()
+	l := it.leaf(c.in)
+	ids := l.ids()[:l.live.end()]
 	distances := it.distances[c.at:][:len(ids)]
 	least := slices.Min(distances)
 	if least == yielded {
@@ -131,16 +136,15 @@ const easyDescent = 64
 // opened. The left one inherits its cell.
 func (it *Nearest) openNode(c candidate) {
 	n, spare := c.in.node(), len(it.cells)
-	for _, kid := range n.kids {
-		it.prefetch(kid)
-	}
+	it.prefetch(n.kid(left))
+	it.prefetch(n.kid(right))
 	if it.opened++; it.opened > easyDescent {
 		it.tighten(it.cell(c.at), c.in)
 	}
 	it.cells = append(it.cells, it.cell(c.at)...)
 	for side, at := range [2]int{c.at, spare} {
 		it.cell(at).narrow(&n.splitter, side)
-		it.enqueue(n.kids[side], at, c.crossing)
+		it.enqueue(n.kid(side), at, c.crossing)
 	}
 }
 

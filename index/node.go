@@ -11,7 +11,8 @@ package index
 //  3. Siblings are in weight balance, so the height is logarithmic.
 //  4. A node has a box exactly when it is large enough (params.boxed), and the
 //     box covers every entry below it.
-//  5. Nothing that a Tree can reach is ever written again.
+//  5. No node or box that a Tree can reach is ever written again. leaf.go has the
+//     rules for leaves.
 
 import "unsafe"
 
@@ -22,23 +23,41 @@ const (
 	wordSize = 8 // bytes in a coordinate or an id
 )
 
-// A subtree refers to a node or to a leaf, and by invariant 1 its size tells
-// which. Because the size lives in the parent, counting a subtree whole does
-// not touch it, and a leaf needs no header.
+// A subtree refers to a node or to a leaf. It has the size of either, so counting
+// a subtree whole does not touch it. The zero value is an empty leaf.
 type subtree struct {
-	ptr  unsafe.Pointer
-	size int
+	ptr   unsafe.Pointer
+	word  uint64 // a node's size, or a leaf's mask
+	slots uint8  // in a leaf's block, or interior
 }
 
-func (p *params) isLeaf(s subtree) bool { return s.size <= p.leafSize }
+// interior marks a subtree as a node.
+const interior = maxSlots + 1
+
+func (s subtree) isLeaf() bool { return s.slots != interior }
+
+func (s subtree) size() int {
+	if s.isLeaf() {
+		return mask(s.word).count()
+	}
+	return int(s.word)
+}
 
 func (s subtree) node() *node { return (*node)(s.ptr) }
 
-// A node is an interior node. It fills one 64-byte cache line.
+// A node is an interior node. It has the fields of its children apart, so as to
+// fill just one 64-byte cache line.
 type node struct {
-	kids   [2]subtree
+	ptrs   [2]unsafe.Pointer
 	bounds *float64 // the first word of the box, or nil
+	words  [2]uint64
 	splitter
+}
+
+func (n *node) kid(side int) subtree { return subtree{n.ptrs[side], n.words[side], n.slots[side]} }
+
+func (n *node) setKid(side int, s subtree) {
+	n.ptrs[side], n.words[side], n.slots[side] = s.ptr, s.word, s.slots
 }
 
 // A splitter divides entries in the order (coordinate on axis, id).
@@ -47,6 +66,9 @@ type splitter struct {
 	tie       uint64
 	axis      uint8
 	straddles bool // see invariant 2
+
+	// These are the node's, and lie here because Go would pad the space.
+	slots     [2]uint8
 	unsettled bool // between the rounds of a deletion: out of balance here or below
 }
 
@@ -68,7 +90,7 @@ func bit(b bool) int {
 }
 
 func (n *node) subtree() subtree {
-	return subtree{unsafe.Pointer(n), n.kids[left].size + n.kids[right].size}
+	return subtree{unsafe.Pointer(n), uint64(n.kid(left).size() + n.kid(right).size()), interior}
 }
 
 // box returns the node's box, or nil if it has none.
@@ -81,9 +103,11 @@ func (n *node) box(dims int) box {
 
 // join returns a new node over two subtrees.
 func (p *params) join(sp splitter, l, r subtree) subtree {
-	n := &node{kids: [2]subtree{l, r}, splitter: sp}
+	n := &node{splitter: sp}
+	n.setKid(left, l)
+	n.setKid(right, r)
 	s := n.subtree()
-	if p.boxed(s.size) {
+	if p.boxed(s.size()) {
 		n.bounds = &p.boxOf(s)[0]
 	}
 	return s

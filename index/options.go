@@ -35,7 +35,7 @@ func WithSkeletonHeight(levels int) Option {
 }
 
 // WithLeafSize sets φ, the most entries that a leaf holds: 1 to 1024, by
-// default 64.
+// default 64. No leaf has room for more than 64, so a larger value acts as that.
 func WithLeafSize(entries int) Option {
 	return func(p *params) { p.leafSize = entries }
 }
@@ -78,6 +78,7 @@ func newParams(dims int, opts []Option) (*params, error) {
 	case p.parallelism < 0:
 		return nil, fmt.Errorf("index: parallelism %d is negative; 0 stands for GOMAXPROCS", p.parallelism)
 	}
+	p.leafSize = min(p.leafSize, maxSlots)
 	return p, nil
 }
 

@@ -10,8 +10,8 @@ const nodeSize = int(unsafe.Sizeof(node{}))
 // prefetch starts to load a node, or all of a leaf.
 func (p *params) prefetch(s subtree) {
 	size := 1
-	if p.isLeaf(s) {
-		size = wordSize * s.size * (p.dims + 1)
+	if s.isLeaf() {
+		size = wordSize * (int(s.slots)*p.dims + mask(s.word).end())
 	}
 	prefetch(uintptr(s.ptr), size)
 }
@@ -23,7 +23,7 @@ func prefetchWords(first *float64, n int) { prefetch(uintptr(unsafe.Pointer(firs
 // parent, so those nodes tend to lie just below it in memory.
 func (p *params) prefetchTwig(parent, kid subtree) {
 	const twigLeaves = 32
-	if most := twigLeaves * p.leafSize; parent.size > most && kid.size <= most {
+	if most := twigLeaves * p.leafSize; parent.size() > most && kid.size() <= most {
 		prefetch(uintptr(kid.ptr)-uintptr(twigLeaves*nodeSize), twigLeaves*nodeSize)
 	}
 }
@@ -35,7 +35,7 @@ const scoutSize = 32
 // will take through s. The recursion would wait for each miss in turn; here the
 // entries descend in step, and their misses overlap.
 func (p *params) scout(s subtree, b *batch) {
-	if b.len() > scoutSize || p.isLeaf(s) {
+	if b.len() > scoutSize || s.isLeaf() {
 		return
 	}
 	var at [scoutSize]*node
@@ -45,9 +45,9 @@ func (p *params) scout(s subtree, b *batch) {
 	for descending := b.len(); descending > 0; {
 		for i, id := range b.ids {
 			if n := at[i]; n != nil {
-				kid := n.kids[n.side(b.coords[i*b.dims+int(n.axis)], id)]
+				kid := n.kid(n.side(b.coords[i*b.dims+int(n.axis)], id))
 				p.prefetch(kid)
-				if at[i] = kid.node(); p.isLeaf(kid) {
+				if at[i] = kid.node(); kid.isLeaf() {
 					at[i] = nil
 					descending--
 				}

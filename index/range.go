@@ -1,6 +1,9 @@
 package index
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Count returns the number of entries in the box with corners lo and hi, edges
 // included. Sides may be infinite; a box with a NaN, or with lo above hi on some
@@ -70,12 +73,12 @@ func (s *rangeSearch) run(t *Tree, lo, hi []float64) {
 func (s *rangeSearch) advance(probes []probe) {
 	var next wave
 	for _, p := range probes {
-		if s.boxed(p.size) && p.open != 0 {
+		if p.open != 0 && !p.isLeaf() && s.boxed(p.size()) {
 			prefetchWords(p.node().bounds, boxWords(s.dims))
 		}
 	}
 	for _, p := range probes {
-		if s.isLeaf(p.subtree) {
+		if p.isLeaf() {
 			s.scan(s.leaf(p.subtree), p.open)
 		} else {
 			s.expand(&next, p.node(), p.open)
@@ -101,10 +104,10 @@ func (s *rangeSearch) expand(next *wave, n *node, open sides) {
 	}
 	reachesLeft, reachesRight := s.lo[n.axis] <= n.cut, n.cut <= s.hi[n.axis]
 	if reachesLeft {
-		s.add(next, probe{n.kids[left], open &^ (sides(bit(reachesRight)) << MaxDims << n.axis)})
+		s.add(next, probe{n.kid(left), open &^ (sides(bit(reachesRight)) << MaxDims << n.axis)})
 	}
 	if reachesRight {
-		s.add(next, probe{n.kids[right], open &^ (sides(bit(reachesLeft)) << n.axis)})
+		s.add(next, probe{n.kid(right), open &^ (sides(bit(reachesLeft)) << n.axis)})
 	}
 }
 
@@ -112,41 +115,31 @@ func (s *rangeSearch) expand(next *wave, n *node, open sides) {
 // prefetches just what will be read of it.
 func (s *rangeSearch) add(next *wave, p probe) {
 	if p.open == 0 && !s.report {
-		s.count += p.size
+		s.count += p.size()
 		return
 	}
 	next.probes[next.size] = p
 	next.size++
-	if !s.isLeaf(p.subtree) {
+	if !p.isLeaf() {
 		s.prefetch(p.subtree)
 		return
 	}
 	l := s.leaf(p.subtree)
 	for columns := uint32(p.open.axes()) | uint32(bit(s.report))<<l.dims; columns != 0; columns &= columns - 1 {
-		prefetchWords(l.at(bits.TrailingZeros32(columns), 0), l.size)
+		prefetchWords(l.at(bits.TrailingZeros32(columns), 0), l.live.end())
 	}
 }
 
 func (s *rangeSearch) scan(l leaf, open sides) {
-	ids := l.ids()
-	if open == 0 {
-		s.ids = append(s.ids, ids...)
-		return
+	in := l.live
+	for axes := open.axes(); axes != 0 && in != 0; axes &= axes - 1 {
+		axis := bits.TrailingZeros16(axes)
+		in = between(l.column(axis), in, s.lo[axis], s.hi[axis])
 	}
-	for from := 0; from < l.size; from += blockSize {
-		to := min(from+blockSize, l.size)
-		in := ^uint64(0)
-		for axes := open.axes(); axes != 0 && in != 0; axes &= axes - 1 {
-			axis := bits.TrailingZeros16(axes)
-			in &= between(l.column(axis)[from:to], s.lo[axis], s.hi[axis])
-		}
-		s.count += bits.OnesCount64(in)
-		if s.report {
-			found := s.ids
-			for ; in != 0; in &= in - 1 {
-				found = append(found, ids[from+bits.TrailingZeros64(in)])
-			}
-			s.ids = found
-		}
+	found := in.count()
+	if s.count += found; s.report && found > 0 {
+		at := len(s.ids)
+		s.ids = slices.Grow(s.ids, found)[:at+found]
+		pack(s.ids[at:], l.ids(), in)
 	}
 }

@@ -1,9 +1,6 @@
 package index
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // A ranking keeps the k best of the entries offered to it: in a sorted list if
 // k is small, and otherwise in a heap with the worst on top. Either starts full
@@ -43,12 +40,11 @@ func (r *ranking) reset(result []Neighbor) {
 	}
 }
 
-// offer considers those entries of a block that have a bit in hits.
-func (r *ranking) offer(squares []float64, ids []uint64, hits uint64) {
+// offer considers those entries of a leaf that have a bit in hits.
+func (r *ranking) offer(squares []float64, ids []uint64, hits mask) {
 	k := len(r.result)
 	if r.isHeap() {
-		for ; hits != 0; hits &= hits - 1 {
-			i := bits.TrailingZeros64(hits)
+		for i := range hits.all() {
 			if c := (Neighbor{ids[i], math.Sqrt(squares[i])}); c.before(r.result[0]) {
 				replaceTop(r.result, c)
 			}
@@ -61,19 +57,19 @@ func (r *ranking) offer(squares []float64, ids []uint64, hits uint64) {
 	r.limit = squareLimit(r.worst.Distance)
 }
 
-// thin drops hits that k others of the same block are sure to precede; in the
+// thin drops hits that k others of the same leaf are sure to precede; in the
 // first leaf of a search that is most of them. It guesses at a squared distance
 // that holds just over k, since to test a guess costs less than to enlist one.
-func (r *ranking) thin(squares []float64, hits uint64) uint64 {
+func (r *ranking) thin(squares []float64, hits mask) mask {
 	const guesses, slack = 3, 4
 	k, n := len(r.result), len(squares)
-	if bits.OnesCount64(hits) <= k+slack {
+	if hits.count() <= k+slack {
 		return hits
 	}
 	guess := min(r.limit, (squares[0]+squares[n/3]+squares[2*n/3]+squares[n-1])/4)
 	enough := math.Inf(1)
 	for range guesses {
-		held := bits.OnesCount64(between(squares, 0, guess))
+		held := between(squares, hits, 0, guess).count()
 		if held >= k {
 			if enough = min(enough, guess); held <= k+slack {
 				break
@@ -81,7 +77,7 @@ func (r *ranking) thin(squares []float64, hits uint64) uint64 {
 		}
 		guess *= float64(k+slack/2) / float64(held+1)
 	}
-	return hits & between(squares, 0, squareLimit(math.Sqrt(enough)))
+	return between(squares, hits, 0, squareLimit(math.Sqrt(enough)))
 }
 
 // squareLimit returns a number no less than any whose rounded root is at most

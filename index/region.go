@@ -36,12 +36,12 @@ func (t *Tree) CountRegion(r Region) int {
 		case Outside:
 			return count
 		case Inside:
-			count += next.size
+			count += next.size()
 		case Crossing:
 			l := t.leaf(next)
-			for i, id := range l.ids() {
-				l.point(s.point, i)
-				count += bit(r.Contains(id, s.point))
+			for slot := range l.live.all() {
+				l.point(s.point, slot)
+				count += bit(r.Contains(l.ids()[slot], s.point))
 			}
 		}
 	}
@@ -58,9 +58,9 @@ type Scanner struct {
 	cells   []float64 // a box for each of pending
 	inside  []subtree // subtrees to be yielded whole
 
-	current  leaf
+	current  leaf // what is left of it
 	crossing bool // whether entries of current must be put to the region
-	at       int
+	at       int  // the current entry's slot
 	point    []float64
 }
 
@@ -83,7 +83,9 @@ func (t *Tree) Scan(r Region) *Scanner {
 // Next advances to the next entry and reports whether there is one.
 func (s *Scanner) Next() bool {
 	for {
-		for s.at++; s.at < s.current.size; s.at++ {
+		for s.current.live != 0 {
+			s.at = s.current.live.first()
+			s.current.live &^= 1 << s.at
 			if !s.crossing || s.region.Contains(s.ID(), s.Point()) {
 				return true
 			}
@@ -110,11 +112,11 @@ func (s *Scanner) nextLeaf() bool {
 	} else if next, relation = s.nextSubtree(); relation == Outside {
 		return false
 	}
-	for !s.isLeaf(next) {
-		s.inside = append(s.inside, next.node().kids[right])
-		next = next.node().kids[left]
+	for !next.isLeaf() {
+		s.inside = append(s.inside, next.node().kid(right))
+		next = next.node().kid(left)
 	}
-	s.current, s.crossing, s.at = s.leaf(next), relation == Crossing, -1
+	s.current, s.crossing = s.leaf(next), relation == Crossing
 	return true
 }
 
@@ -127,11 +129,11 @@ func (s *Scanner) nextSubtree() (subtree, Relation) {
 		next, cell := s.pending[top], box(s.cells[top*words:])
 		s.tighten(cell, next)
 		relation := s.region.Relate(cell.lo(), cell.hi())
-		if relation == Crossing && !s.isLeaf(next) {
+		if relation == Crossing && !next.isLeaf() {
 			n := next.node()
-			s.prefetch(n.kids[left])
-			s.prefetch(n.kids[right])
-			s.pending = append(s.pending[:top], n.kids[right], n.kids[left])
+			s.prefetch(n.kid(left))
+			s.prefetch(n.kid(right))
+			s.pending = append(s.pending[:top], n.kid(right), n.kid(left))
 			s.cells = append(s.cells, cell...)
 			box(s.cells[top*words:][:words]).narrow(&n.splitter, right)
 			box(s.cells[(top+1)*words:]).narrow(&n.splitter, left)
@@ -147,7 +149,7 @@ func (s *Scanner) nextSubtree() (subtree, Relation) {
 
 // tighten replaces the cell of s by its box, if it has one.
 func (p *params) tighten(cell box, s subtree) {
-	if p.boxed(s.size) {
+	if p.boxed(s.size()) {
 		copy(cell, s.node().box(p.dims))
 	}
 }

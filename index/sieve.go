@@ -111,8 +111,8 @@ func (w *worker) divide(s subtree, b *sieved) (l, r sieved) {
 			at := b.partition(&s.node().splitter)
 			l, r = sieved{batch: b.slice(0, at)}, sieved{batch: b.slice(at, b.len())}
 			if b.len() > scoutSize {
-				w.scout(s.node().kids[left], &l.batch)
-				w.scout(s.node().kids[right], &r.batch)
+				w.scout(s.node().kid(left), &l.batch)
+				w.scout(s.node().kid(right), &r.batch)
 			}
 			return l, r
 		}

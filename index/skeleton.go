@@ -54,11 +54,11 @@ func (p *params) fetchSkeleton(s subtree) skeleton {
 }
 
 func (sk skeleton) fetch(i int, p *params, s subtree) {
-	if i >= len(sk) || p.isLeaf(s) {
+	if i >= len(sk) || s.isLeaf() {
 		return
 	}
 	n := s.node()
 	sk[i] = n.splitter
-	sk.fetch(2*i, p, n.kids[left])
-	sk.fetch(2*i+1, p, n.kids[right])
+	sk.fetch(2*i, p, n.kid(left))
+	sk.fetch(2*i+1, p, n.kid(right))
 }

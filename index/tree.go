@@ -11,7 +11,7 @@ type Tree struct {
 }
 
 // Len returns the number of entries.
-func (t *Tree) Len() int { return t.root.size }
+func (t *Tree) Len() int { return t.root.size() }
 
 // Dims returns the number of coordinates in each point.
 func (t *Tree) Dims() int { return t.dims }
@@ -48,14 +48,14 @@ func (t *Tree) Stats() Stats {
 }
 
 func (t *Tree) measure(stats *Stats, s subtree, level int) {
-	if t.isLeaf(s) {
+	if s.isLeaf() {
 		stats.Leaves++
 		stats.Height = max(stats.Height, level)
-		stats.Bytes += int64(wordSize * leafWords(s.size, t.dims))
+		stats.Bytes += int64(wordSize * blockWords(int(s.slots), t.dims))
 		return
 	}
 	n := s.node()
 	stats.Bytes += int64(nodeSize + wordSize*len(n.box(t.dims)))
-	t.measure(stats, n.kids[left], level+1)
-	t.measure(stats, n.kids[right], level+1)
+	t.measure(stats, n.kid(left), level+1)
+	t.measure(stats, n.kid(right), level+1)
 }

@@ -30,22 +30,22 @@ type walk struct {
 func (w *walk) visit(s subtree, depth int) {
 	words := boxWords(w.dims)
 	cell := box(w.cells[depth*words:][:words])
-	if w.tighten(cell, s); !w.visitor.Enter(depth, cell.lo(), cell.hi(), s.size) {
+	if w.tighten(cell, s); !w.visitor.Enter(depth, cell.lo(), cell.hi(), s.size()) {
 		return
 	}
-	if w.isLeaf(s) {
+	if s.isLeaf() {
 		l := w.leaf(s)
-		for i, id := range l.ids() {
-			l.point(w.point, i)
-			w.visitor.Entry(depth+1, id, w.point)
+		for slot := range l.live.all() {
+			l.point(w.point, slot)
+			w.visitor.Entry(depth+1, l.ids()[slot], w.point)
 		}
 		return
 	}
 	n := s.node()
-	w.prefetch(n.kids[right])
-	for side, kid := range n.kids {
+	w.prefetch(n.kid(right))
+	for side := range 2 {
 		w.cells = append(w.cells[:(depth+1)*words], cell...)
 		box(w.cells[(depth+1)*words:]).narrow(&n.splitter, side)
-		w.visit(kid, depth+1)
+		w.visit(n.kid(side), depth+1)
 	}
 }
