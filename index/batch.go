@@ -27,26 +27,13 @@ func (b *batch) slice(from, to int) batch {
 	return batch{b.coords[from*b.dims : to*b.dims], b.ids[from:to], b.dims}
 }
 
-func (b *batch) clone() batch { return batch{slices.Clone(b.coords), slices.Clone(b.ids), b.dims} }
-
-// partition moves the entries that belong on the left of sp to the front, and
-// returns their number. It swaps at every step so as not to branch on the side.
-func (b *batch) partition(sp *splitter) int {
-	coords, ids, dims := b.coords, b.ids, b.dims
-	if len(ids) == 1 {
-		return 1 - sp.side(coords[sp.axis], ids[0])
+// set makes the i-th entry a copy of the j-th of src.
+func (b *batch) set(i int, src *batch, j int) {
+	b.ids[i] = src.ids[j]
+	to := b.coords[i*b.dims:][:b.dims]
+	for axis, x := range src.coords[j*b.dims:][:b.dims] {
+		to[axis] = x
 	}
-	front := 0
-	for i, id := range ids {
-		side := sp.side(coords[i*dims+int(sp.axis)], id)
-		p, q := coords[i*dims:][:dims], coords[front*dims:][:dims]
-		for axis := range p {
-			p[axis], q[axis] = q[axis], p[axis]
-		}
-		ids[i], ids[front] = ids[front], id
-		front += 1 - side
-	}
-	return front
 }
 
 // admit checks a caller's entries and returns them as a batch, which still

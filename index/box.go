@@ -46,22 +46,18 @@ func (b box) cover(lo, hi []float64, id uint64) {
 
 func (b box) coverBox(o box) { b.cover(o.lo(), o.hi(), o.minID()) }
 
-func (b box) coverBatch(src batch) {
-	for i, id := range src.ids {
-		b.cover(src.point(i), src.point(i), id)
-	}
-}
-
-// covers reports whether b covers all that o does.
-func (b box) covers(o box) bool {
+// covers reports whether cover would leave b as it is.
+func (b box) covers(lo, hi []float64, id uint64) bool {
 	dims := b.dims()
 	for axis := range dims {
-		if o[axis] < b[axis] || o[dims+axis] > b[dims+axis] {
+		if lo[axis] < b[axis] || hi[axis] > b[dims+axis] {
 			return false
 		}
 	}
-	return b.minID() <= o.minID()
+	return b.minID() <= id
 }
+
+func (b box) coversBox(o box) bool { return b.covers(o.lo(), o.hi(), o.minID()) }
 
 // widest returns the axis on which b is longest. Among equals it takes the
 // first from the given axis on, so that axes can take turns within a pile.

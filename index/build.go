@@ -27,19 +27,19 @@ func (w *worker) build(b batch) subtree {
 	height := min(w.skeletonHeight, bits.Len(uint(b.len()/w.sieveMin()))+1)
 	sk := w.sampleSkeleton(b, height)
 	buckets := w.sieve(b, sk)
-	defer w.release(buckets.batch)
+	defer w.release(buckets.of.batch)
 	return w.buildSkeleton(sk, 1, buckets)
 }
 
 // buildSkeleton turns position i of a skeleton into a node. Where the sample
 // misled, it falls back on exact medians, so balance is certain.
 func (w *worker) buildSkeleton(sk skeleton, i int, b sieved) subtree {
-	if !b.divisible() {
-		return w.build(b.batch)
+	if b.fork == unsorted {
+		return w.build(b.entries())
 	}
 	lb, rb := b.halves()
 	if b.len() <= w.leafSize || !w.balanced(lb.len(), rb.len()) {
-		return w.buildExact(b.batch)
+		return w.buildExact(b.entries())
 	}
 	var l, r subtree
 	w.both(b.len(),

@@ -79,7 +79,7 @@ func (c *checker) checkLeaf(l leaf) error {
 	bounds.coverLeaf(l)
 	for depth, t := range c.path {
 		n := t.at
-		if n.bounds != nil && !n.box(c.dims).covers(bounds) {
+		if n.bounds != nil && !n.box(c.dims).coversBox(bounds) {
 			return c.errorf("is not covered by the box at depth %d", depth)
 		}
 		for slot := range l.live.all() {

@@ -11,36 +11,42 @@ func (t *Tree) Delete(coords []float64, ids []uint64) (*Tree, error) {
 	}
 	// Entries may be absent, so sizes are known only once the leaves have been
 	// searched. Hence two rounds: one removes, and the next restores balance.
-	root := w.settle(w.remove(t.root, &sieved{batch: b.clone()}))
+	root := w.settle(w.remove(t.root, whole(b)))
 	return &Tree{t.params, root, t.rebuilt + w.rebuilt}, nil
 }
 
 // remove returns s without the entries of b, or s itself if it holds none of
 // them. It marks the paths to the nodes that it leaves out of balance.
-func (w *worker) remove(s subtree, b *sieved) subtree {
-	if b.len() == 0 || s.size() == 0 {
+func (w *worker) remove(s subtree, b sieved) subtree {
+	switch {
+	case b.len() == 0:
 		return s
-	}
-	if s.isLeaf() {
-		return w.leafWithout(s, &b.batch)
+	case s.isLeaf():
+		return w.leafWithout(s, b)
+	case !b.divisible():
+		return w.sortFor(deleting, s, b, (*worker).remove)
 	}
 
 	old := s.node()
 	var l, r subtree
-	switch lb, rb := w.divide(s, b); {
+	switch lb, rb := b.divide(old); {
 	case old.straddles:
 		l, r = w.removeStraddling(old, lb, rb)
 	case b.len() < forkMin:
-		l, r = w.remove(old.kid(left), &lb), w.remove(old.kid(right), &rb)
+		l, r = w.remove(old.kid(left), lb), w.remove(old.kid(right), rb)
 	default:
 		l, r = w.removeBoth(old, lb, rb)
 	}
 
 	size := l.size() + r.size()
-	if size == s.size() {
+	switch {
+	case size == s.size():
 		return s
-	}
-	if size <= w.leafSize {
+	case l.size() == 0:
+		return r
+	case r.size() == 0:
+		return l
+	case size <= w.leafSize:
 		return w.mergeLeaves(w.leaf(l), w.leaf(r))
 	}
 	n := &node{splitter: old.splitter}
@@ -58,31 +64,31 @@ func (w *worker) remove(s subtree, b *sieved) subtree {
 // removeBoth is apart from remove so that small batches allocate no closures.
 func (w *worker) removeBoth(n *node, lb, rb sieved) (l, r subtree) {
 	w.both(lb.len()+rb.len(),
-		func(w *worker) { l = w.remove(n.kid(left), &lb) },
-		func(w *worker) { r = w.remove(n.kid(right), &rb) })
+		func(w *worker) { l = w.remove(n.kid(left), lb) },
+		func(w *worker) { r = w.remove(n.kid(right), rb) })
 	return l, r
 }
 
 // removeStraddling handles a node whose splitter has equals on both sides. They
 // are divided to the right, so each is first tried alone on the left.
 func (w *worker) removeStraddling(n *node, lb, rb sieved) (l, r subtree) {
-	l = w.remove(n.kid(left), &lb)
-	rest := batch{dims: w.dims}
-	for i, id := range rb.ids {
-		if id == n.tie && rb.point(i)[n.axis] == n.cut {
+	l = w.remove(n.kid(left), lb)
+	all, rest := rb.entries(), batch{dims: w.dims}
+	for i, id := range all.ids {
+		if id == n.tie && all.point(i)[n.axis] == n.cut {
 			before := l.size()
-			if l = w.remove(l, &sieved{batch: rb.slice(i, i+1)}); l.size() < before {
+			if l = w.remove(l, whole(all.slice(i, i+1))); l.size() < before {
 				continue
 			}
 		}
-		rest.coords, rest.ids = append(rest.coords, rb.point(i)...), append(rest.ids, id)
+		rest.coords, rest.ids = append(rest.coords, all.point(i)...), append(rest.ids, id)
 	}
-	return l, w.remove(n.kid(right), &sieved{batch: rest})
+	return l, w.remove(n.kid(right), whole(rest))
 }
 
 func (p *params) isUnsettled(s subtree) bool { return !s.isLeaf() && s.node().unsettled }
 
-// settle rebuilds the highest nodes that remove left out of balance. Marked
+// settle dissolves the highest nodes that remove left out of balance. Marked
 // nodes are copies that no version can reach yet, so it changes them in place.
 func (w *worker) settle(s subtree) subtree {
 	if !w.isUnsettled(s) {
@@ -90,8 +96,7 @@ func (w *worker) settle(s subtree) subtree {
 	}
 	n := s.node()
 	if !w.balanced(n.kid(left).size(), n.kid(right).size()) {
-		w.rebuilt += uint64(s.size())
-		return w.rebuild(s, batch{})
+		return w.dissolve(n)
 	}
 	n.unsettled = false
 	if l, r := n.kid(left), n.kid(right); w.isUnsettled(l) && w.isUnsettled(r) {
@@ -105,12 +110,24 @@ func (w *worker) settle(s subtree) subtree {
 	return s
 }
 
+// dissolve drops a node that is out of balance, and inserts the entries of its
+// smaller child into the larger. Deletions that empty whole regions then move what
+// little is left there, where a rebuild would move all that they did not touch.
+func (w *worker) dissolve(n *node) subtree {
+	small := bit(n.kid(left).size() > n.kid(right).size())
+	strays := w.borrow(n.kid(small).size())
+	defer w.release(strays)
+	w.flatten(strays, n.kid(small))
+	w.rebuilt += uint64(strays.len())
+	return w.insert(w.settle(n.kid(1-small)), whole(strays))
+}
+
 // leafWithout returns the leaf s without the entries of b.
-func (p *params) leafWithout(s subtree, b *batch) subtree {
+func (p *params) leafWithout(s subtree, b sieved) subtree {
 	l := p.leaf(s)
-	for i, id := range b.ids {
-		for slot := range matching(l.ids(), l.live, id).all() {
-			if l.holds(slot, b.point(i)) {
+	for i := b.from; i < b.to && l.live != 0; i++ {
+		for slot := range matching(l.ids(), l.live, b.of.ids[i]).all() {
+			if l.holds(slot, b.of.point(i)) {
 				l.live &^= 1 << slot
 				break
 			}

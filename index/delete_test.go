@@ -38,10 +38,13 @@ func TestTheZerosAreOneCoordinate(t *testing.T) {
 	}
 }
 
-func TestDeletionRebuildsOnlyTheHighestLopsidedNode(t *testing.T) {
+func TestEmptyingARegionMovesLittleOfTheRest(t *testing.T) {
 	m := (&source{random: seeded(t), dims: 1, shape: shapes["sorted"]}).draw(4000)
-	tree := model{1, m.entries[:1800]}.apply(t, m.build(t).Delete)
-	if tree.Rebuilt() != 2200 {
-		t.Errorf("rebuilt %d entries; want each of the 2200 once", tree.Rebuilt())
+	for gone, most := range map[int]uint64{1800: 800, 2000: 0, 3000: 0} {
+		tree := model{1, m.entries[:gone]}.apply(t, m.build(t).Delete)
+		requireSameEntries(t, tree, model{1, m.entries[gone:]})
+		if got := tree.Rebuilt(); got > most || most > 0 && got == 0 {
+			t.Errorf("deleting the first %d entries rebuilt %d; want some, up to %d", gone, got, most)
+		}
 	}
 }

@@ -66,3 +66,6 @@ func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits 
 
 // prefetch starts to load size bytes into the cache. Any address is safe.
 func prefetch(address uintptr, size int)
+
+// prefetchEvery starts to load n lines, at least one, that are stride bytes apart.
+func prefetchEvery(address uintptr, stride, n int)

@@ -192,3 +192,16 @@ line:
 	CMPQ       SI, CX
 	JCS        line
 	RET
+
+// func prefetchEvery(address uintptr, stride, n int)
+TEXT ·prefetchEvery(SB), NOSPLIT, $0-24
+	MOVQ address+0(FP), SI
+	MOVQ stride+8(FP), DX
+	MOVQ n+16(FP), CX
+
+line:
+	PREFETCHT0 (SI)
+	ADDQ       DX, SI
+	DECQ       CX
+	JNZ        line
+	RET

@@ -19,3 +19,5 @@ func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) 
 }
 
 func prefetch(uintptr, int) {}
+
+func prefetchEvery(uintptr, int, int) {}

@@ -19,14 +19,14 @@ func (t *Tree) KNNBatch(dst []Neighbor, queries []float64, k int) ([]Neighbor, e
 	if k = min(k, t.Len()); k <= 0 {
 		return dst, nil
 	}
-	b := batch{slices.Clone(queries), make([]uint64, len(queries)/t.dims), t.dims}
+	b := batch{queries, make([]uint64, len(queries)/t.dims), t.dims}
 	for i := range b.ids {
 		b.ids[i] = uint64(i)
 	}
 	start := len(dst)
 	dst = slices.Grow(dst, k*b.len())[:start+k*b.len()]
 	job := knnBatch{t, dst[start:], k}
-	job.answer(&worker{params: t.params}, t.root, sieved{batch: b})
+	job.answer(&worker{params: t.params}, t.root, whole(b))
 	return dst, nil
 }
 
@@ -39,26 +39,27 @@ type knnBatch struct {
 	k       int
 }
 
-func (j *knnBatch) answer(w *worker, s subtree, b sieved) {
+func (j *knnBatch) answer(w *worker, s subtree, b sieved) subtree {
 	// Searches this close together share most of what they could.
 	const group = 16
-	if b.len() <= group {
-		for i, at := range b.ids {
-			j.tree.search(j.answers[int(at)*j.k:][:j.k], b.point(i))
-		}
-		return
-	}
 	var lb, rb sieved
-	kids := [2]subtree{s, s}
-	if s.isLeaf() {
+	l, r := s, s
+	switch {
+	case b.len() <= group:
+		for i := b.from; i < b.to; i++ {
+			j.tree.search(j.answers[int(b.of.ids[i])*j.k:][:j.k], b.of.point(i))
+		}
+		return s
+	case s.isLeaf():
 		// The tree has no more order to give, but the work can still be shared.
-		lb.batch, rb.batch = b.slice(0, b.len()/2), b.slice(b.len()/2, b.len())
-	} else {
-		lb, rb = w.divide(s, &b)
-		kids = [2]subtree{s.node().kid(left), s.node().kid(right)}
+		lb, rb = b.at(b.from + b.len()/2)
+	case !b.divisible():
+		return w.sortFor(searching, s, b, j.answer)
+	default:
+		lb, rb = b.halves()
+		l, r = s.node().kid(left), s.node().kid(right)
 	}
 	// A query is as much work as several entries of an update.
-	w.both(8*b.len(),
-		func(w *worker) { j.answer(w, kids[left], lb) },
-		func(w *worker) { j.answer(w, kids[right], rb) })
+	w.both(8*b.len(), func(w *worker) { j.answer(w, l, lb) }, func(w *worker) { j.answer(w, r, rb) })
+	return s
 }

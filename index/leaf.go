@@ -124,12 +124,12 @@ func (l leaf) holds(slot int, point []float64) bool {
 }
 
 // fill writes the entries of b to the slots from first on.
-func (l leaf) fill(first int, b *batch) {
-	for i, id := range b.ids {
-		for axis, x := range b.point(i) {
-			*l.at(axis, first+i) = x
+func (l leaf) fill(first int, b sieved) {
+	for i, slot := b.from, first; i < b.to; i, slot = i+1, slot+1 {
+		l.ids()[slot] = b.of.ids[i]
+		for axis, x := range b.of.point(i) {
+			*l.at(axis, slot) = x
 		}
-		l.ids()[first+i] = id
 	}
 }
 

@@ -28,30 +28,22 @@ func (p *params) prefetchTwig(parent, kid subtree) {
 	}
 }
 
-// scoutSize is small enough that the leaves of as many entries stay in the cache.
-const scoutSize = 32
+// prefetchFor starts to load what n entries on an errand will first need of a leaf.
+func (l leaf) prefetchFor(why errand, n int) {
+	switch end := l.live.end(); {
+	case why == deleting:
+		prefetchWords(l.at(l.dims, 0), end)
+	case why == inserting && end+n <= l.slots:
+		l.prefetchSlot(end)
+		prefetchWords(l.at(l.dims, l.slots), 1)
+	case why == inserting:
+		prefetchWords(l.words, blockWords(l.slots, l.dims))
+	}
+}
 
-// scout loads into the cache the paths that a batch of at most scoutSize entries
-// will take through s. The recursion would wait for each miss in turn; here the
-// entries descend in step, and their misses overlap.
-func (p *params) scout(s subtree, b *batch) {
-	if b.len() > scoutSize || s.isLeaf() {
-		return
-	}
-	var at [scoutSize]*node
-	for i := range b.ids {
-		at[i] = s.node()
-	}
-	for descending := b.len(); descending > 0; {
-		for i, id := range b.ids {
-			if n := at[i]; n != nil {
-				kid := n.kid(n.side(b.coords[i*b.dims+int(n.axis)], id))
-				p.prefetch(kid)
-				if at[i] = kid.node(); kid.isLeaf() {
-					at[i] = nil
-					descending--
-				}
-			}
-		}
-	}
+// prefetchPoint starts to load the coordinates of the first entry with an id.
+func (l leaf) prefetchPoint(id uint64) { l.prefetchSlot(matching(l.ids(), l.live, id).first()) }
+
+func (l leaf) prefetchSlot(slot int) {
+	prefetchEvery(uintptr(unsafe.Pointer(l.words))+uintptr(wordSize*slot), wordSize*l.slots, l.dims+1)
 }

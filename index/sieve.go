@@ -1,21 +1,56 @@
 package index
 
-// A sieved batch is in the order of a skeleton's buckets. As it is handed down
-// the skeleton, halving the buckets divides it without moving an entry.
-type sieved struct {
+import "math/bits"
+
+// A sorting is a batch in the order of the subtrees that its entries belong in.
+type sorting struct {
 	batch
-	// edges[j] - edges[0] is where bucket j starts, and the last edge is the
-	// end. With fewer than three edges nothing is known about the order.
-	edges []int
+	forks []fork // the root's is at 1
 }
 
-func (s *sieved) divisible() bool { return len(s.edges) > 2 }
+// A fork says how a stretch of a sorting divides between the children of a node.
+type fork struct {
+	mid  int      // where the right child's entries start
+	next [2]int32 // the children's forks, or unsorted
+}
 
-// halves returns the entries on each side of the skeleton's root.
-func (s *sieved) halves() (l, r sieved) {
-	mid := len(s.edges) / 2
-	at := s.edges[mid] - s.edges[0]
-	return sieved{s.slice(0, at), s.edges[:mid+1]}, sieved{s.slice(at, s.len()), s.edges[mid:]}
+// unsorted stands for a fork where the order is not known.
+const unsorted = 0
+
+// A sieved batch is a stretch of a sorting. As it is handed down the tree, its
+// forks divide it without moving an entry.
+type sieved struct {
+	of       *sorting
+	from, to int
+	fork     int32
+}
+
+// whole returns a batch of which no order is known.
+func whole(b batch) sieved { return sieved{&sorting{batch: b}, 0, b.len(), unsorted} }
+
+func (s sieved) len() int       { return s.to - s.from }
+func (s sieved) entries() batch { return s.of.slice(s.from, s.to) }
+
+// halves returns the entries on each side of the fork.
+func (s sieved) halves() (l, r sieved) {
+	f := &s.of.forks[s.fork]
+	return sieved{s.of, s.from, f.mid, f.next[left]}, sieved{s.of, f.mid, s.to, f.next[right]}
+}
+
+// divisible reports whether divide can be used. One entry needs no sorting.
+func (s sieved) divisible() bool { return s.fork != unsorted || s.len() == 1 }
+
+// divide returns the entries for each child of n.
+func (s sieved) divide(n *node) (l, r sieved) {
+	if s.fork != unsorted {
+		return s.halves()
+	}
+	return s.at(s.to - n.side(s.of.coords[s.from*s.of.dims+int(n.axis)], s.of.ids[s.from]))
+}
+
+// at returns the entries before mid, and the rest.
+func (s sieved) at(mid int) (l, r sieved) {
+	return sieved{s.of, s.from, mid, unsorted}, sieved{s.of, mid, s.to, unsorted}
 }
 
 // sieve returns a borrowed copy of src in bucket order. Each chunk of src labels
@@ -39,19 +74,25 @@ func (w *worker) sieve(src batch, sk skeleton) sieved {
 		func(w *worker) { dst = w.borrow(src.len()) },
 		func(w *worker) { w.eachChunk(src.len(), count) })
 
-	edges := make([]int, buckets+1)
+	forks := make([]fork, buckets)
 	total := 0
 	for bucket := range buckets {
+		if bucket > 0 {
+			// A bucket starts the right half of the lowest node that it is not the first in.
+			at := (buckets + bucket) >> (bits.TrailingZeros(uint(bucket)) + 1)
+			if forks[at].mid = total; 2*at < buckets {
+				forks[at].next = [2]int32{int32(2 * at), int32(2*at + 1)}
+			}
+		}
 		for i := bucket; i < len(offsets); i += buckets {
 			offsets[i], total = total, total+offsets[i]
 		}
-		edges[bucket+1] = total
 	}
 
 	w.eachChunk(src.len(), func(chunk, from, to int) {
 		scatter(dst, src.slice(from, to), labels[from:to], offsets[chunk*buckets:][:buckets])
 	})
-	return sieved{dst, edges}
+	return sieved{&sorting{dst, forks}, 0, dst.len(), 1}
 }
 
 // label finds the bucket of each entry. A block of entries descends one level
@@ -100,23 +141,4 @@ func scatter(dst, src batch, labels []uint16, next []int) {
 			copy(dst.point(at), src.point(i))
 		}
 	}
-}
-
-// divide splits a batch between the children of s, and may reorder it.
-// A large batch is sieved λ levels ahead; a small one is in the cache
-// anyway, and is partitioned where it lies.
-func (w *worker) divide(s subtree, b *sieved) (l, r sieved) {
-	if !b.divisible() {
-		if b.len() < w.sieveMin() {
-			at := b.partition(&s.node().splitter)
-			l, r = sieved{batch: b.slice(0, at)}, sieved{batch: b.slice(at, b.len())}
-			if b.len() > scoutSize {
-				w.scout(s.node().kid(left), &l.batch)
-				w.scout(s.node().kid(right), &r.batch)
-			}
-			return l, r
-		}
-		*b = w.sieve(b.batch, w.fetchSkeleton(s))
-	}
-	return b.halves()
 }

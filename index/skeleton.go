@@ -20,8 +20,7 @@ func (w *worker) sampleSkeleton(b batch, height int) skeleton {
 	stretch := float64(b.len()) / float64(sample.len())
 	for i := range sample.ids {
 		from := int(float64(i)*stretch) + int(random.Uint64()%uint64(stretch))
-		copy(sample.point(i), b.point(from))
-		sample.ids[i] = b.ids[from]
+		sample.set(i, &b, from)
 	}
 	sk := make(skeleton, 1<<height)
 	sk.fit(1, &sample, w.rankAll(sample.len()), 0)
@@ -42,23 +41,23 @@ func (sk skeleton) fit(i int, sample *batch, ranks []rank, turn int) {
 	sk.fit(2*i+1, sample, ranks[len(ranks)/2:], axis+1)
 }
 
-// fetchSkeleton copies the top λ levels of a subtree. Below a leaf it holds
+// fetchSkeleton copies the top levels of a subtree. Below a leaf it holds
 // splitters that send everything left.
-func (p *params) fetchSkeleton(s subtree) skeleton {
-	sk := make(skeleton, 1<<p.skeletonHeight)
+func fetchSkeleton(s subtree, height int) skeleton {
+	sk := make(skeleton, 1<<height)
 	for i := range sk {
 		sk[i].cut = math.Inf(1)
 	}
-	sk.fetch(1, p, s)
+	sk.fetch(1, s)
 	return sk
 }
 
-func (sk skeleton) fetch(i int, p *params, s subtree) {
+func (sk skeleton) fetch(i int, s subtree) {
 	if i >= len(sk) || s.isLeaf() {
 		return
 	}
 	n := s.node()
 	sk[i] = n.splitter
-	sk.fetch(2*i, p, n.kid(left))
-	sk.fetch(2*i+1, p, n.kid(right))
+	sk.fetch(2*i, n.kid(left))
+	sk.fetch(2*i+1, n.kid(right))
 }

@@ -100,7 +100,7 @@ func (w *worker) release(b batch) { w.spares = append(w.spares, b) }
 
 // resize returns a slice of the given length with arbitrary contents, in the
 // memory of s if it fits.
-func resize[T rank | uint16](s []T, size int) []T {
+func resize[T any](s []T, size int) []T {
 	if cap(s) < size {
 		return make([]T, size, max(size, 2*cap(s)))
 	}
