@@ -59,6 +59,17 @@ func (b box) covers(lo, hi []float64, id uint64) bool {
 
 func (b box) coversBox(o box) bool { return b.covers(o.lo(), o.hi(), o.minID()) }
 
+// gap returns the squared distance from x to b on one axis.
+func (b box) gap(axis int, x float64) float64 {
+	return square(positive(b[axis]-x) + positive(x-b[b.dims()+axis]))
+}
+
+// positive is max(x, 0) without the cost of allowing for NaN.
+func positive(x float64) float64 {
+	b := math.Float64bits(x)
+	return math.Float64frombits(b &^ uint64(int64(b)>>63))
+}
+
 // widest returns the axis on which b is longest. Among equals it takes the
 // first from the given axis on, so that axes can take turns within a pile.
 func (b box) widest(from int) int {

@@ -31,6 +31,15 @@ func betweenPortable(column []float64, among mask, lo, hi float64) (in mask) {
 	return in
 }
 
+// reachPortable returns the squared distance from q to the box of a node.
+func reachPortable(q []float64, n *node) (sum float64) {
+	b := n.box(len(q))
+	for axis, x := range q {
+		sum += b.gap(axis, x)
+	}
+	return sum
+}
+
 // matchingPortable returns those of some slots that have an id.
 func matchingPortable(ids []uint64, among mask, id uint64) (equal mask) {
 	for slot := range among.all() {

@@ -23,6 +23,13 @@ func between(column []float64, among mask, lo, hi float64) mask {
 	return betweenAVX2(column[:among.end()], lo, hi) & among
 }
 
+func reaches(q []float64, a, b *node) (toA, toB float64) {
+	if useAVX2 {
+		return reachesAVX2(q, a.bounds, b.bounds)
+	}
+	return reachPortable(q, a), reachPortable(q, b)
+}
+
 func matching(ids []uint64, among mask, id uint64) mask {
 	if useAVX512 {
 		return matchingAVX512(ids, among, id)
@@ -54,6 +61,9 @@ func nearAVX2(squares *[maxSlots]float64, first *float64, stride, n int, q []flo
 
 //go:noescape
 func betweenAVX2(column []float64, lo, hi float64) mask
+
+//go:noescape
+func reachesAVX2(q []float64, a, b *float64) (toA, toB float64)
 
 //go:noescape
 func matchingAVX512(ids []uint64, among mask, id uint64) mask

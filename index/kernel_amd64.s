@@ -205,3 +205,33 @@ line:
 	DECQ       CX
 	JNZ        line
 	RET
+
+// func reachesAVX2(q []float64, a, b *float64) (toA, toB float64)
+TEXT ·reachesAVX2(SB), NOSPLIT, $0-56
+	MOVQ   q_base+0(FP), SI
+	MOVQ   q_len+8(FP), CX
+	MOVQ   a+24(FP), AX
+	MOVQ   b+32(FP), BX
+	MOVQ   CX, DX            // axes left
+	VXORPD X0, X0, X0        // the sums, for a and for b
+
+axis:
+	VMOVDDUP (SI), X1
+	VMOVSD   (AX), X2
+	VMOVHPD  (BX), X2, X2       // the low sides
+	VMOVSD   (AX)(CX*8), X3
+	VMOVHPD  (BX)(CX*8), X3, X3 // the high sides
+	VMAXPD   X1, X2, X2
+	VMINPD   X3, X2, X2         // the nearest coordinate in each box
+	VSUBPD   X1, X2, X2
+	VMULPD   X2, X2, X2
+	VADDPD   X2, X0, X0
+	ADDQ     $8, SI
+	ADDQ     $8, AX
+	ADDQ     $8, BX
+	DECQ     DX
+	JNZ      axis
+
+	VMOVLPD X0, toA+40(FP)
+	VMOVHPD X0, toB+48(FP)
+	RET

@@ -10,6 +10,10 @@ func between(column []float64, among mask, lo, hi float64) mask {
 	return betweenPortable(column, among, lo, hi)
 }
 
+func reaches(q []float64, a, b *node) (toA, toB float64) {
+	return reachPortable(q, a), reachPortable(q, b)
+}
+
 func matching(ids []uint64, among mask, id uint64) mask { return matchingPortable(ids, among, id) }
 
 func pack(dst, column []uint64, some mask) { packPortable(dst, column, some) }

@@ -47,83 +47,120 @@ func (t *Tree) search(dst []Neighbor, q []float64) {
 	s.best.finish()
 }
 
-// A knnSearch is a depth-first search that takes the nearer child first.
+// A knnSearch is a depth-first search that takes the nearer child first. Most end
+// within a few leaves, and steer by splitting planes alone: for them a box is only
+// a cache miss. A search turns wary, and steers by boxes, once it has lasted longer
+// or has found q to lie far from its first leaf.
 //
 // Its bounds need no tolerance. A bound is summed like a distance, from terms
 // that are no larger, and every rounded step is monotonic.
 type knnSearch struct {
 	*params
 	q       []float64
+	wary    bool
 	scanned int              // leaves
 	gaps    [MaxDims]float64 // squared distance from q to the current cell, by axis
 	squares [maxSlots]float64
 	best    ranking
 }
 
-// easySearch is how many leaves a search scans before it consults boxes. Most
-// searches end sooner, and for them a box is only a cache miss.
+// easySearch is how many leaves a search scans before it turns wary.
 const easySearch = 8
 
 func (s *knnSearch) visit(t subtree) {
-	if t.isLeaf() {
+	switch {
+	case t.isLeaf():
 		s.scan(s.leaf(t))
-		return
+	case !s.wary || !s.boxed(t.size()):
+		s.byPlane(t)
+	default:
+		if reach, _ := reaches(s.q, t.node(), t.node()); s.mayImprove(t.node(), reach) {
+			s.byBoxes(t)
+		}
 	}
+}
+
+// byPlane searches a node, first on the side of its plane where q lies.
+func (s *knnSearch) byPlane(t subtree) {
 	n := t.node()
 	axis := n.axis % MaxDims
 	offset := s.q[axis] - n.cut
-	near := bit(offset > 0)
-	if s.scanned >= easySearch && n.bounds != nil {
-		b := n.box(s.dims)
-		if s.dismisses(b) {
-			return
-		}
-		if b.hi()[axis] <= n.cut {
-			near = left // the right lies all on the plane, and has the larger ids
-		}
-	}
+	side := bit(offset > 0)
+	near, far := n.kid(side), n.kid(1-side)
 	if s.scanned == 0 {
-		s.prefetchTwig(t, n.kid(near))
+		s.prefetchTwig(t, near)
 	}
-	s.prefetch(n.kid(near))
-	s.prefetch(n.kid(1 - near))
-	s.visit(n.kid(near))
+	if n.prefetchKids(); near.isLeaf() {
+		s.prefetch(near)
+	}
+	if far.isLeaf() && !s.wary {
+		s.prefetch(far)
+	}
+	s.visit(near)
 
 	gap := square(offset)
 	if gap > s.best.limit {
 		return
 	}
 	outer := s.gaps[axis]
-	s.gaps[axis] = gap
+	s.gaps[axis] = max(gap, outer) // a box may have put the cell further off
 	sum := 0.0
 	for _, g := range s.gaps[:s.dims] {
 		sum += g
 	}
 	if sum <= s.best.limit {
-		s.visit(n.kid(1 - near))
+		s.visit(far)
 	}
 	s.gaps[axis] = outer
 }
 
-// dismisses reports whether no entry in b can be among the best.
-func (s *knnSearch) dismisses(b box) bool {
-	lo, hi := b.lo(), b.hi()
-	sum := 0.0
-	for axis, x := range s.q {
-		sum += square(positive(lo[axis]-x) + positive(x-hi[axis]))
+// byBoxes searches a node with a box, first in the child whose own box is nearer.
+func (s *knnSearch) byBoxes(t subtree) {
+	n := t.node()
+	near, far := n.kid(left), n.kid(right)
+	if !s.boxed(min(near.size(), far.size())) {
+		outer, b := s.gaps, n.box(s.dims)
+		for axis, x := range s.q {
+			s.gaps[axis] = b.gap(axis, x)
+		}
+		s.byPlane(t)
+		s.gaps = outer
+		return
 	}
-	return sum > s.best.limit || !Neighbor{b.minID(), math.Sqrt(sum)}.before(s.best.worst)
+	near.node().prefetchKids()
+	far.node().prefetchKids()
+	toNear, toFar := reaches(s.q, near.node(), far.node())
+	// A tie goes to the left, where a pile has its smaller ids.
+	if toFar < toNear {
+		near, far, toNear, toFar = far, near, toFar, toNear
+	}
+	if s.mayImprove(near.node(), toNear) {
+		s.byBoxes(near)
+	}
+	if s.mayImprove(far.node(), toFar) {
+		s.byBoxes(far)
+	}
 }
 
-// positive is max(x, 0) without the cost of allowing for NaN.
-func positive(x float64) float64 {
-	b := math.Float64bits(x)
-	return math.Float64frombits(b &^ uint64(int64(b)>>63))
+// mayImprove reports whether a node, whose box is at the squared distance reach, can
+// hold an entry that is among the best.
+func (s *knnSearch) mayImprove(n *node, reach float64) bool {
+	return reach <= s.best.limit && Neighbor{n.box(s.dims).minID(), math.Sqrt(reach)}.before(s.best.worst)
 }
 
 func (s *knnSearch) scan(l leaf) {
-	s.scanned++
-	if hits := near(&s.squares, l, s.q, s.best.limit); hits != 0 {
+	hits := near(&s.squares, l, s.q, s.best.limit)
+	if hits != 0 {
 		s.best.offer(s.squares[:l.live.end()], l.ids(), hits)
 	}
+	if s.scanned++; s.scanned == easySearch || s.scanned == 1 && s.isRemote(hits) {
+		s.wary = true
+	}
+}
+
+// isRemote reports whether q is far from the leaf just scanned, for the leaf's size:
+// then most of its entries are about as far away as any one of them.
+func (s *knnSearch) isRemote(entries mask) bool {
+	some := s.squares[entries.first()]
+	return between(s.squares[:], entries, some*0.9, some*1.1).count() > entries.count()*3/4
 }

@@ -16,6 +16,11 @@ func (p *params) prefetch(s subtree) {
 	prefetch(uintptr(s.ptr), size)
 }
 
+// prefetchKids starts to load the first line of each child of n.
+func (n *node) prefetchKids() {
+	prefetchEvery(uintptr(n.ptrs[left]), int(uintptr(n.ptrs[right])-uintptr(n.ptrs[left])), 2)
+}
+
 func prefetchWords(first *float64, n int) { prefetch(uintptr(unsafe.Pointer(first)), wordSize*n) }
 
 // prefetchTwig starts to load all the nodes of kid, if it is the first subtree
