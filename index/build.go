@@ -127,9 +127,9 @@ func (w *worker) flatten(dst batch, s subtree) {
 		i := 0
 		for slot := range l.live.all() {
 			l.point(dst.point(i), slot)
+			dst.ids[i] = l.ids()[slot]
 			i++
 		}
-		pack(dst.ids, l.ids(), l.live)
 	default:
 		l, r := s.node().kid(left), s.node().kid(right)
 		ldst, rdst := dst.slice(0, l.size()), dst.slice(l.size(), s.size())

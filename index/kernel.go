@@ -48,18 +48,6 @@ func matchingPortable(ids []uint64, among mask, id uint64) (equal mask) {
 	return equal
 }
 
-// packPortable copies the words in some slots to dst, which has room for just those.
-func packPortable(dst, column []uint64, some mask) {
-	if some == firstSlots(len(dst)) {
-		copy(dst, column)
-		return
-	}
-	for i := range dst {
-		dst[i] = column[some.first()]
-		some &= some - 1
-	}
-}
-
 // enlistPortable puts each entry with a bit in hits in its place among the first
 // k of a list, and drops whatever that pushes off the end.
 func enlistPortable(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {

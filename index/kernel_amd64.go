@@ -37,14 +37,6 @@ func matching(ids []uint64, among mask, id uint64) mask {
 	return matchingPortable(ids, among, id)
 }
 
-func pack(dst, column []uint64, some mask) {
-	if useAVX512 {
-		packAVX512(dst, column, some)
-	} else {
-		packPortable(dst, column, some)
-	}
-}
-
 func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {
 	if useAVX512 && hits != 0 {
 		enlistAVX512(list, k, squares, ids, hits)
@@ -67,9 +59,6 @@ func reachesAVX2(q []float64, a, b *float64) (toA, toB float64)
 
 //go:noescape
 func matchingAVX512(ids []uint64, among mask, id uint64) mask
-
-//go:noescape
-func packAVX512(dst, column []uint64, some mask)
 
 //go:noescape
 func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits mask)

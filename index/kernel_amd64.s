@@ -105,33 +105,6 @@ group:
 	MOVQ AX, ret+40(FP)
 	RET
 
-// func packAVX512(dst, column []uint64, some mask)
-//
-// It compresses in a register, since some processors are very slow to do so into memory.
-TEXT ·packAVX512(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), DI
-	MOVQ column_base+24(FP), SI
-	MOVQ some+48(FP), DX
-
-group:
-	MOVBLZX       DX, CX
-	KMOVW         CX, K1
-	VMOVDQU64.Z   (SI), K1, Z0
-	VPCOMPRESSQ.Z Z0, K1, Z1
-	POPCNTL       CX, CX
-	XORL          AX, AX
-	BTSL          CX, AX
-	DECL          AX
-	KMOVW         AX, K2
-	VMOVDQU64     Z1, K2, (DI)
-	LEAQ          (DI)(CX*8), DI
-	ADDQ          $64, SI
-	SHRQ          $8, DX
-	JNZ           group
-
-	VZEROUPPER
-	RET
-
 // func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits mask)
 //
 // Each lane that the newcomer precedes takes, from the lane before it, the later

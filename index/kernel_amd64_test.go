@@ -46,13 +46,6 @@ func TestVectorKernelsMatchPortableOnes(t *testing.T) {
 				if got, want := matching(ids, l.live, id), matchingPortable(ids, l.live, id); got != want {
 					t.Fatalf("matching(%v, %b, %v) = %b; want %b", ids, l.live, id, got, want)
 				}
-
-				var packed [2][maxSlots]uint64
-				pack(packed[0][:l.live.count()], ids, l.live)
-				packPortable(packed[1][:l.live.count()], ids, l.live)
-				if packed[0] != packed[1] {
-					t.Fatalf("pack(%v, %b) = %v; want %v", ids, l.live, packed[0], packed[1])
-				}
 			}
 		}
 	}

@@ -16,8 +16,6 @@ func reaches(q []float64, a, b *node) (toA, toB float64) {
 
 func matching(ids []uint64, among mask, id uint64) mask { return matchingPortable(ids, among, id) }
 
-func pack(dst, column []uint64, some mask) { packPortable(dst, column, some) }
-
 func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {
 	enlistPortable(list, k, squares, ids, hits)
 }

@@ -94,7 +94,7 @@ func (s *knnSearch) byPlane(t subtree) {
 		s.prefetch(near)
 	}
 	if far.isLeaf() && !s.wary {
-		s.prefetch(far)
+		prefetchWords((*float64)(far.ptr), far.slots*s.dims) // its ids are seldom needed
 	}
 	s.visit(near)
 
@@ -149,18 +149,17 @@ func (s *knnSearch) mayImprove(n *node, reach float64) bool {
 }
 
 func (s *knnSearch) scan(l leaf) {
-	hits := near(&s.squares, l, s.q, s.best.limit)
-	if hits != 0 {
+	if hits := near(&s.squares, l, s.q, s.best.limit); hits != 0 {
 		s.best.offer(s.squares[:l.live.end()], l.ids(), hits)
 	}
-	if s.scanned++; s.scanned == easySearch || s.scanned == 1 && s.isRemote(hits) {
+	if s.scanned++; s.scanned == easySearch || s.scanned == 1 && s.isRemote(l) {
 		s.wary = true
 	}
 }
 
-// isRemote reports whether q is far from the leaf just scanned, for the leaf's size:
-// then most of its entries are about as far away as any one of them.
-func (s *knnSearch) isRemote(entries mask) bool {
-	some := s.squares[entries.first()]
-	return between(s.squares[:], entries, some*0.9, some*1.1).count() > entries.count()*3/4
+// isRemote guesses whether q is far from the leaf just scanned, for the leaf's size:
+// any two of its entries are then about equally far away.
+func (s *knnSearch) isRemote(l leaf) bool {
+	a, b := s.squares[l.live.first()], s.squares[l.live.end()-1]
+	return math.Abs(a-b) < a/16
 }

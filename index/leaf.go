@@ -72,11 +72,11 @@ func (p *params) newLeaf(size, spare int) leaf {
 }
 
 func (p *params) leaf(s subtree) leaf {
-	return leaf{(*float64)(s.ptr), mask(s.word), int(s.slots), p.dims}
+	return leaf{(*float64)(s.ptr), mask(s.word), s.slots, p.dims}
 }
 
 func (l leaf) subtree() subtree {
-	return subtree{unsafe.Pointer(l.words), uint64(l.live), uint8(l.slots)}
+	return subtree{unsafe.Pointer(l.words), uint64(l.live), l.slots}
 }
 
 // at returns the address of a slot's word in a column. Column dims is the bits of
@@ -139,5 +139,14 @@ func (l leaf) copyFrom(first int, src leaf) {
 		for column := range l.dims + 1 {
 			pack(l.bits(column)[first:][:src.live.count()], src.bits(column), src.live)
 		}
+	}
+}
+
+// pack copies the words in some slots to dst, which has room for just those. It copies
+// as many slots whole, and then fills each hole among them from a later one.
+func pack(dst, column []uint64, some mask) {
+	front := firstSlots(copy(dst, column))
+	for holes, later := front&^some, some&^front; holes != 0; holes, later = holes&(holes-1), later&(later-1) {
+		dst[holes.first()] = column[later.first()]
 	}
 }

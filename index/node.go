@@ -28,7 +28,7 @@ const (
 type subtree struct {
 	ptr   unsafe.Pointer
 	word  uint64 // a node's size, or a leaf's mask
-	slots uint8  // in a leaf's block, or interior
+	slots int    // in a leaf's block, or interior
 }
 
 // interior marks a subtree as a node.
@@ -54,10 +54,10 @@ type node struct {
 	splitter
 }
 
-func (n *node) kid(side int) subtree { return subtree{n.ptrs[side], n.words[side], n.slots[side]} }
+func (n *node) kid(side int) subtree { return subtree{n.ptrs[side], n.words[side], int(n.slots[side])} }
 
 func (n *node) setKid(side int, s subtree) {
-	n.ptrs[side], n.words[side], n.slots[side] = s.ptr, s.word, s.slots
+	n.ptrs[side], n.words[side], n.slots[side] = s.ptr, s.word, uint8(s.slots)
 }
 
 // A splitter divides entries in the order (coordinate on axis, id).

@@ -11,7 +11,7 @@ const nodeSize = int(unsafe.Sizeof(node{}))
 func (p *params) prefetch(s subtree) {
 	size := 1
 	if s.isLeaf() {
-		size = wordSize * (int(s.slots)*p.dims + mask(s.word).end())
+		size = wordSize * (s.slots*p.dims + mask(s.word).end())
 	}
 	prefetch(uintptr(s.ptr), size)
 }

@@ -51,7 +51,7 @@ func (t *Tree) measure(stats *Stats, s subtree, level int) {
 	if s.isLeaf() {
 		stats.Leaves++
 		stats.Height = max(stats.Height, level)
-		stats.Bytes += int64(wordSize * blockWords(int(s.slots), t.dims))
+		stats.Bytes += int64(wordSize * blockWords(s.slots, t.dims))
 		return
 	}
 	n := s.node()
