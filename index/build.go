@@ -1,6 +1,9 @@
 package index
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Build returns a tree of the given entries: dims coordinates for each id. With
 // no entries the tree is empty. The slices are neither modified nor retained,
@@ -65,7 +68,7 @@ func (w *worker) buildRanked(b *batch, ranks []rank, cell box, turn int) subtree
 		return w.gatherLeaf(b, ranks)
 	}
 	axis := cell.widest(turn)
-	sp := b.median(ranks, axis)
+	sp := w.median(b, ranks, axis)
 	var kids [2]subtree
 	var space boxSpace
 	for side, half := range [2][]rank{ranks[:len(ranks)/2], ranks[len(ranks)/2:]} {
@@ -124,14 +127,18 @@ func (w *worker) flatten(dst batch, s subtree) {
 	case s.size() == 0:
 	case s.isLeaf():
 		l := w.leaf(s)
-		i := 0
-		for slot := range l.live.all() {
-			l.point(dst.point(i), slot)
-			dst.ids[i] = l.ids()[slot]
-			i++
+		var packed [maxSlots]uint64
+		for axis := range l.dims {
+			pack(packed[:dst.len()], l.bits(axis), l.live)
+			for i, x := range packed[:dst.len()] {
+				dst.coords[i*l.dims+axis] = math.Float64frombits(x)
+			}
 		}
+		pack(dst.ids, l.ids(), l.live)
 	default:
 		l, r := s.node().kid(left), s.node().kid(right)
+		w.prefetch(l)
+		w.prefetch(r)
 		ldst, rdst := dst.slice(0, l.size()), dst.slice(l.size(), s.size())
 		if s.size() < chunkSize {
 			w.flatten(ldst, l)

@@ -133,7 +133,7 @@ func (p *params) leafWithout(s subtree, b sieved) subtree {
 			}
 		}
 	}
-	if size := l.live.count(); 2*size+minSlots < l.slots && l.live != mask(s.word) || size == 0 {
+	if size := l.live.count(); size+size/3+minSlots < l.slots && l.live != mask(s.word) || size == 0 {
 		return p.mergeLeaves(l, leaf{})
 	}
 	return l.subtree()

@@ -64,6 +64,16 @@ func enlistPortable(list *shortlist, k int, squares []float64, ids []uint64, hit
 	}
 }
 
+// siftPortable moves the ranks with keys below pivot to the front and the others to
+// spill, each in order, and returns the number of the first.
+func siftPortable(ranks, spill []rank, pivot uint64) (front int) {
+	for i, r := range ranks {
+		ranks[front], spill[i-front] = r, r
+		front += bit(r.key < pivot)
+	}
+	return front
+}
+
 // extremes widens lo..hi over some slots of a column.
 func extremes(column []float64, some mask, lo, hi float64) (float64, float64) {
 	for slot := range some.all() {

@@ -37,6 +37,13 @@ func matching(ids []uint64, among mask, id uint64) mask {
 	return matchingPortable(ids, among, id)
 }
 
+func sift(ranks, spill []rank, pivot uint64) int {
+	if useAVX512 {
+		return siftAVX512(ranks, spill, pivot)
+	}
+	return siftPortable(ranks, spill, pivot)
+}
+
 func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {
 	if useAVX512 && hits != 0 {
 		enlistAVX512(list, k, squares, ids, hits)
@@ -59,6 +66,9 @@ func reachesAVX2(q []float64, a, b *float64) (toA, toB float64)
 
 //go:noescape
 func matchingAVX512(ids []uint64, among mask, id uint64) mask
+
+//go:noescape
+func siftAVX512(ranks, spill []rank, pivot uint64) int
 
 //go:noescape
 func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits mask)

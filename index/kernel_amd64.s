@@ -105,6 +105,62 @@ group:
 	MOVQ AX, ret+40(FP)
 	RET
 
+// func siftAVX512(ranks, spill []rank, pivot uint64) int
+//
+// Each step stores a whole vector at the front, over ranks that it has already read.
+TEXT ·siftAVX512(SB), NOSPLIT, $0-64
+	MOVQ         ranks_base+0(FP), SI
+	MOVQ         ranks_len+8(FP), CX
+	MOVQ         SI, DI                // the front
+	MOVQ         spill_base+24(FP), BX
+	MOVQ         pivot+48(FP), R8
+	VPBROADCASTQ R8, Z0
+	JMP          more
+
+four:
+	VMOVDQU64     (SI), Z1
+	VPUNPCKLQDQ   Z1, Z1, Z2        // the key, in both words of each rank
+	VPCMPUQ       BELOW, Z0, Z2, K1
+	KNOTW         K1, K2
+	VPCOMPRESSQ.Z Z1, K1, Z2
+	VPCOMPRESSQ.Z Z1, K2, Z3
+	VMOVDQU64     Z2, (DI)
+	VMOVDQU64     Z3, (BX)
+	KMOVW         K1, AX
+	POPCNTL       AX, AX
+	SHLL          $3, AX
+	ADDQ          $64, SI
+	ADDQ          $64, BX
+	ADDQ          AX, DI
+	SUBQ          AX, BX
+
+more:
+	SUBQ $4, CX
+	JGE  four
+	ADDQ $4, CX
+	JZ   done
+
+one:
+	VMOVDQU (SI), X1
+	CMPQ    (SI), R8
+	SBBQ    AX, AX
+	ANDL    $16, AX
+	VMOVDQU X1, (DI)
+	VMOVDQU X1, (BX)
+	ADDQ    $16, SI
+	ADDQ    $16, BX
+	ADDQ    AX, DI
+	SUBQ    AX, BX
+	DECQ    CX
+	JNZ     one
+
+done:
+	VZEROUPPER
+	SUBQ ranks_base+0(FP), DI
+	SHRQ $4, DI
+	MOVQ DI, ret+56(FP)
+	RET
+
 // func enlistAVX512(list *shortlist, k int, squares []float64, ids []uint64, hits mask)
 //
 // Each lane that the newcomer precedes takes, from the lane before it, the later

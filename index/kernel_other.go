@@ -16,6 +16,8 @@ func reaches(q []float64, a, b *node) (toA, toB float64) {
 
 func matching(ids []uint64, among mask, id uint64) mask { return matchingPortable(ids, among, id) }
 
+func sift(ranks, spill []rank, pivot uint64) int { return siftPortable(ranks, spill, pivot) }
+
 func enlist(list *shortlist, k int, squares []float64, ids []uint64, hits mask) {
 	enlistPortable(list, k, squares, ids, hits)
 }

@@ -15,8 +15,8 @@ package index
 //     updates may be writing. Vector code does, and its results are masked.
 //
 // So an insertion claims and fills spare slots, and a deletion clears bits.
-// Either moves the live entries to a new block if the old one is full, or mostly
-// dead.
+// Either moves the live entries to a new block if the old one is full, or far
+// too large.
 
 import (
 	"iter"

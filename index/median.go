@@ -16,7 +16,7 @@ type rank struct {
 
 // rankAll returns a rank for each of size entries, valid until the next call.
 func (w *worker) rankAll(size int) []rank {
-	w.ranks = resize(w.ranks, size)
+	w.ranks, w.spill = resize(w.ranks, size), resize(w.spill, size+spillSlack)
 	for i := range w.ranks {
 		w.ranks[i].entry = i
 	}
@@ -42,20 +42,20 @@ func fromOrderKey(key uint64) float64 {
 
 // median returns the splitter that halves the ranked entries on an axis, and
 // moves the len(ranks)/2 that belong on its left to the front.
-func (b *batch) median(ranks []rank, axis int) splitter {
+func (w *worker) median(b *batch, ranks []rank, axis int) splitter {
 	coords, dims := b.coords[axis:], b.dims
 	for i := range ranks {
 		ranks[i].key = orderKey(coords[ranks[i].entry*dims])
 	}
 	mid := len(ranks) / 2
-	from, to := selectRank(ranks, mid)
+	from, to := selectRank(ranks, w.spill, mid)
 	straddles := false
 	if to-from > 1 {
 		tied := ranks[from:to]
 		for i := range tied {
 			tied[i].key = b.ids[tied[i].entry]
 		}
-		first, _ := selectRank(tied, mid-from)
+		first, _ := selectRank(tied, w.spill, mid-from)
 		straddles = first < mid-from
 	}
 	entry := ranks[mid].entry
@@ -63,8 +63,9 @@ func (b *batch) median(ranks []rank, axis int) splitter {
 }
 
 // selectRank reorders ranks so that from..to holds position k and all the keys
-// equal to the one there, with smaller keys before and larger ones after.
-func selectRank(ranks []rank, k int) (from, to int) {
+// equal to the one there, with smaller keys before and larger ones after. It
+// overwrites spill, which is longer than ranks by spillSlack.
+func selectRank(ranks, spill []rank, k int) (from, to int) {
 	from, to = 0, len(ranks)
 	for patience := 4 * bits.Len(uint(len(ranks))); to-from > 1; patience-- {
 		part := ranks[from:to]
@@ -74,13 +75,13 @@ func selectRank(ranks []rank, k int) (from, to int) {
 		}
 		a, b, c := part[len(part)/4].key, part[len(part)/2].key, part[len(part)*3/4].key
 		pivot := max(min(a, b), min(max(a, b), c))
-		below := moveBelow(part, pivot)
+		below := moveBelow(part, spill, pivot)
 		if below == 0 {
 			// The pivot is the least key, so its equals are those below the next.
 			if pivot == math.MaxUint64 {
 				break
 			}
-			if below = moveBelow(part, pivot+1); k < from+below {
+			if below = moveBelow(part, spill, pivot+1); k < from+below {
 				return from, from + below
 			}
 		}
@@ -93,14 +94,21 @@ func selectRank(ranks []rank, k int) (from, to int) {
 	return from, to
 }
 
+// spillSlack is room for a vector that starts at the last rank.
+const spillSlack = 4
+
 // moveBelow moves the keys below pivot to the front and returns their number.
-// It swaps at every step so as not to branch on the comparison.
-func moveBelow(ranks []rank, pivot uint64) int {
-	front := 0
-	for i, r := range ranks {
-		ranks[i] = ranks[front]
-		ranks[front] = r
-		front += bit(r.key < pivot)
+func moveBelow(ranks, spill []rank, pivot uint64) (front int) {
+	// A few are best swapped in place, at every step so as not to branch on the comparison.
+	if len(ranks) < 16 {
+		for i, r := range ranks {
+			ranks[i] = ranks[front]
+			ranks[front] = r
+			front += bit(r.key < pivot)
+		}
+		return front
 	}
+	front = sift(ranks, spill[:len(ranks)+spillSlack], pivot)
+	copy(ranks[front:], spill)
 	return front
 }

@@ -32,7 +32,7 @@ func TestSelectRankIsolatesTheRunOfEqualKeys(t *testing.T) {
 		}
 		slices.Sort(keys)
 		k := r.IntN(len(ranks))
-		from, to := selectRank(ranks, k)
+		from, to := selectRank(ranks, make([]rank, len(ranks)+spillSlack), k)
 		for i := range ranks {
 			if cmp.Compare(ranks[i].key, keys[k]) != bit(i >= to)-bit(i < from) {
 				t.Fatalf("position %d gave the run %d..%d in %v", k, from, to, ranks)
@@ -45,7 +45,7 @@ func TestSelectRankSurvivesTheWorstPivots(t *testing.T) {
 	// Play selectRank's rounds, each time giving the least keys to the three
 	// entries that it takes its pivot from.
 	const n = 1000
-	ranks, played := make([]rank, n), make([]rank, n)
+	ranks, played, spill := make([]rank, n), make([]rank, n), make([]rank, n+spillSlack)
 	for i := range ranks {
 		ranks[i] = rank{uint64(n + i), i}
 	}
@@ -61,11 +61,11 @@ func TestSelectRankSurvivesTheWorstPivots(t *testing.T) {
 			keys = append(keys, part[i].key)
 		}
 		slices.Sort(keys)
-		part = part[moveBelow(part, keys[1]):]
+		part = part[moveBelow(part, spill, keys[1]):]
 	}
 	byKey := func(a, b rank) int { return cmp.Compare(a.key, b.key) }
 	want := slices.SortedFunc(slices.Values(ranks), byKey)[n/2]
-	if from, to := selectRank(ranks, n/2); ranks[n/2] != want || from != n/2 || to != n/2+1 {
+	if from, to := selectRank(ranks, spill, n/2); ranks[n/2] != want || from != n/2 || to != n/2+1 {
 		t.Errorf("got %v in the run %d..%d; want %v", ranks[n/2], from, to, want)
 	}
 }

@@ -23,22 +23,22 @@ func (w *worker) sampleSkeleton(b batch, height int) skeleton {
 		sample.set(i, &b, from)
 	}
 	sk := make(skeleton, 1<<height)
-	sk.fit(1, &sample, w.rankAll(sample.len()), 0)
+	w.fit(sk, 1, &sample, w.rankAll(sample.len()), 0)
 	return sk
 }
 
 // fit sets position i and those below it to the medians of the ranked samples.
 // turn settles a tie between axes.
-func (sk skeleton) fit(i int, sample *batch, ranks []rank, turn int) {
+func (w *worker) fit(sk skeleton, i int, sample *batch, ranks []rank, turn int) {
 	if i >= len(sk) {
 		return
 	}
 	var space boxSpace
 	axis := sample.spread(&space, ranks).widest(turn)
-	sk[i] = sample.median(ranks, axis)
+	sk[i] = w.median(sample, ranks, axis)
 	sk[i].straddles = false // the sieve sends all equals to the right
-	sk.fit(2*i, sample, ranks[:len(ranks)/2], axis+1)
-	sk.fit(2*i+1, sample, ranks[len(ranks)/2:], axis+1)
+	w.fit(sk, 2*i, sample, ranks[:len(ranks)/2], axis+1)
+	w.fit(sk, 2*i+1, sample, ranks[len(ranks)/2:], axis+1)
 }
 
 // fetchSkeleton copies the top levels of a subtree. Below a leaf it holds

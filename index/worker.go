@@ -17,6 +17,7 @@ type worker struct {
 	rebuilt uint64        // entries rebuilt for balance, here and in joined workers
 
 	ranks  []rank
+	spill  []rank
 	labels []uint16
 	spares []batch
 }
