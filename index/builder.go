@@ -60,7 +60,7 @@ func (b *batch) clone(from, to int) batch {
 	return batch{slices.Clone(part.coords), slices.Clone(part.ids), b.dims}
 }
 
-func count(buckets ...pieces) (entries int) {
+func entriesIn(buckets ...pieces) (entries int) {
 	for _, bucket := range buckets {
 		for i := range bucket {
 			entries += bucket[i].len()
@@ -71,7 +71,7 @@ func count(buckets ...pieces) (entries int) {
 
 // drain moves the entries of some pieces to a borrowed batch.
 func (w *worker) drain(buckets ...pieces) batch {
-	all := w.borrow(count(buckets...))
+	all := w.borrow(entriesIn(buckets...))
 	rest := all
 	for _, bucket := range buckets {
 		for _, piece := range bucket {
@@ -85,7 +85,7 @@ func (w *worker) drain(buckets ...pieces) batch {
 
 // buildPieces is build for pieces, which it drains.
 func (w *worker) buildPieces(all pieces) subtree {
-	if count(all) < max(4*pieceMax, w.sieveMin()) {
+	if entriesIn(all) < max(4*pieceMax, w.sieveMin()) {
 		b := w.drain(all)
 		defer w.release(b)
 		return w.build(b)
@@ -98,7 +98,7 @@ func (w *worker) buildPieces(all pieces) subtree {
 // samplePieces returns evenly spaced entries: enough to draw a skeleton's sample from.
 func (w *worker) samplePieces(all pieces) batch {
 	sample := makeBatch(w.sieveMin(), w.dims)
-	step, at := count(all)/sample.len(), 0
+	step, at := entriesIn(all)/sample.len(), 0
 	for i := range sample.ids {
 		for ; at >= all[0].len(); all = all[1:] {
 			at -= all[0].len()
@@ -148,7 +148,7 @@ func (w *worker) buildBuckets(sk skeleton, i int, buckets []pieces) subtree {
 		return w.buildPieces(buckets[0])
 	}
 	lb, rb := buckets[:len(buckets)/2], buckets[len(buckets)/2:]
-	ln, rn := count(lb...), count(rb...)
+	ln, rn := entriesIn(lb...), entriesIn(rb...)
 	if ln+rn <= w.leafSize || !w.balanced(ln, rn) {
 		b := w.drain(buckets...)
 		defer w.release(b)

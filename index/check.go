@@ -51,6 +51,9 @@ func (c *checker) check(s subtree) error {
 	case c.boxed(s.size()) != (n.bounds != nil):
 		return c.errorf("has size %d and box %v", s.size(), n.box(c.dims))
 	}
+	if parent := len(c.path) - 1; parent >= 0 && n.bounds != nil && !c.path[parent].at.box(c.dims).coversBox(n.box(c.dims)) {
+		return c.errorf("has a box that is not covered by the box at depth %d", parent)
+	}
 	for side := range 2 {
 		c.path = append(c.path, turn{n, side})
 		if err := c.check(n.kid(side)); err != nil {

@@ -24,9 +24,10 @@ func TestCheckFindsDamage(t *testing.T) {
 		"wrong side":              func(_ *Tree, n *node) { n.cut /= 2 },
 		"not covered by the box":  func(_ *Tree, n *node) { n.box(2).hi()[0] = 0.9 },
 		"by the box at depth 0":   func(_ *Tree, n *node) { n.box(2).setMinID(1) },
-		"and 3 of 64 are claimed": func(tree *Tree, _ *node) { *firstLeaf(tree).claimed() = 3 },
+		"and 3 of 63 are claimed": func(tree *Tree, _ *node) { *firstLeaf(tree).claimed() = 3 },
 		"is a leaf of 62":         func(tree *Tree, _ *node) { tree.root, tree.leafSize = firstLeaf(tree).subtree(), 61 },
 		"is a node of only 1000":  func(tree *Tree, _ *node) { tree.leafSize = 1000 },
+		"has a box that is not":   func(_ *Tree, n *node) { n.kid(left).node().box(2).hi()[1] = 2 },
 		"that is not finite":      func(tree *Tree, _ *node) { firstLeaf(tree).column(1)[0] = math.NaN() },
 	} {
 		tree := m.build(t)

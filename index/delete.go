@@ -57,7 +57,7 @@ func (w *worker) remove(s subtree, b sieved) subtree {
 	}
 	// A child that the batch did not reach is settled, and is not worth a cache miss.
 	n.unsettled = old.unsettled || !w.balanced(l.size(), r.size()) ||
-		l != old.kid(left) && w.isUnsettled(l) || r != old.kid(right) && w.isUnsettled(r)
+		l != old.kid(left) && l.isUnsettled() || r != old.kid(right) && r.isUnsettled()
 	return n.subtree()
 }
 
@@ -86,12 +86,12 @@ func (w *worker) removeStraddling(n *node, lb, rb sieved) (l, r subtree) {
 	return l, w.remove(n.kid(right), whole(rest))
 }
 
-func (p *params) isUnsettled(s subtree) bool { return !s.isLeaf() && s.node().unsettled }
+func (s subtree) isUnsettled() bool { return !s.isLeaf() && s.node().unsettled }
 
 // settle dissolves the highest nodes that remove left out of balance. Marked
 // nodes are copies that no version can reach yet, so it changes them in place.
 func (w *worker) settle(s subtree) subtree {
-	if !w.isUnsettled(s) {
+	if !s.isUnsettled() {
 		return s
 	}
 	n := s.node()
@@ -99,7 +99,7 @@ func (w *worker) settle(s subtree) subtree {
 		return w.dissolve(n)
 	}
 	n.unsettled = false
-	if l, r := n.kid(left), n.kid(right); w.isUnsettled(l) && w.isUnsettled(r) {
+	if l, r := n.kid(left), n.kid(right); l.isUnsettled() && r.isUnsettled() {
 		w.both(s.size(),
 			func(w *worker) { n.setKid(left, w.settle(l)) },
 			func(w *worker) { n.setKid(right, w.settle(r)) })
@@ -133,7 +133,11 @@ func (p *params) leafWithout(s subtree, b sieved) subtree {
 			}
 		}
 	}
-	if size := l.live.count(); size+size/3+minSlots < l.slots && l.live != mask(s.word) || size == 0 {
+	switch size := l.live.count(); {
+	case size == s.size():
+		return s
+	case size == 0 || l.slots > size+size/3+minSlots:
+		// That is more room than an insertion gives, so the two do not undo each other's work.
 		return p.mergeLeaves(l, leaf{})
 	}
 	return l.subtree()

@@ -9,10 +9,11 @@
 // are compared exactly, and -0 equals +0. Entries may share a point, an id or
 // both; the tree is a multiset.
 //
-// A [Tree] is one version of such a set. [Build] makes the first. [Tree.Insert]
-// and [Tree.Delete] apply a batch and return the next, which shares with its
-// parent every subtree that the batch did not reach. No version ever changes,
-// so any number of goroutines may query and update one without locks.
+// A [Tree] is one version of such a set. [Build] or a [Builder] makes the first.
+// [Tree.Insert] and [Tree.Delete] apply a batch and return the next, which shares
+// with its parent every subtree that the batch did not reach, and the memory of
+// most leaves that it did. No version ever changes, so any number of goroutines
+// may query and update one without locks.
 //
 // [Tree.KNN], [Tree.Count] and [Tree.Report] answer Euclidean and box queries
 // and allocate nothing beyond their results. [Tree.CountRegion] and [Tree.Scan]
@@ -24,8 +25,8 @@
 // sample alone, sieves every entry into the bucket below the skeleton where it
 // belongs, and recurs on the buckets in parallel. Entries thus move once for
 // every λ levels. An update sieves its batch through the existing tree in the
-// same way, and rebuilds the highest subtrees that it would leave out of
-// weight balance.
+// same way. An insertion rebuilds the highest subtrees that it would leave out
+// of weight balance; a deletion moves their smaller halves into the larger.
 //
 // Ids break ties between equal coordinates, so a pile of entries at one point
 // is a balanced search tree on ids, and as cheap to update as any other data.

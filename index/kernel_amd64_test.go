@@ -51,6 +51,41 @@ func TestVectorKernelsMatchPortableOnes(t *testing.T) {
 	}
 }
 
+func TestVectorSiftMatchesThePortableOne(t *testing.T) {
+	r := seeded(t)
+	for size := range 70 {
+		got := make([]rank, size)
+		for i := range got {
+			got[i] = rank{r.Uint64N(8) << 61, i}
+		}
+		want, pivot := slices.Clone(got), r.Uint64N(8)<<61
+		spills := [2][]rank{make([]rank, size+spillSlack), make([]rank, size+spillSlack)}
+		front := sift(got, spills[0], pivot)
+		if front != siftPortable(want, spills[1], pivot) || !slices.Equal(got[:front], want[:front]) ||
+			!slices.Equal(spills[0][:size-front], spills[1][:size-front]) {
+			t.Fatalf("sift leaves %v and %v, with %d in front; want %v and %v", got, spills[0], front, want, spills[1])
+		}
+	}
+}
+
+func TestVectorReachesMatchPortableOnes(t *testing.T) {
+	r := seeded(t)
+	for _, shape := range shapes {
+		src := &source{random: r, dims: 1 + r.IntN(MaxDims), shape: shape}
+		root := src.draw(40).build(t, WithLeafSize(1)).root.node()
+		a, b := root.kid(left).node(), root.kid(right).node()
+		for i := range 50 {
+			q := src.point()
+			if i == 0 {
+				q[0] = math.Inf(-1)
+			}
+			if toA, toB := reaches(q, a, b); toA != reachPortable(q, a) || toB != reachPortable(q, b) {
+				t.Fatalf("%v is %v from %v and %v from %v", q, toA, a.box(src.dims), toB, b.box(src.dims))
+			}
+		}
+	}
+}
+
 func TestAnswersAreRightWithoutVectorKernels(t *testing.T) {
 	defer func(avx2, avx512 bool) { useAVX2, useAVX512 = avx2, avx512 }(useAVX2, useAVX512)
 	useAVX2, useAVX512 = false, false

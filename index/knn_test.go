@@ -69,6 +69,24 @@ func TestKNNDoesNotScanAPile(t *testing.T) {
 	}
 }
 
+func TestKNNFromEmptySpaceIsRightAndShort(t *testing.T) {
+	r := seeded(t)
+	src := &source{random: r, dims: 3, shape: shapes["clustered"]}
+	m := src.draw(30_000)
+	tree := m.build(t)
+	for range 20 {
+		q := euclid{11 * r.Float64(), 11 * r.Float64(), 11 * r.Float64()}
+		got := make([]Neighbor, 1+r.IntN(3))
+		s := knnSearch{params: tree.params, q: q}
+		s.best.reset(got)
+		s.visit(tree.root)
+		s.best.finish()
+		if want := m.nearest(q, nil, len(got)); !slices.Equal(got, want) || s.scanned > tree.Stats().Leaves/5 {
+			t.Errorf("from %v: got %v in %d leaves; want %v", q, got, s.scanned, want)
+		}
+	}
+}
+
 func TestQueriesWithABufferAllocateNothing(t *testing.T) {
 	tree := (&source{random: seeded(t), dims: 3, shape: uniform}).draw(5000).build(t)
 	neighbors, ids := make([]Neighbor, 0, 500), make([]uint64, 0, 5000)

@@ -65,7 +65,9 @@ func blockWords(slots, dims int) int { return slots*(dims+1) + 1 }
 // newLeaf returns a leaf whose first size slots are live, for the caller to fill.
 // It has spare slots too if they fit, and whatever the allocator's rounding adds.
 func (p *params) newLeaf(size, spare int) leaf {
-	words := slices.Grow([]float64(nil), blockWords(max(min(size+spare, maxSlots), minSlots), p.dims))
+	// With the count, the last slot would take most blocks into a much larger size class.
+	slots := max(min(size+spare, maxSlots-1), size, minSlots)
+	words := slices.Grow([]float64(nil), blockWords(slots, p.dims))
 	l := leaf{unsafe.SliceData(words), firstSlots(size), min((cap(words)-1)/(p.dims+1), maxSlots), p.dims}
 	*l.claimed() = uint64(size)
 	return l

@@ -10,7 +10,7 @@ package index
 //     takes entries that share an id.
 //  3. Siblings are in weight balance, so the height is logarithmic.
 //  4. A node has a box exactly when it is large enough (params.boxed), and the
-//     box covers every entry below it.
+//     box covers every entry and every box below it.
 //  5. No node or box that a Tree can reach is ever written again. leaf.go has the
 //     rules for leaves.
 

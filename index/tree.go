@@ -2,8 +2,8 @@ package index
 
 import "unsafe"
 
-// A Tree is one immutable version of a set of entries. It is made by [Build],
-// and all its methods are safe for concurrent use.
+// A Tree is one immutable version of a set of entries. It is made by [Build] or a
+// [Builder], and all its methods are safe for concurrent use.
 type Tree struct {
 	*params
 	root    subtree
