@@ -133,8 +133,8 @@ func checkRepeat(r pebble.Reader, t *Table, ix *Index, ids ...uint64) error {
 
 // check verifies that the trees are sound and hold exactly the placed rows.
 func (p *placement) check(s *Spatial) error {
-	if !maps.Equal(p.srids, s.SRIDs) {
-		return fmt.Errorf("it counts the SRIDs as %v, and the rows have %v", s.SRIDs, p.srids)
+	if !maps.Equal(p.srids.all(), s.SRIDs) {
+		return fmt.Errorf("it counts the SRIDs as %v, and the rows have %v", s.SRIDs, p.srids.all())
 	}
 	return cmp.Or(p.points.check(s.Points), p.shapes.check(s.Shapes), p.unplaced.check(s.Unplaced))
 }

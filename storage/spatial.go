@@ -80,7 +80,7 @@ func (t *Table) Dims(ix *Index) int {
 // A placement is a set of rows as entries for the three trees of an index.
 type placement struct {
 	points, shapes, unplaced entries
-	srids                    map[uint32]int
+	srids                    sridCounts
 }
 
 type entries struct {
@@ -102,8 +102,7 @@ func (p *placement) take(from *placement) {
 	p.points.take(&from.points)
 	p.shapes.take(&from.shapes)
 	p.unplaced.take(&from.unplaced)
-	p.srids = recount(p.srids, nil, from.srids)
-	clear(from.srids)
+	p.srids.earlier, from.srids = recount(p.srids.all(), nil, from.srids.all()), sridCounts{}
 }
 
 // add places an encoded row. It depends on nothing but the row's bytes, so a
@@ -127,7 +126,7 @@ func (p *placement) add(t *Table, ix *Index, id uint64, data []byte) error {
 			continue
 		case base == sqltypes.Geometry:
 			if at, ok := decodePoint(payload); ok {
-				p.countSRID(at.SRID)
+				p.srids.add(at.SRID)
 				p.points.add(id, at.X, at.Y)
 				return nil
 			}
@@ -148,7 +147,7 @@ func (p *placement) add(t *Table, ix *Index, id uint64, data []byte) error {
 }
 
 func (p *placement) addShape(id uint64, g types.GeometryValue) {
-	p.countSRID(g.GetSRID())
+	p.srids.add(g.GetSRID())
 	if box, ok := geoval.Envelope(g); ok {
 		p.shapes.add(id, box[:]...)
 	} else {
@@ -156,11 +155,28 @@ func (p *placement) addShape(id uint64, g types.GeometryValue) {
 	}
 }
 
-func (p *placement) countSRID(srid uint32) {
-	if p.srids == nil {
-		p.srids = make(map[uint32]int, 1)
+// sridCounts counts geometries by SRID. They come in long runs of one, which
+// spares it a map's cost for each.
+type sridCounts struct {
+	earlier map[uint32]int
+	last    uint32
+	run     int
+}
+
+func (c *sridCounts) add(srid uint32) {
+	if srid != c.last {
+		c.all()
 	}
-	p.srids[srid]++
+	c.last, c.run = srid, c.run+1
+}
+
+// all ends the run, and returns the counts.
+func (c *sridCounts) all() map[uint32]int {
+	if c.run > 0 {
+		put(&c.earlier, c.last, c.earlier[c.last]+c.run)
+		c.run = 0
+	}
+	return c.earlier
 }
 
 // build makes the trees that hold exactly the placed rows.
@@ -171,7 +187,7 @@ func (p *placement) build(t *Table, ix *Index, opts []index.Option) (*Spatial, e
 	if err := cmp.Or(err1, err2, err3); err != nil {
 		return nil, fmt.Errorf("building index %s of %s: %w", ix.Name, t, err)
 	}
-	return &Spatial{points, shapes, unplaced, p.srids}, nil
+	return &Spatial{points, shapes, unplaced, p.srids.all()}, nil
 }
 
 // apply returns the index after a run of changes, as one batch delete and one
@@ -199,7 +215,7 @@ func (s *Spatial) apply(t *Table, ix *Index, changes []change) (*Spatial, error)
 	if err := cmp.Or(err1, err2, err3); err != nil {
 		return nil, fmt.Errorf("updating index %s of %s: %w", ix.Name, t, err)
 	}
-	return &Spatial{points, shapes, unplaced, recount(s.SRIDs, gone.srids, added.srids)}, nil
+	return &Spatial{points, shapes, unplaced, recount(s.SRIDs, gone.srids.all(), added.srids.all())}, nil
 }
 
 func samePlace(ix *Index, before, after []byte) bool {
