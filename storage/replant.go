@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"fmt"
 	"runtime"
 	"sync"
 	"time"
@@ -13,6 +14,8 @@ const (
 	stretchRows = 1 << 16
 	// handOverRows is how many it places before it adds them to the table's.
 	handOverRows = 1 << 12
+	// bytesAWord is about what a coordinate or an id takes while its tree is built.
+	bytesAWord = 13
 	// progressInterval is how often a long opening reports how far it has come.
 	progressInterval = time.Second
 )
@@ -24,39 +27,44 @@ type replanting struct {
 	store *Store
 	state *tableState
 
-	mu sync.Mutex
-	// placed has an entry for each of the table's Pkd indexes.
-	placed   []placement
+	// beds has one for each of the table's Pkd indexes.
+	beds []*seedbed
+
+	mu       sync.Mutex
 	rows     int64
 	reported time.Time
 }
 
 func (s *Store) replant(state *tableState, ids idSpan) error {
 	def, started := state.def, time.Now()
-	r := &replanting{store: s, state: state, placed: make([]placement, len(def.trees)), reported: started}
+	r := &replanting{store: s, state: state, reported: started}
 	// The tally has yet to be checked, and must not be able to exhaust memory.
 	expected := int(min(uint64(state.rows), ids.last-ids.first+1, 1<<27))
-	for i, ix := range def.trees {
-		r.placed[i].points = entries{make([]float64, 0, expected*def.Dims(ix)), make([]uint64, 0, expected)}
+	var growth uint64
+	for _, ix := range def.trees {
+		bed, err := newSeedbed(def.Dims(ix), s.opts.Tree)
+		if err != nil {
+			return fmt.Errorf("building index %s of %s: %w", ix.Name, def, err)
+		}
+		r.beds, growth = append(r.beds, bed), growth+uint64(expected)*uint64(def.Dims(ix)+1)*bytesAWord
 	}
+	garbage := startPacer(growth)
+	defer garbage.stop()
 	var readers errgroup.Group
 	readers.SetLimit(runtime.GOMAXPROCS(0))
 	for _, stretch := range ids.split(expected/stretchRows + 1) {
+		garbage.pace()
 		readers.Go(func() error { return r.read(stretch) })
 	}
 	if err := readers.Wait(); err != nil {
 		return err
 	}
+	garbage.hold()
 	if r.rows != state.rows {
 		return damaged("table %s has %d rows, and its tally says %d", def, r.rows, state.rows)
 	}
 	for i, ix := range def.trees {
-		trees, err := r.placed[i].build(def, ix, s.opts.Tree)
-		if err != nil {
-			return err
-		}
-		put(&state.trees, ix.id, trees)
-		r.placed[i] = placement{}
+		put(&state.trees, ix.id, r.beds[i].build())
 	}
 	if took := time.Since(started); took >= progressInterval/2 {
 		s.opts.Logger.Info("built spatial indexes", "table", def.String(), "rows", state.rows, "took", took.Round(time.Millisecond))
@@ -74,30 +82,33 @@ func (r *replanting) read(stretch idSpan) error {
 				return err
 			}
 		}
-		if rows++; rows == handOverRows {
-			r.gather(placed, rows)
-			rows = 0
+		if rows++; rows%handOverRows == 0 {
+			return r.gather(placed, handOverRows)
 		}
 		return nil
 	})
-	if err == nil {
-		cached.flush()
-		r.gather(placed, rows)
+	if err != nil {
+		return err
 	}
-	return err
+	cached.flush()
+	return r.gather(placed, rows%handOverRows)
 }
 
 // gather takes the entries of some rows, and leaves their placements empty.
-func (r *replanting) gather(placed []placement, rows int) {
+func (r *replanting) gather(placed []placement, rows int) error {
+	def := r.state.def
+	for i, ix := range def.trees {
+		if err := r.beds[i].take(&placed[i]); err != nil {
+			return fmt.Errorf("building index %s of %s: %w", ix.Name, def, err)
+		}
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for i := range placed {
-		r.placed[i].take(&placed[i])
-	}
 	if r.rows += int64(rows); time.Since(r.reported) >= progressInterval {
 		r.reported = time.Now()
-		r.store.opts.Logger.Info("reading rows", "table", r.state.def.String(), "done", r.rows, "of", r.state.rows)
+		r.store.opts.Logger.Info("reading rows", "table", def.String(), "done", r.rows, "of", r.state.rows)
 	}
+	return nil
 }
 
 // split cuts the span into at most n, between the pages of the row cache.

@@ -92,19 +92,6 @@ func (e *entries) add(id uint64, coords ...float64) {
 	e.coords, e.ids = append(reserve(e.coords, len(coords)), coords...), append(reserve(e.ids, 1), id)
 }
 
-func (e *entries) take(from *entries) {
-	e.coords, e.ids = append(reserve(e.coords, len(from.coords)), from.coords...), append(reserve(e.ids, len(from.ids)), from.ids...)
-	from.coords, from.ids = from.coords[:0], from.ids[:0]
-}
-
-// take moves the rows of another placement to this one.
-func (p *placement) take(from *placement) {
-	p.points.take(&from.points)
-	p.shapes.take(&from.shapes)
-	p.unplaced.take(&from.unplaced)
-	p.srids.earlier, from.srids = recount(p.srids.all(), nil, from.srids.all()), sridCounts{}
-}
-
 // add places an encoded row. It depends on nothing but the row's bytes, so a
 // row is always deleted from where it was inserted.
 func (p *placement) add(t *Table, ix *Index, id uint64, data []byte) error {
