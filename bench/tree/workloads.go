@@ -48,15 +48,13 @@ func workloads() []workload {
 		return arrivingClusters(s, ours, boost, nanoflann)
 	}})
 	add("degenerate", degenerate, 2, uniform, piled, sorted, collinear, gridded)
-	add("threads", threadScaling, 2, uniform, varden)
 	add("threads", threadScaling, 3, uniform, varden)
 	add("size", sizeScaling, 2, uniform, varden)
-	add("size", sizeScaling, 3, uniform, varden)
-	add("lambda", tuning(variants("λ", index.WithSkeletonHeight, 1, 2, 4, 6, 8, 10)), 3, uniform, varden)
-	add("sigma", tuning(variants("σ", index.WithOversampling, 1, 4, 16, 32, 128, 1024)), 3, uniform, varden)
-	add("phi", tuning(variants("φ", index.WithLeafSize, 16, 32, 64, 128, 256)), 3, uniform, varden)
+	add("lambda", tuning(variants("λ", index.WithSkeletonHeight, 1, 2, 4, 6, 10)), 3, uniform)
+	add("sigma", tuning(variants("σ", index.WithOversampling, 1, 4, 32, 1024)), 3, uniform)
+	add("phi", tuning(variants("φ", index.WithLeafSize, 16, 32, 64)), 3, uniform)
 	return append(all, workload{"alpha", "3d", func(s scale) *trial {
-		return arrivingClusters(s, variants("α", index.WithImbalance, 0.05, 0.1, 0.2, 0.3, 0.4, 0.49)...)
+		return arrivingClusters(s, variants("α", index.WithImbalance, 0.1, 0.2, 0.3, 0.4, 0.49)...)
 	}})
 }
 
