@@ -30,10 +30,7 @@ func (b *batch) slice(from, to int) batch {
 // set makes the i-th entry a copy of the j-th of src.
 func (b *batch) set(i int, src *batch, j int) {
 	b.ids[i] = src.ids[j]
-	to := b.coords[i*b.dims:][:b.dims]
-	for axis, x := range src.coords[j*b.dims:][:b.dims] {
-		to[axis] = x
-	}
+	copy(b.point(i), src.point(j))
 }
 
 // admit checks a caller's entries and returns them as a batch, which still

@@ -8,15 +8,16 @@ package index
 // have been claimed. A leaf is a block and a mask of the slots that are live in
 // it. The mask is in the parent, which an update copies anyway.
 //
-//  1. Slots are claimed in order, by an atomic addition, and never given back.
+//  1. A leaf may claim only the slots that follow its last live one, and does so
+//     by a compare-and-swap of the count. They are never given back.
 //  2. A slot is written once, by the update that claimed it, before any mask
-//     has its bit.
-//  3. Only live slots affect an answer. Go code reads no others, which other
-//     updates may be writing. Vector code does, and its results are masked.
+//     has its bit. So no slot up to a leaf's last live one will change.
+//  3. Go code reads no later slot, which another update may be writing. Vector
+//     code does, and what it finds there is masked.
 //
-// So an insertion claims and fills spare slots, and a deletion clears bits.
-// Either moves the live entries to a new block if the old one is full, or far
-// too large.
+// So an insertion claims and fills spare slots, and a deletion clears bits. The
+// live entries move to a new block only if the slots cannot be had, or if the block
+// has become far too large.
 
 import (
 	"iter"
@@ -99,13 +100,11 @@ func (l leaf) ids() []uint64 { return l.bits(l.dims) }
 
 func (l leaf) claimed() *uint64 { return (*uint64)(unsafe.Pointer(l.at(l.dims, l.slots))) }
 
-// claim returns the first of n slots that are now the caller's, if there are so many.
+// claim returns the first of the n slots after the last live one, and reports whether
+// they are now the caller's.
 func (l leaf) claim(n int) (first int, ok bool) {
-	if l.live.end()+n > l.slots {
-		return 0, false
-	}
-	end := atomic.AddUint64(l.claimed(), uint64(n))
-	return int(end) - n, end <= uint64(l.slots)
+	first = l.live.end()
+	return first, first+n <= l.slots && atomic.CompareAndSwapUint64(l.claimed(), uint64(first), uint64(first+n))
 }
 
 // point copies a slot's coordinates to dst.

@@ -56,13 +56,17 @@ func TestABlockIsSharedUntilItIsFullOrFarTooLarge(t *testing.T) {
 	m := src.draw(40)
 	tree := m.build(t)
 	block, spare := tree.root.ptr, tree.root.slots-40
+	grown, all := tree, m
 	for i := range spare + 1 {
 		added := src.draw(1)
-		next := added.apply(t, tree.Insert)
-		if shared := next.root.ptr == block; shared != (i < spare) || spare == 0 {
+		grown, all = added.apply(t, grown.Insert), all.with(added)
+		if shared := grown.root.ptr == block; shared != (i < spare) || spare == 0 {
 			t.Errorf("insertion %d into %d spare slots: shared is %v", i, spare, shared)
 		}
-		requireSameEntries(t, next, m.with(added))
+		requireSameEntries(t, grown, all)
+	}
+	if src.draw(1).apply(t, tree.Insert).root.ptr == block {
+		t.Error("a second child of one version took a slot that the first had")
 	}
 	for gone, want := range map[int]bool{3: true, 20: false} {
 		next := model{2, m.entries[:gone]}.apply(t, tree.Delete)
