@@ -13,6 +13,8 @@ import (
 type pacer struct {
 	// goal is the size of heap below which there is no need to collect.
 	goal uint64
+	// live is what the percentage was last set for.
+	live uint64
 }
 
 const (
@@ -39,14 +41,19 @@ func startPacer(growth uint64) *pacer {
 	if collector.pacers++; collector.pacers == 1 {
 		collector.usual = int(int64(runtimeMetric("/gc/gogc:percent")))
 	}
-	return &pacer{liveHeap() + growth}
+	return &pacer{goal: liveHeap() + growth}
 }
 
-// pace must be called often, since Go takes the goal as a share of a live heap that grows.
+// pace must be called often, by one goroutine at a time: Go takes the goal as a share of the
+// live heap, which each collection finds larger.
 func (p *pacer) pace() {
-	if p != nil {
-		const leastHeap = 4 << 20 // Go's own, which it also scales by the percentage
-		setPercent(max(int(100*p.goal/max(liveHeap(), leastHeap))-100, leastPercent))
+	if p == nil {
+		return
+	}
+	const leastHeap = 4 << 20 // Go's own, which it also scales by the percentage
+	if live := max(liveHeap(), leastHeap); live != p.live {
+		p.live = live
+		setPercent(max(int(100*p.goal/live)-100, leastPercent))
 	}
 }
 

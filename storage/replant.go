@@ -31,6 +31,7 @@ type replanting struct {
 	beds []*seedbed
 
 	mu       sync.Mutex
+	garbage  *pacer
 	rows     int64
 	reported time.Time
 }
@@ -48,18 +49,17 @@ func (s *Store) replant(state *tableState, ids idSpan) error {
 		}
 		r.beds, growth = append(r.beds, bed), growth+uint64(expected)*uint64(def.Dims(ix)+1)*bytesAWord
 	}
-	garbage := startPacer(growth)
-	defer garbage.stop()
+	r.garbage = startPacer(growth)
+	defer r.garbage.stop()
 	var readers errgroup.Group
 	readers.SetLimit(runtime.GOMAXPROCS(0))
 	for _, stretch := range ids.split(expected/stretchRows + 1) {
-		garbage.pace()
 		readers.Go(func() error { return r.read(stretch) })
 	}
 	if err := readers.Wait(); err != nil {
 		return err
 	}
-	garbage.hold()
+	r.garbage.hold()
 	if r.rows != state.rows {
 		return damaged("table %s has %d rows, and its tally says %d", def, r.rows, state.rows)
 	}
@@ -104,6 +104,7 @@ func (r *replanting) gather(placed []placement, rows int) error {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.garbage.pace()
 	if r.rows += int64(rows); time.Since(r.reported) >= progressInterval {
 		r.reported = time.Now()
 		r.store.opts.Logger.Info("reading rows", "table", def.String(), "done", r.rows, "of", r.state.rows)
