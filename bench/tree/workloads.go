@@ -38,7 +38,6 @@ func workloads() []workload {
 	}
 	add("operations", operations, 2, uniform, varden)
 	add("operations", operations, 3, uniform, varden)
-	add("dimensions", operations, 5, uniform, varden)
 	add("dimensions", operations, 9, uniform, varden)
 	add("batches", batchSizes, 3, uniform, varden)
 	add("neighbors", neighborCounts, 3, uniform, varden)
@@ -97,7 +96,7 @@ func (c *churn) update(t *trial, size, rounds int, note string) {
 // there are fewer of them.
 func operations(s scale, d distribution, dims int) *trial {
 	t, c := newTrial(d, dims, everyone...), newChurn(s, d, dims, 2*s.repeats*s.n/100)
-	fewer := map[int]int{2: 1, 3: 1, 5: 5, 9: 10}[dims]
+	fewer := map[int]int{2: 1, 3: 1, 9: 10}[dims]
 	queries, boxes := c.base.sample(s.random, s.n/100/fewer), c.base.boxes(s.random, 1000/fewer)
 	t.add("bytes a point", best, request{op: opMemory, points: c.base})
 	t.repeat("build", min(s.repeats, 2), request{op: opBuild, points: c.base})
