@@ -46,21 +46,28 @@ func (b box) cover(lo, hi []float64, id uint64) {
 
 func (b box) coverBox(o box) { b.cover(o.lo(), o.hi(), o.minID()) }
 
-func (b box) coverBatch(src batch) {
-	for i, id := range src.ids {
-		b.cover(src.point(i), src.point(i), id)
-	}
-}
-
-// covers reports whether b covers all that o does.
-func (b box) covers(o box) bool {
+// covers reports whether cover would leave b as it is.
+func (b box) covers(lo, hi []float64, id uint64) bool {
 	dims := b.dims()
 	for axis := range dims {
-		if o[axis] < b[axis] || o[dims+axis] > b[dims+axis] {
+		if lo[axis] < b[axis] || hi[axis] > b[dims+axis] {
 			return false
 		}
 	}
-	return b.minID() <= o.minID()
+	return b.minID() <= id
+}
+
+func (b box) coversBox(o box) bool { return b.covers(o.lo(), o.hi(), o.minID()) }
+
+// gap returns the squared distance from x to b on one axis.
+func (b box) gap(axis int, x float64) float64 {
+	return square(positive(b[axis]-x) + positive(x-b[b.dims()+axis]))
+}
+
+// positive is max(x, 0) without the cost of allowing for NaN.
+func positive(x float64) float64 {
+	b := math.Float64bits(x)
+	return math.Float64frombits(b &^ uint64(int64(b)>>63))
 }
 
 // widest returns the axis on which b is longest. Among equals it takes the
@@ -89,24 +96,24 @@ func (p *params) boxOf(s subtree) box {
 // coverSubtree grows b over a subtree that is not empty, descending no further
 // than the first boxes.
 func (p *params) coverSubtree(b box, s subtree) {
-	if p.isLeaf(s) {
+	if s.isLeaf() {
 		b.coverLeaf(p.leaf(s))
 	} else if n := s.node(); n.bounds != nil {
 		b.coverBox(n.box(p.dims))
 	} else {
-		p.coverSubtree(b, n.kids[left])
-		p.coverSubtree(b, n.kids[right])
+		p.coverSubtree(b, n.kid(left))
+		p.coverSubtree(b, n.kid(right))
 	}
 }
 
 func (b box) coverLeaf(l leaf) {
 	lo, hi := b.lo(), b.hi()
 	for axis := range lo {
-		lo[axis], hi[axis] = extremes(l.column(axis), lo[axis], hi[axis])
+		lo[axis], hi[axis] = extremes(l.column(axis), l.live, lo[axis], hi[axis])
 	}
-	least := b.minID()
-	for _, id := range l.ids() {
-		least = min(least, id)
+	least, ids := b.minID(), l.ids()
+	for slot := range l.live.all() {
+		least = min(least, ids[slot])
 	}
 	b.setMinID(least)
 }

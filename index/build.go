@@ -1,6 +1,9 @@
 package index
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Build returns a tree of the given entries: dims coordinates for each id. With
 // no entries the tree is empty. The slices are neither modified nor retained,
@@ -27,19 +30,19 @@ func (w *worker) build(b batch) subtree {
 	height := min(w.skeletonHeight, bits.Len(uint(b.len()/w.sieveMin()))+1)
 	sk := w.sampleSkeleton(b, height)
 	buckets := w.sieve(b, sk)
-	defer w.release(buckets.batch)
+	defer w.release(buckets.of.batch)
 	return w.buildSkeleton(sk, 1, buckets)
 }
 
 // buildSkeleton turns position i of a skeleton into a node. Where the sample
 // misled, it falls back on exact medians, so balance is certain.
 func (w *worker) buildSkeleton(sk skeleton, i int, b sieved) subtree {
-	if !b.divisible() {
-		return w.build(b.batch)
+	if b.fork == unsorted {
+		return w.build(b.entries())
 	}
 	lb, rb := b.halves()
 	if b.len() <= w.leafSize || !w.balanced(lb.len(), rb.len()) {
-		return w.buildExact(b.batch)
+		return w.buildExact(b.entries())
 	}
 	var l, r subtree
 	w.both(b.len(),
@@ -65,7 +68,7 @@ func (w *worker) buildRanked(b *batch, ranks []rank, cell box, turn int) subtree
 		return w.gatherLeaf(b, ranks)
 	}
 	axis := cell.widest(turn)
-	sp := b.median(ranks, axis)
+	sp := w.median(b, ranks, axis)
 	var kids [2]subtree
 	var space boxSpace
 	for side, half := range [2][]rank{ranks[:len(ranks)/2], ranks[len(ranks)/2:]} {
@@ -93,7 +96,7 @@ func (b *batch) spread(space *boxSpace, ranks []rank) box {
 }
 
 func (p *params) gatherLeaf(b *batch, ranks []rank) subtree {
-	l := p.newLeaf(len(ranks))
+	l := p.newLeaf(len(ranks), len(ranks)/8)
 	dims := p.dims
 	for axis := range dims {
 		column, coords := l.column(axis)[:len(ranks)], b.coords[axis:]
@@ -110,34 +113,38 @@ func (p *params) gatherLeaf(b *batch, ranks []rank) subtree {
 
 // rebuild returns a freshly built subtree of the entries of s and extra.
 func (w *worker) rebuild(s subtree, extra batch) subtree {
-	all := w.borrow(s.size + extra.len())
+	all := w.borrow(s.size() + extra.len())
 	defer w.release(all)
-	w.flatten(all.slice(0, s.size), s)
-	copy(all.coords[s.size*w.dims:], extra.coords)
-	copy(all.ids[s.size:], extra.ids)
+	w.flatten(all.slice(0, s.size()), s)
+	copy(all.coords[s.size()*w.dims:], extra.coords)
+	copy(all.ids[s.size():], extra.ids)
 	return w.build(all)
 }
 
 // flatten copies the entries of s to dst, which is of the same size.
 func (w *worker) flatten(dst batch, s subtree) {
 	switch {
-	case s.size == 0:
-	case w.isLeaf(s):
+	case s.size() == 0:
+	case s.isLeaf():
 		l := w.leaf(s)
+		var packed [maxSlots]uint64
 		for axis := range l.dims {
-			for i, x := range l.column(axis) {
-				dst.coords[i*l.dims+axis] = x
+			pack(packed[:dst.len()], l.bits(axis), l.live)
+			for i, x := range packed[:dst.len()] {
+				dst.coords[i*l.dims+axis] = math.Float64frombits(x)
 			}
 		}
-		copy(dst.ids, l.ids())
+		pack(dst.ids, l.ids(), l.live)
 	default:
-		l, r := s.node().kids[left], s.node().kids[right]
-		ldst, rdst := dst.slice(0, l.size), dst.slice(l.size, s.size)
-		if s.size < chunkSize {
+		l, r := s.node().kid(left), s.node().kid(right)
+		w.prefetch(l)
+		w.prefetch(r)
+		ldst, rdst := dst.slice(0, l.size()), dst.slice(l.size(), s.size())
+		if s.size() < chunkSize {
 			w.flatten(ldst, l)
 			w.flatten(rdst, r)
 			return
 		}
-		w.both(s.size, func(w *worker) { w.flatten(ldst, l) }, func(w *worker) { w.flatten(rdst, r) })
+		w.both(s.size(), func(w *worker) { w.flatten(ldst, l) }, func(w *worker) { w.flatten(rdst, r) })
 	}
 }

@@ -10,10 +10,15 @@ const nodeSize = int(unsafe.Sizeof(node{}))
 // prefetch starts to load a node, or all of a leaf.
 func (p *params) prefetch(s subtree) {
 	size := 1
-	if p.isLeaf(s) {
-		size = wordSize * s.size * (p.dims + 1)
+	if s.isLeaf() {
+		size = wordSize * (s.slots*p.dims + mask(s.word).end())
 	}
 	prefetch(uintptr(s.ptr), size)
+}
+
+// prefetchKids starts to load the first line of each child of n.
+func (n *node) prefetchKids() {
+	prefetchEvery(uintptr(n.ptrs[left]), int(uintptr(n.ptrs[right])-uintptr(n.ptrs[left])), 2)
 }
 
 func prefetchWords(first *float64, n int) { prefetch(uintptr(unsafe.Pointer(first)), wordSize*n) }
@@ -23,35 +28,27 @@ func prefetchWords(first *float64, n int) { prefetch(uintptr(unsafe.Pointer(firs
 // parent, so those nodes tend to lie just below it in memory.
 func (p *params) prefetchTwig(parent, kid subtree) {
 	const twigLeaves = 32
-	if most := twigLeaves * p.leafSize; parent.size > most && kid.size <= most {
+	if most := twigLeaves * p.leafSize; parent.size() > most && kid.size() <= most {
 		prefetch(uintptr(kid.ptr)-uintptr(twigLeaves*nodeSize), twigLeaves*nodeSize)
 	}
 }
 
-// scoutSize is small enough that the leaves of as many entries stay in the cache.
-const scoutSize = 32
+// prefetchFor starts to load what n entries on an errand will first need of a leaf.
+func (l leaf) prefetchFor(why errand, n int) {
+	switch end := l.live.end(); {
+	case why == deleting:
+		prefetchWords(l.at(l.dims, 0), end)
+	case why == inserting && end+n <= l.slots:
+		l.prefetchSlot(end)
+		prefetchWords(l.at(l.dims, l.slots), 1)
+	case why == inserting:
+		prefetchWords(l.words, blockWords(l.slots, l.dims))
+	}
+}
 
-// scout loads into the cache the paths that a batch of at most scoutSize entries
-// will take through s. The recursion would wait for each miss in turn; here the
-// entries descend in step, and their misses overlap.
-func (p *params) scout(s subtree, b *batch) {
-	if b.len() > scoutSize || p.isLeaf(s) {
-		return
-	}
-	var at [scoutSize]*node
-	for i := range b.ids {
-		at[i] = s.node()
-	}
-	for descending := b.len(); descending > 0; {
-		for i, id := range b.ids {
-			if n := at[i]; n != nil {
-				kid := n.kids[n.side(b.coords[i*b.dims+int(n.axis)], id)]
-				p.prefetch(kid)
-				if at[i] = kid.node(); p.isLeaf(kid) {
-					at[i] = nil
-					descending--
-				}
-			}
-		}
-	}
+// prefetchPoint starts to load the coordinates of the first entry with an id.
+func (l leaf) prefetchPoint(id uint64) { l.prefetchSlot(matching(l.ids(), l.live, id).first()) }
+
+func (l leaf) prefetchSlot(slot int) {
+	prefetchEvery(uintptr(unsafe.Pointer(l.words))+uintptr(wordSize*slot), wordSize*l.slots, l.dims+1)
 }

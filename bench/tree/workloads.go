@@ -38,7 +38,6 @@ func workloads() []workload {
 	}
 	add("operations", operations, 2, uniform, varden)
 	add("operations", operations, 3, uniform, varden)
-	add("dimensions", operations, 5, uniform, varden)
 	add("dimensions", operations, 9, uniform, varden)
 	add("batches", batchSizes, 3, uniform, varden)
 	add("neighbors", neighborCounts, 3, uniform, varden)
@@ -48,15 +47,13 @@ func workloads() []workload {
 		return arrivingClusters(s, ours, boost, nanoflann)
 	}})
 	add("degenerate", degenerate, 2, uniform, piled, sorted, collinear, gridded)
-	add("threads", threadScaling, 2, uniform, varden)
 	add("threads", threadScaling, 3, uniform, varden)
 	add("size", sizeScaling, 2, uniform, varden)
-	add("size", sizeScaling, 3, uniform, varden)
-	add("lambda", tuning(variants("λ", index.WithSkeletonHeight, 1, 2, 4, 6, 8, 10)), 3, uniform, varden)
-	add("sigma", tuning(variants("σ", index.WithOversampling, 1, 4, 16, 32, 128, 1024)), 3, uniform, varden)
-	add("phi", tuning(variants("φ", index.WithLeafSize, 16, 32, 64, 128, 256)), 3, uniform, varden)
+	add("lambda", tuning(variants("λ", index.WithSkeletonHeight, 1, 2, 4, 6, 10)), 3, uniform)
+	add("sigma", tuning(variants("σ", index.WithOversampling, 1, 4, 32, 1024)), 3, uniform)
+	add("phi", tuning(variants("φ", index.WithLeafSize, 16, 32, 64)), 3, uniform)
 	return append(all, workload{"alpha", "3d", func(s scale) *trial {
-		return arrivingClusters(s, variants("α", index.WithImbalance, 0.05, 0.1, 0.2, 0.3, 0.4, 0.49)...)
+		return arrivingClusters(s, variants("α", index.WithImbalance, 0.1, 0.2, 0.3, 0.4, 0.49)...)
 	}})
 }
 
@@ -99,7 +96,7 @@ func (c *churn) update(t *trial, size, rounds int, note string) {
 // there are fewer of them.
 func operations(s scale, d distribution, dims int) *trial {
 	t, c := newTrial(d, dims, everyone...), newChurn(s, d, dims, 2*s.repeats*s.n/100)
-	fewer := map[int]int{2: 1, 3: 1, 5: 5, 9: 10}[dims]
+	fewer := map[int]int{2: 1, 3: 1, 9: 10}[dims]
 	queries, boxes := c.base.sample(s.random, s.n/100/fewer), c.base.boxes(s.random, 1000/fewer)
 	t.add("bytes a point", best, request{op: opMemory, points: c.base})
 	t.repeat("build", min(s.repeats, 2), request{op: opBuild, points: c.base})
