@@ -33,6 +33,12 @@ type Config struct {
 	// SELECT INTO OUTFILE may use.
 	FileDir string
 
+	// Follow, if set, is the DSN of a MySQL or MariaDB server to keep a read-only copy of, in the form
+	// of github.com/go-sql-driver/mysql. With no database in it, all are followed.
+	Follow string
+	// FollowPassword is for its user. FollowPasswordFile names a file that holds it instead.
+	FollowPassword, FollowPasswordFile string
+
 	// CacheSize is the size of the cache of stored rows.
 	CacheSize Size
 	// MaxTransactionSize limits the memory that one transaction's changes take.
@@ -105,6 +111,7 @@ func (c Config) Validate() error {
 		within("slow-query", c.SlowQuery, 0, 24*time.Hour),
 		unless(c.LogFormat == "text" || c.LogFormat == "json", fmt.Sprintf("log-format is %q, and must be text or json", c.LogFormat)),
 		unless(c.RootPassword == "" || c.RootPasswordFile == "", "root-password and root-password-file are both set; keep one"),
+		unless(c.FollowPassword == "" || c.FollowPasswordFile == "", "follow-password and follow-password-file are both set; keep one"),
 		unless((c.TLSCert == "") == (c.TLSKey == ""), "tls-cert and tls-key must be set together"),
 		unless(!c.RequireTLS || c.TLSCert != "", "require-tls needs tls-cert and tls-key"),
 	)

@@ -31,6 +31,8 @@ func (c *Config) define(flags *pflag.FlagSet) {
 	flags.StringVar(&c.TLSKey, "tls-key", "", "the certificate's key, a PEM `file`")
 	flags.BoolVar(&c.RequireTLS, "require-tls", false, "refuse TCP clients that do not use TLS")
 	flags.StringVar(&c.FileDir, "file-dir", "", "the one `directory` whose files SQL may read and write")
+	flags.StringVar(&c.Follow, "follow", "", "keep a read-only copy of a MySQL or MariaDB server, whose `DSN` is like repl@tcp(db1:3306)/shop")
+	flags.StringVar(&c.FollowPasswordFile, "follow-password-file", "", "a `file` with that user's password, which PKDB_FOLLOW_PASSWORD can also give")
 	flags.Var(&c.CacheSize, "cache-size", "memory for caching stored rows")
 	flags.Var(&c.MaxTransactionSize, "max-transaction-size", "memory for one transaction's changes")
 	flags.Var(&c.MaxStatementMemory, "max-statement-memory", "memory for one statement's sorts, groups and values; 0 for a share of the machine's")
@@ -68,8 +70,9 @@ func Load(flags *pflag.FlagSet) (Config, error) {
 	c := Default()
 	settings := pflag.NewFlagSet("", pflag.ContinueOnError)
 	c.define(settings)
-	// This one has no real flag, as other users can read a command line.
+	// These have no real flag, as other users can read a command line.
 	settings.StringVar(&c.RootPassword, "root-password", "", "")
+	settings.StringVar(&c.FollowPassword, "follow-password", "", "")
 	names := []string{fileKey}
 	settings.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 

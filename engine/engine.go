@@ -21,6 +21,7 @@ import (
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine/internal/access"
 	"github.com/pkdb/pkdb/engine/internal/backend"
+	"github.com/pkdb/pkdb/engine/internal/follow"
 	"github.com/pkdb/pkdb/engine/internal/protocol"
 	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/engine/internal/setting"
@@ -38,6 +39,7 @@ type Engine struct {
 	pipe     *protocol.Pipe
 	db       *sql.DB
 	metrics  *metrics
+	follower *follow.Follower
 	close    func() error
 }
 
@@ -57,27 +59,37 @@ func open(dir string, inMemory bool, opts []Option) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	source, err := o.source()
+	if err != nil {
+		return nil, err
+	}
 	metrics, storeOptions := newMetrics(), o.storeOptions()
 	storeOptions.InMemory, storeOptions.OnCommit, serverOptions.Observer = inMemory, metrics.commit, metrics
 	store, err := storage.Open(dir, storeOptions)
 	if err != nil {
 		return nil, err
 	}
+	var follower *follow.Follower
 	sessions, err := session.NewServer(store, serverOptions)
+	if err == nil {
+		follower, err = follow.New(sessions, store, source, int64(o.config.MaxTransactionSize), o.logger)
+	}
 	if err != nil {
 		_ = store.Close()
 		return nil, err
 	}
 	server := protocol.NewServer(sessions, protocolOptions)
-	e := &Engine{store: store, sessions: sessions, server: server, pipe: server.NewPipe(), metrics: metrics}
+	e := &Engine{store: store, sessions: sessions, server: server, pipe: server.NewPipe(), metrics: metrics, follower: follower}
 	e.close = sync.OnceValue(func() error {
 		e.server.Close()
+		e.follower.Stop()
 		_ = e.db.Close() // its connections have just been cut
 		return e.store.Close()
 	})
 	connector, err := e.Connector("/" + access.DefaultDatabase + "?parseTime=true")
 	if err != nil {
 		server.Close()
+		follower.Stop()
 		return nil, cmp.Or(err, store.Close())
 	}
 	e.db = sql.OpenDB(connector)

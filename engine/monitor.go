@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"time"
@@ -13,19 +14,20 @@ import (
 )
 
 // Monitor returns a handler for two routes: /metrics, for Prometheus, and
-// /healthz, which is 200 while the engine can commit and 503 otherwise. They ask
+// /healthz, which is 200 while the engine can commit, and if it follows a source, has a
+// whole copy and has not stopped. It is 503 otherwise. They ask
 // for no password, and the metrics name tables and indexes.
 func (e *Engine) Monitor() http.Handler {
 	registry := prometheus.NewRegistry()
 	m := e.metrics
-	registry.MustRegister(m.durations, m.failures, m.searches, m.reuses, m.groupSizes, m.groupRows, storeCollector{e.store}, prometheus.NewGaugeFunc(
+	registry.MustRegister(m.durations, m.failures, m.searches, m.reuses, m.groupSizes, m.groupRows, storeCollector{e.store}, e.follower, prometheus.NewGaugeFunc(
 		prometheus.GaugeOpts{Name: "pkdb_statement_memory_bytes", Help: "Memory that running statements hold, of max-total-statement-memory."},
 		func() float64 { return float64(e.sessions.Budget().Drawn()) }),
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if err := e.store.Err(); err != nil {
+		if err := cmp.Or(e.store.Err(), e.follower.Health()); err != nil {
 			http.Error(w, err.Error(), http.StatusServiceUnavailable)
 			return
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pkdb/pkdb/config"
+	"github.com/pkdb/pkdb/engine/internal/follow"
 	"github.com/pkdb/pkdb/engine/internal/protocol"
 	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/index"
@@ -26,6 +27,7 @@ type options struct {
 	config    config.Config
 	logger    *slog.Logger
 	mustExist bool
+	follow    string
 }
 
 // WithConfig replaces the default settings. Those that concern only the pkdb
@@ -37,6 +39,10 @@ func WithLogger(logger *slog.Logger) Option { return func(o *options) { o.logger
 
 // MustExist makes Open fail where it would start a new database.
 func MustExist() Option { return func(o *options) { o.mustExist = true } }
+
+// Follow makes the engine keep a read-only copy of a MySQL or MariaDB server, in place of any
+// that [config.Config.Follow] names. Open returns at once, and the copying goes on behind it.
+func Follow(dsn string) Option { return func(o *options) { o.follow = dsn } }
 
 func resolve(opts []Option) (options, error) {
 	o := options{config: config.Default()}
@@ -74,7 +80,7 @@ func treeOptions(t config.Tree) []index.Option {
 // serverOptions reads the files that the settings name.
 func (o options) serverOptions(dataDir string) (session.Options, protocol.Options, error) {
 	c := o.config
-	password, passwordErr := rootPassword(c)
+	password, passwordErr := readPassword("root", c.RootPassword, c.RootPasswordFile)
 	fileDir, fileDirErr := resolveFileDir(c.FileDir, dataDir)
 	tlsConfig, tlsErr := loadTLS(c)
 	sessions := session.Options{
@@ -94,17 +100,27 @@ func memoryLimits(c config.Config) budget.Limits {
 	return budget.Limits{Statement: each, Total: total, Heap: machine.HeapCeiling()}
 }
 
-func rootPassword(c config.Config) (string, error) {
-	if c.RootPasswordFile == "" {
-		return c.RootPassword, nil
+// source returns nil if none is to be followed.
+func (o options) source() (*follow.Source, error) {
+	dsn := cmp.Or(o.follow, o.config.Follow)
+	password, err := readPassword("follow", o.config.FollowPassword, o.config.FollowPasswordFile)
+	if dsn == "" || err != nil {
+		return nil, err
 	}
-	content, err := os.ReadFile(c.RootPasswordFile)
+	return follow.ParseSource(dsn, password)
+}
+
+func readPassword(whose, given, file string) (string, error) {
+	if file == "" {
+		return given, nil
+	}
+	content, err := os.ReadFile(file)
 	if err != nil {
-		return "", fmt.Errorf("root-password-file: %w", err)
+		return "", fmt.Errorf("%s-password-file: %w", whose, err)
 	}
 	password := strings.TrimRight(string(content), "\r\n")
 	if password == "" {
-		return "", fmt.Errorf("root-password-file: %s is empty", c.RootPasswordFile)
+		return "", fmt.Errorf("%s-password-file: %s is empty", whose, file)
 	}
 	return password, nil
 }

@@ -39,6 +39,7 @@ import (
 type record struct {
 	writes map[uint32]*edits
 	draft  *draft // nil unless definitions change
+	mark   *[]byte
 	bytes  int64
 
 	// wake tells a waiting committer either that err is set, or to lead.
@@ -159,6 +160,11 @@ func (n *successor) stage(group []*record) error {
 		}
 	}
 	for _, r := range group {
+		if r.mark != nil {
+			if err := n.batch.Set(markKey, *r.mark, nil); err != nil {
+				return err
+			}
+		}
 		for id, e := range r.writes {
 			if n.tables[id] == nil {
 				continue // the transaction dropped the table after writing to it

@@ -10,6 +10,7 @@ import (
 //	0x01 'd' name             a database, as JSON
 //	0x01 't' table:4          a table, as JSON
 //	0x01 's' name             a setting, as opaque bytes
+//	0x02                      the mark (mark.go)
 //	0x02 table:4              a table's tally: uvarint rows, uvarint next AUTO_INCREMENT
 //	0x03 space:4 id:8         a row, in the space that is its table's id (row.go)
 //	0x03 space:4 key id:8     an index entry, with no value (key.go)

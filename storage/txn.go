@@ -43,6 +43,7 @@ type Txn struct {
 	// usedTables remembers which table locks are held.
 	usedTables map[tableName]tableModes
 	draft      *draft
+	mark       *[]byte
 
 	statement statement
 }
@@ -350,10 +351,10 @@ func (t *Txn) Commit() error {
 	if t.doomed {
 		return ErrDeadlock
 	}
-	if len(t.writes) == 0 && t.draft == nil {
+	if len(t.writes) == 0 && t.draft == nil && t.mark == nil {
 		return nil
 	}
-	err := t.store.commit(&record{writes: t.writes, draft: t.draft, bytes: t.Size()})
+	err := t.store.commit(&record{writes: t.writes, draft: t.draft, mark: t.mark, bytes: t.Size()})
 	if err == nil {
 		t.draft = nil
 	}

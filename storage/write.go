@@ -2,7 +2,9 @@ package storage
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -23,24 +25,37 @@ func (t *Txn) Insert(ctx context.Context, def *Table, row sql.Row) error {
 
 // Update replaces a row that the statement has read.
 func (t *Txn) Update(ctx context.Context, def *Table, old, row sql.Row) error {
-	after, err := def.imageOf(ctx, row)
-	if err != nil {
-		return err
-	}
-	id, before, err := t.claimToWrite(ctx, def, old)
-	if before.data == nil {
-		return err
-	}
-	return t.write(ctx, def, id, before, after)
+	return unlessMissing(t.Replace(ctx, def, old, row))
 }
 
 // Delete removes a row that the statement has read, if it is still there.
 func (t *Txn) Delete(ctx context.Context, def *Table, old sql.Row) error {
+	return unlessMissing(t.Replace(ctx, def, old, nil))
+}
+
+// ErrNoSuchRow is the error of [Txn.Replace] for a row that is not there.
+var ErrNoSuchRow = errors.New("the row is missing")
+
+// Replace is [Txn.Update], or [Txn.Delete] if row is nil, for an old row that has not been read here.
+func (t *Txn) Replace(ctx context.Context, def *Table, old, row sql.Row) (err error) {
+	var after image
+	if row != nil {
+		if after, err = def.imageOf(ctx, row); err != nil {
+			return err
+		}
+	}
 	id, before, err := t.claimToWrite(ctx, def, old)
 	if before.data == nil {
-		return err
+		return cmp.Or(err, ErrNoSuchRow)
 	}
-	return t.write(ctx, def, id, before, image{})
+	return t.write(ctx, def, id, before, after)
+}
+
+func unlessMissing(err error) error {
+	if errors.Is(err, ErrNoSuchRow) {
+		return nil
+	}
+	return err
 }
 
 // Lock locks a row that the statement has read.

@@ -57,6 +57,7 @@ func openTarget(cmd *cobra.Command, opts ...engine.Option) (target, error) {
 		return dial(cmd, dsn)
 	}
 	c.SlowQuery = 0 // the user is watching
+	c.Follow = ""   // which is for a server to do
 	e, err := engine.Open(c.DataDir, append(opts, engine.WithConfig(c), engine.WithLogger(newLogger(cmd, c)))...)
 	if err != nil {
 		return target{}, err

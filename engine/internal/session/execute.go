@@ -72,6 +72,9 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 	if load := importOf(stmt); load != nil {
 		return s.runImport(ctx, load, out)
 	}
+	if s.Statement.Txn == nil && s.controlsReplica(stmt.ast) {
+		return s.controlReplica(ctx, stmt, out)
+	}
 	switch stmt.class {
 	case classEmpty:
 		out.Start(ctx, Head{})

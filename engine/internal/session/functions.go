@@ -72,6 +72,8 @@ func (s *Server) registerBuiltins() {
 		s.engineFunctions[f.FunctionName()] = f
 	}
 	s.engineFunctions["get_lock"] = (&scalar.Function{Name: "get_lock", Min: 2, Max: 2, Varies: scalar.ByCall, Bind: s.getLock}).Builtin()
+	s.engineFunctions["wait_for_executed_gtid_set"] = s.waitFunction("wait_for_executed_gtid_set", 1, true)
+	s.engineFunctions["master_gtid_wait"] = s.waitFunction("master_gtid_wait", -1, false)
 }
 
 // getLock binds GET_LOCK. go-mysql-server's goes on waiting when its statement is stopped.

@@ -80,6 +80,8 @@ func (g *gate) unlock() { g.add(&g.holders, -1) }
 func (s *Session) checkRestriction(ctx *sql.Context) error {
 	option := "read-only"
 	switch restriction := setting.Restricted(); {
+	case s.applier:
+		return nil
 	case s.frozen:
 		return code{1223, "HY000"}.errorf("Can't execute the query because you have a conflicting read lock")
 	case restriction == setting.All:

@@ -48,7 +48,9 @@ type Server struct {
 	inspector *inspect.Inspector
 	budget    budget.Pool
 	gate      gate
-	sessions  registry
+	// replica is nil unless the data is, or is to be, a copy of another server's.
+	replica  Replica
+	sessions registry
 	// namedLocks are those of GET_LOCK.
 	namedLocks *sql.LockSubsystem
 	// engineFunctions are those that go-mysql-server leaves to its engine, by name.

@@ -55,6 +55,8 @@ type Session struct {
 	tableLocks *storage.Txn
 	// frozen is set while it holds the lock of FLUSH TABLES WITH READ LOCK.
 	frozen bool
+	// applier is set on the session of an [Applier].
+	applier bool
 	// byPattern is set while some of its rights are granted by a pattern.
 	byPattern bool
 	warnings
@@ -79,7 +81,7 @@ func (s *Server) NewSession(client Client) (*Session, error) {
 	session := &Session{Session: backend.NewSession(s.store, base), server: s, client: client}
 	session.planner = planner.Planner{Analyzer: s.analyzer, Triggers: session.triggersOn, OpenFile: session.openFile}
 	session.identity.Accounts = s.accounts
-	session.Binder, session.Guard = &session.planner, &session.identity
+	session.Binder, session.Guard = &session.planner, guard{&session.identity, session}
 	session.upload.open = client.OpenFile
 	session.idle = session.Context(context.Background(), "")
 	if err := session.adopt(client); err != nil {

@@ -155,8 +155,14 @@ func (s *Session) guarded(ctx *sql.Context, stmt *Statement, work func() error) 
 		}
 		s.Statement.Defining, s.Statement.Altering = true, stmt.class == classAlter
 	}
+	before := s.Catalog()
 	if err := work(); err != nil {
 		return unwrapRowError(err)
+	}
+	if stmt.class.defines() {
+		if err := s.checkFollowed(before, s.Catalog()); err != nil {
+			return err
+		}
 	}
 	if stmt.class == classAlter {
 		if err := s.CheckNeeds(ctx); err != nil {
