@@ -26,6 +26,9 @@ func FreePort() (string, error) {
 type Daemon struct {
 	Process *os.Process
 	exited  chan struct{}
+	// command and log are for starting it again.
+	command []string
+	log     string
 }
 
 // Start runs a server with its output in the file log, and waits until db answers.
@@ -38,10 +41,11 @@ func Start(ctx context.Context, server *exec.Cmd, log string, db *sql.DB) (*Daem
 	if err := errors.Join(server.Start(), output.Close()); err != nil {
 		return nil, err
 	}
-	d := &Daemon{server.Process, make(chan struct{})}
+	exited := make(chan struct{})
+	d := &Daemon{server.Process, exited, server.Args, log}
 	go func() {
 		_ = server.Wait() // the log says why
-		close(d.exited)
+		close(exited)
 	}()
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()

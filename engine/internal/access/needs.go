@@ -226,10 +226,7 @@ func (d *deriver) renaming(tree *sqlparser.DDL) {
 	for i, from := range tree.FromTables {
 		before := len(d.needs)
 		if d.onTable(from, sql.PrivilegeType_Alter, sql.PrivilegeType_Drop); len(d.needs) > before {
-			to := tree.ToTables[i]
-			// go-mysql-server may leave the table where it is, whatever the new name says.
-			d.onName(to, sql.PrivilegeType_Create, sql.PrivilegeType_Insert)
-			d.on(from.DbQualifier.String(), to.Name.String(), sql.PrivilegeType_Create, sql.PrivilegeType_Insert)
+			d.onName(tree.ToTables[i], sql.PrivilegeType_Create, sql.PrivilegeType_Insert)
 		}
 	}
 }

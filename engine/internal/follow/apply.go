@@ -170,7 +170,7 @@ func (a *applier) commit(ctx context.Context, batch []*transaction, next state, 
 	position, err := next.parse(next.Position)
 	for i := 0; i < len(batch) && err == nil; i++ {
 		if i == len(batch)-1 {
-			next.Last = &landmark{position.String(), batch[i].time}
+			next.Last = &landmark{position.String(), batch[i].time, batch[i].offset}
 		}
 		err = position.Update(batch[i].gtid)
 	}

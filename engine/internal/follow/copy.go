@@ -6,13 +6,11 @@ import (
 	dbsql "database/sql"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
-	binlog "github.com/go-mysql-org/go-mysql/mysql"
 
 	"github.com/pkdb/pkdb/engine/internal/session"
 	"github.com/pkdb/pkdb/internal/sqltext"
@@ -85,16 +83,35 @@ func (a *applier) copyAll(ctx context.Context, snap *snapshot) error {
 	return a.copyViews(ctx, snap)
 }
 
-// copyViews goes round for as long as it makes any, since one may be on another.
+// copyViews makes each after the others that it names.
 func (a *applier) copyViews(ctx context.Context, snap *snapshot) error {
-	views := slices.DeleteFunc(slices.Clone(snap.relations), func(r listed) bool { return !r.isView() })
-	for before := len(views) + 1; len(views) < before; {
-		for _, r := range views {
-			if err := a.copyDefinition(ctx, snap.reader, "VIEW "+r.String(), r.database, nil); err != nil && numberOf(err) != binlog.ER_NO_SUCH_TABLE {
+	pending := map[name]string{}
+	for _, r := range snap.relations {
+		if r.isView() {
+			text, err := cell(ctx, snap.reader, 1, "SHOW CREATE VIEW "+r.String())
+			if pending[r.name] = text; err != nil {
 				return err
 			}
 		}
-		before, views = len(views), slices.DeleteFunc(views, func(r listed) bool { return isView(a.store.Catalog(), r.name) })
+	}
+	var visit func(name) error
+	visit = func(view name) (err error) {
+		text := pending[view]
+		delete(pending, view)
+		for other := range pending {
+			if strings.Contains(text, other.String()) && err == nil {
+				err = visit(other)
+			}
+		}
+		if err != nil {
+			return err
+		}
+		return a.create(ctx, "VIEW "+view.String(), text, view.database, nil)
+	}
+	for view := range pending {
+		if err := visit(view); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -105,6 +122,10 @@ func (a *applier) copyDefinition(ctx context.Context, from querier, what, databa
 	if err != nil {
 		return err
 	}
+	return a.create(ctx, what, text, database, rows)
+}
+
+func (a *applier) create(ctx context.Context, what, text, database string, rows func(*sql.Context, *storage.Txn) error) error {
 	s := a.state.Load()
 	q := &query{words: wordsOf(text, sqltext.Lexer{}), database: database, mariaDB: s.isMariaDB(), time: time.Now()}
 	return a.define(ctx, q, *s, func(next state, c session.Change) error {

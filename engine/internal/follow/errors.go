@@ -37,9 +37,13 @@ func (s *Source) explain(err error) error {
 	if _, explained := errors.AsType[stop](err); explained {
 		return err
 	}
-	switch numberOf(err) {
+	number := numberOf(err)
+	if _, ofLog := errors.AsType[*binlog.MyError](err); ofLog && number == binlog.ER_ACCESS_DENIED_ERROR {
+		number = binlog.ER_SPECIFIC_ACCESS_DENIED_ERROR // which MariaDB means, since the other client has logged in
+	}
+	switch number {
 	case binlog.ER_ACCESS_DENIED_ERROR, 1698:
-		return stopf("the source refuses the user %s: %w; check follow-password, and that the user has REPLICATION SLAVE, and restart", s.config.User, err)
+		return stopf("the source refuses the user %s: %w; check the DSN and follow-password, and restart", s.config.User, err)
 	case binlog.ER_DBACCESS_DENIED_ERROR, binlog.ER_TABLEACCESS_DENIED_ERROR, binlog.ER_COLUMNACCESS_DENIED_ERROR, binlog.ER_SPECIFIC_ACCESS_DENIED_ERROR:
 		return stopf("the user %s lacks a grant: %w; on the source, GRANT SELECT, SHOW VIEW, LOCK TABLES, RELOAD, REPLICATION SLAVE ON *.* to it, %s", s.config.User, err, resume)
 	case binlog.ER_MASTER_FATAL_ERROR_READING_BINLOG:

@@ -128,13 +128,13 @@ func (f *Follower) persist(ctx context.Context) error {
 			return nil
 		}
 		if _, must := errors.AsType[stop](err); must {
-			f.log.Error("following has stopped", "error", err)
+			f.log.Error("following has stopped", "error", err.Error())
 			return err
 		}
 		if time.Since(started) > longest {
 			pause = shortest
 		}
-		f.log.Warn("the source is out of reach", "error", err, "retry", pause)
+		f.log.Warn("the source is out of reach", "error", err.Error(), "retry", pause)
 		f.enter(connecting, err)
 		select {
 		case <-ctx.Done():

@@ -26,10 +26,11 @@ type state struct {
 	Last *landmark `json:"last,omitempty"`
 }
 
-// A landmark says when the transaction after a position was logged.
+// A landmark says when the transaction after a position was logged, and where in its file.
 type landmark struct {
-	After string `json:"after"`
-	Time  uint32 `json:"time"`
+	After  string `json:"after"`
+	Time   uint32 `json:"time"`
+	Offset uint32 `json:"offset"`
 }
 
 func loadState(store *storage.Store) (*state, error) {

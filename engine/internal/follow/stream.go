@@ -13,8 +13,8 @@ import (
 
 // A transaction is one of the source's.
 type transaction struct {
-	gtid string
-	time uint32
+	gtid         string
+	time, offset uint32
 	// definition, if set, comes before the rows.
 	definition *query
 	rows       []*replication.RowsEvent
@@ -51,7 +51,7 @@ func (g *gatherer) next(ctx context.Context, events *replication.BinlogStreamer)
 }
 
 func (g *gatherer) begin(gtid string, header *replication.EventHeader, bracketed bool) {
-	g.open, g.bracketed = &transaction{gtid: gtid, time: header.Timestamp}, bracketed
+	g.open, g.bracketed = &transaction{gtid: gtid, time: header.Timestamp, offset: header.LogPos}, bracketed
 	clear(g.savepoints)
 }
 
@@ -161,7 +161,7 @@ func (l *link) recognize(ctx context.Context, s *state) error {
 			return nil // it may have purged just that far
 		case err != nil:
 			return err
-		case e.Header.EventType == replication.MARIADB_GTID_EVENT && e.Header.Timestamp == s.Last.Time:
+		case e.Header.EventType == replication.MARIADB_GTID_EVENT && e.Header.Timestamp == s.Last.Time && e.Header.LogPos == s.Last.Offset:
 			return nil
 		case e.Header.EventType == replication.MARIADB_GTID_EVENT, e.Header.EventType == replication.HEARTBEAT_EVENT:
 			return stopf(other, "this one's log has another history")

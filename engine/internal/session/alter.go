@@ -32,7 +32,7 @@ func (s *Session) alter(ctx *sql.Context, stmt *Statement, ast *sqlparser.AlterT
 		}
 	}
 	own := dialect.AlterationOf(stmt.text, s.settings.mode.ParserOptions())
-	if later == nil && own.Enforcements == nil && !own.Converts {
+	if later == nil && moves == nil && own.Enforcements == nil && !own.Converts {
 		return s.delegate(ctx, stmt, params, out)
 	}
 	s.ClearWarnings()
@@ -53,11 +53,15 @@ func (s *Session) alter(ctx *sql.Context, stmt *Statement, ast *sqlparser.AlterT
 			return err
 		}
 	}
-	if err := s.alterOwn(ctx, ast.Table, own); err != nil { // whose clauses were among the first, for their privileges
-		return err
+	if own.Enforcements != nil || own.Converts {
+		if err := s.alterOwn(ctx, ast.Table, own); err != nil { // whose clauses were among the first, for their privileges
+			return err
+		}
 	}
-	if err := step(moves); err != nil {
-		return err
+	if moves != nil { // as in MySQL, the last counts
+		if err := s.rename(ctx, stmt, moves[len(moves)-1]); err != nil {
+			return err
+		}
 	}
 	return succeed(ctx, out, 0)
 }

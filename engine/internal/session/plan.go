@@ -25,7 +25,9 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 	case *sqlparser.Explain:
 		return s.explain(ctx, stmt, ast, params, out)
 	case *sqlparser.DDL:
-		if indexesExpressions(ast) != nil {
+		if ast.Action == sqlparser.RenameStr {
+			return cmp.Or(s.rename(ctx, stmt, ast), succeed(ctx, out, 0))
+		} else if indexesExpressions(ast) != nil {
 			return s.createInSteps(ctx, stmt, ast, out)
 		} else if ast.OptSelect != nil {
 			return s.createFromQuery(ctx, stmt, ast, params, out)
