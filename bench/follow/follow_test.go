@@ -101,7 +101,7 @@ func (p *pair) get(route string) (int, string) {
 func (p *pair) stops(because ...string) {
 	p.t.Helper()
 	var failure string
-	for deadline := time.Now().Add(20 * time.Second); failure == "" && time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); failure == "" && time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
 		failure, _ = status(p.t.Context(), p.DB(), "Last_Error")
 	}
 	for _, part := range because {
@@ -149,7 +149,7 @@ func TestFollowing(t *testing.T) {
 		p.agree("shop", "CREATE TABLE parent (id INT PRIMARY KEY, up INT, FOREIGN KEY (up) REFERENCES parent (id) ON DELETE CASCADE)",
 			"CREATE TABLE child (id INT PRIMARY KEY, parent INT, FOREIGN KEY (parent) REFERENCES parent (id) ON DELETE SET NULL ON UPDATE CASCADE)",
 			"CREATE TABLE careless (parent INT, FOREIGN KEY (parent) REFERENCES parent (id) ON DELETE CASCADE) ENGINE = MyISAM",
-			"CREATE TRIGGER note AFTER INSERT ON child FOR EACH ROW INSERT INTO careless VALUES (NEW.parent)",
+			"CREATE TABLE notes (parent INT)", "CREATE TRIGGER note AFTER INSERT ON child FOR EACH ROW INSERT INTO notes VALUES (NEW.parent)", "INSERT INTO careless VALUES (3)",
 			"INSERT INTO parent VALUES (1, NULL), (2, 1), (3, 2), (4, NULL), (5, NULL)", "INSERT INTO child VALUES (1, 3), (2, 4), (3, 5)",
 			"DELETE FROM parent WHERE id = 1", "UPDATE parent SET id = 40 WHERE id = 4",
 			"SET foreign_key_checks = 0", "DELETE FROM parent WHERE id = 5", "SET foreign_key_checks = 1",

@@ -169,15 +169,14 @@ func (a *applier) define(ctx context.Context, q *query, s state, commit func(sta
 func (a *applier) commit(ctx context.Context, batch []*transaction, next state, c session.Change) error {
 	position, err := next.parse(next.Position)
 	for i := 0; i < len(batch) && err == nil; i++ {
-		if i == len(batch)-1 {
-			next.Last = &landmark{position.String(), batch[i].time, batch[i].offset}
-		}
 		err = position.Update(batch[i].gtid)
 	}
 	if err != nil {
 		return err
 	}
-	next.Position = position.String()
+	if next.Position = position.String(); next.isMariaDB() {
+		next.End = batch[len(batch)-1].end
+	}
 	c.Rows = func(ctx *sql.Context, txn *storage.Txn) error {
 		w := &writer{ctx: ctx, txn: txn, session: a.session, state: &next}
 		for _, t := range batch {

@@ -52,7 +52,7 @@ func (a *applier) copy(ctx context.Context) error {
 		return err
 	}
 	whole := *a.state.Load()
-	whole.Whole, whole.Position = true, snap.position
+	whole.Whole, whole.Position, whole.End = true, snap.position, snap.end
 	if err := a.save(ctx, &whole, session.Change{}); err != nil {
 		return stop{err}
 	}

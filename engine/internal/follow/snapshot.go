@@ -5,14 +5,14 @@ import (
 	"database/sql"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
-
-	"github.com/pkdb/pkdb/internal/sqltext"
 )
 
 // A snapshot is the source as it was at one position of its log.
 type snapshot struct {
 	position  string
+	end       place
 	databases []string
 	relations []listed
 	// reader has the transaction that sees it. That does not reach the tables of other engines than
@@ -102,7 +102,7 @@ func (l *link) snapshot(ctx context.Context, s *state) (_ *snapshot, err error) 
 		snap.reader, err = l.session(ctx, append([]string{"START TRANSACTION WITH CONSISTENT SNAPSHOT"}, uses...)...)
 	}
 	if err == nil {
-		snap.position, err = positionOf(ctx, snap.reader, s.isMariaDB())
+		err = snap.locate(ctx, s.isMariaDB())
 	}
 	if err != nil {
 		return nil, err
@@ -114,15 +114,20 @@ func (l *link) snapshot(ctx context.Context, s *state) (_ *snapshot, err error) 
 	return snap, err
 }
 
-func positionOf(ctx context.Context, reader *sql.Conn, mariaDB bool) (string, error) {
+func (s *snapshot) locate(ctx context.Context, mariaDB bool) (err error) {
 	if !mariaDB {
-		return cell(ctx, reader, 0, "SELECT @@global.gtid_executed")
+		s.position, err = cell(ctx, s.reader, 0, "SELECT @@global.gtid_executed")
+		return err
 	}
-	status, err := mapping(ctx, reader, "SHOW SESSION STATUS LIKE 'Binlog_snapshot_%'", 1)
+	status, err := mapping(ctx, s.reader, "SHOW SESSION STATUS LIKE 'Binlog_snapshot_%'", 1)
 	if err != nil {
-		return "", err
+		return err
 	}
-	return cell(ctx, reader, 0, "SELECT BINLOG_GTID_POS("+sqltext.QuoteString(status["Binlog_snapshot_file"])+", ?)", status["Binlog_snapshot_position"])
+	offset, err := strconv.ParseUint(status["Binlog_snapshot_position"], 10, 32)
+	if s.end = (place{status["Binlog_snapshot_file"], uint32(offset)}); err == nil {
+		s.position, err = cell(ctx, s.reader, 0, "SELECT BINLOG_GTID_POS(?, ?)", s.end.File, s.end.Offset)
+	}
+	return err
 }
 
 func (s *snapshot) close() { hangUp(s.reader, s.holder) }

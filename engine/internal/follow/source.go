@@ -174,3 +174,30 @@ func cell(ctx context.Context, q querier, column int, query string, args ...any)
 func qualified(database, name string) string {
 	return sqltext.QuoteName(database) + "." + sqltext.QuoteName(name)
 }
+
+const (
+	anotherSource = "the data directory follows another source than this one: %s; name that source again, or " + afresh
+	otherHistory  = "this one's log has another history"
+)
+
+// recognize fails if the source is not the one that the copy was made from.
+func (l *link) recognize(ctx context.Context, s *state) error {
+	switch {
+	case l.flavor != s.Flavor || l.identity != s.Source:
+		return stopf(anotherSource, "it has "+s.Source+", and not "+l.identity)
+	case l.config.DBName != s.Only:
+		return stopf("the data directory follows %s, and the DSN names another; name that again, or %s", cmp.Or(s.Only, "all databases"), afresh)
+	case !s.isMariaDB():
+		return nil
+	}
+	const firstOffset = 4
+	rows, err := table(ctx, l.db, "SELECT BINLOG_GTID_POS(?, ?) IS NULL, IFNULL(BINLOG_GTID_POS(?, ?), 'none')", s.End.File, firstOffset, s.End.File, s.End.Offset)
+	if err != nil || rows[0][0] == "1" { // the file may have been purged just after it was read
+		return err
+	}
+	reached, _ := s.parse(s.Position) // which it has printed
+	if there, err := s.parse(rows[0][1]); err != nil || !there.Equal(reached) {
+		return stopf(anotherSource, otherHistory)
+	}
+	return nil
+}

@@ -22,14 +22,13 @@ type state struct {
 	Whole     bool     `json:"whole"`
 	// Position is a set of GTIDs.
 	Position string `json:"position"`
-	// Last, if set, is the last transaction, by which a log can be known again.
-	Last *landmark `json:"last,omitempty"`
+	// End is where that is in the files of a MariaDB. Many have the same server_id, and this tells their logs apart.
+	End place `json:"end,omitzero"`
 }
 
-// A landmark says when the transaction after a position was logged, and where in its file.
-type landmark struct {
-	After  string `json:"after"`
-	Time   uint32 `json:"time"`
+// A place is one in the files of a binary log.
+type place struct {
+	File   string `json:"file"`
 	Offset uint32 `json:"offset"`
 }
 

@@ -1,11 +1,9 @@
 package follow
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
-	"time"
 
 	binlog "github.com/go-mysql-org/go-mysql/mysql"
 	"github.com/go-mysql-org/go-mysql/replication"
@@ -13,8 +11,9 @@ import (
 
 // A transaction is one of the source's.
 type transaction struct {
-	gtid         string
-	time, offset uint32
+	gtid string
+	time uint32
+	end  place
 	// definition, if set, comes before the rows.
 	definition *query
 	rows       []*replication.RowsEvent
@@ -28,6 +27,7 @@ type gatherer struct {
 	state *state
 	limit int64
 
+	file string
 	open *transaction
 	// bracketed says that it lasts until a commit, and not for just one statement.
 	bracketed bool
@@ -44,14 +44,14 @@ func (g *gatherer) next(ctx context.Context, events *replication.BinlogStreamer)
 		}
 		if g.add(e) {
 			t := g.open
-			g.open = nil
+			g.open, t.end = nil, place{g.file, e.Header.LogPos}
 			return t, nil
 		}
 	}
 }
 
 func (g *gatherer) begin(gtid string, header *replication.EventHeader, bracketed bool) {
-	g.open, g.bracketed = &transaction{gtid: gtid, time: header.Timestamp, offset: header.LogPos}, bracketed
+	g.open, g.bracketed = &transaction{gtid: gtid, time: header.Timestamp}, bracketed
 	clear(g.savepoints)
 }
 
@@ -87,6 +87,10 @@ func (g *gatherer) add(event *replication.BinlogEvent) (ends bool) {
 			return g.fail("the source has logged a malformed GTID: %w", err)
 		}
 		g.begin(gtid.String(), event.Header, false)
+	case *replication.RotateEvent:
+		if g.file = string(e.NextLogName); g.file < g.state.End.File {
+			return g.fail(anotherSource, otherHistory)
+		}
 	case *replication.TransactionPayloadEvent:
 		return slices.ContainsFunc(e.Events, g.add)
 	case *replication.RowsEvent:
@@ -133,38 +137,4 @@ func (g *gatherer) addQuery(q *query) (ends bool) {
 		g.bracketed = g.bracketed || w.index("START", "TRANSACTION") == len(w)-2 && w.at("CREATE")
 	}
 	return !g.bracketed
-}
-
-// recognize fails if the source is not the one that the copy was made from.
-func (l *link) recognize(ctx context.Context, s *state) error {
-	const other = "the data directory follows another source than this one: %s; name that source again, or " + afresh
-	switch {
-	case l.flavor != s.Flavor || l.identity != s.Source:
-		return stopf(other, "it has "+s.Source+", and not "+l.identity)
-	case l.config.DBName != s.Only:
-		return stopf("the data directory follows %s, and the DSN names another; name that again, or %s", cmp.Or(s.Only, "all databases"), afresh)
-	case s.Last == nil || !s.isMariaDB():
-		return nil
-	}
-	// Many a MariaDB has the server_id 1.
-	syncer, events, err := l.read(s.Last.After)
-	if err != nil {
-		return err
-	}
-	defer syncer.Close()
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
-	defer cancel()
-	for {
-		e, err := events.GetEvent(ctx)
-		switch {
-		case numberOf(err) == binlog.ER_MASTER_FATAL_ERROR_READING_BINLOG:
-			return nil // it may have purged just that far
-		case err != nil:
-			return err
-		case e.Header.EventType == replication.MARIADB_GTID_EVENT && e.Header.Timestamp == s.Last.Time && e.Header.LogPos == s.Last.Offset:
-			return nil
-		case e.Header.EventType == replication.MARIADB_GTID_EVENT, e.Header.EventType == replication.HEARTBEAT_EVENT:
-			return stopf(other, "this one's log has another history")
-		}
-	}
 }
