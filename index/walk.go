@@ -4,9 +4,9 @@ package index
 // total a whole subtree by its size, wherever its entries count alike. Its methods must not
 // modify or retain the slices they are given.
 type Visitor interface {
-	// Enter is shown a finite, closed cell that holds size entries, and reports whether to
-	// go into it. The cell lies in the one that was last entered at depth-1.
-	Enter(depth int, lo, hi []float64, size int) bool
+	// Enter is shown a finite, closed cell that holds size entries, none with an id below
+	// leastID, and reports whether to go into it. The cell lies in the one that was last entered at depth-1.
+	Enter(depth int, lo, hi []float64, size int, leastID uint64) bool
 	// Entry is shown each entry of a leaf that was entered at depth-1.
 	Entry(depth int, id uint64, point []float64)
 }
@@ -30,7 +30,7 @@ type walk struct {
 func (w *walk) visit(s subtree, depth int) {
 	words := boxWords(w.dims)
 	cell := box(w.cells[depth*words:][:words])
-	if w.tighten(cell, s); !w.visitor.Enter(depth, cell.lo(), cell.hi(), s.size()) {
+	if w.tighten(cell, s); !w.visitor.Enter(depth, cell.lo(), cell.hi(), s.size(), cell.minID()) {
 		return
 	}
 	if s.isLeaf() {

@@ -13,6 +13,7 @@ type strips struct {
 	counts  map[float64]int
 	entered []cuboid
 	singly  int
+	leastID uint64
 }
 
 func strip(x float64) float64 { return math.Floor(10 * x) }
@@ -23,7 +24,8 @@ func (s *strips) requireWithin(depth int, lo, hi []float64) {
 	}
 }
 
-func (s *strips) Enter(depth int, lo, hi []float64, size int) bool {
+func (s *strips) Enter(depth int, lo, hi []float64, size int, leastID uint64) bool {
+	s.leastID = leastID
 	if s.requireWithin(depth, lo, hi); strip(lo[0]) == strip(hi[0]) {
 		s.counts[strip(lo[0])] += size
 		return false
@@ -32,8 +34,10 @@ func (s *strips) Enter(depth int, lo, hi []float64, size int) bool {
 	return true
 }
 
-func (s *strips) Entry(depth int, _ uint64, point []float64) {
-	s.requireWithin(depth, point, point)
+func (s *strips) Entry(depth int, id uint64, point []float64) {
+	if s.requireWithin(depth, point, point); id < s.leastID {
+		s.t.Fatalf("id %d is in a cell whose least is %d", id, s.leastID)
+	}
 	s.counts[strip(point[0])]++
 	s.singly++
 }

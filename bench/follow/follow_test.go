@@ -101,7 +101,7 @@ func (p *pair) get(route string) (int, string) {
 func (p *pair) stops(because ...string) {
 	p.t.Helper()
 	var failure string
-	for deadline := time.Now().Add(time.Minute); failure == "" && time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(30 * time.Second); failure == "" && time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
 		failure, _ = status(p.t.Context(), p.DB(), "Last_Error")
 	}
 	for _, part := range because {

@@ -71,7 +71,7 @@ func (r *run) grid(ctx *sql.Context) (source, error) {
 	return rows, nil
 }
 
-func (g *grid) Enter(depth int, lo, hi []float64, size int) bool {
+func (g *grid) Enter(depth int, lo, hi []float64, size int, leastID uint64) bool {
 	g.levels = append(g.levels[:depth+1], g.levels[depth])
 	l := &g.levels[depth+1]
 	if l.heap == nil && (g.room < 0 || g.ctx.Err() != nil || g.settle(l, lo, hi) == index.Outside) {
@@ -79,7 +79,7 @@ func (g *grid) Enter(depth int, lo, hi []float64, size int) bool {
 	} else if l.heap != nil && g.levels[depth].heap == nil {
 		l.heap.rows += int64(size)
 	}
-	return true
+	return l.heap == nil || leastID < l.heap.leastID
 }
 
 func (g *grid) Entry(depth int, id uint64, point []float64) {
