@@ -32,7 +32,7 @@ func TestStatementsReadAndChangeTheRightRows(t *testing.T) {
 
 // TestStoredFormatsOpen reads directories that were written once, and are kept.
 func TestStoredFormatsOpen(t *testing.T) {
-	for _, name := range []string{"format1", "format1-routines", "format1-texts", "format2"} {
+	for _, name := range []string{"format1", "format1-routines", "format1-texts", "format2", "format2-follower"} {
 		fixture := "../testdata/" + name
 		t.Run(name, func(t *testing.T) {
 			sqltest.Suite{Open: func(t *testing.T, dir string) sqltest.Subject {

@@ -1,12 +1,15 @@
 package main
 
 import (
+	"crypto/x509"
 	"database/sql"
+	"encoding/pem"
 	"flag"
 	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -247,4 +250,21 @@ func TestWhatCannotBeFollowedStopsIt(t *testing.T) {
 
 func TestASourceNeedsABinaryLog(t *testing.T) {
 	follow(t, newSource(t, "--skip-log-bin"), "root", "").stops("keeps no binary log", "log_bin")
+}
+
+func TestTheDSNCanAskForTLS(t *testing.T) {
+	borrowed := httptest.NewTLSServer(nil) // for its certificate
+	borrowed.Close()
+	own, dir := borrowed.TLS.Certificates[0], t.TempDir()
+	key, err := x509.MarshalPKCS8PrivateKey(own.PrivateKey)
+	must(t, err)
+	for name, block := range map[string]*pem.Block{"cert": {Type: "CERTIFICATE", Bytes: own.Certificate[0]}, "key": {Type: "PRIVATE KEY", Bytes: key}} {
+		must(t, os.WriteFile(dir+"/"+name, pem.EncodeToMemory(block), 0o600))
+	}
+	source := newSource(t, "--ssl-cert="+dir+"/cert", "--ssl-key="+dir+"/key")
+	must(t, run(t.Context(), source, "CREATE USER repl@'127.0.0.1' REQUIRE SSL", "GRANT SELECT, RELOAD, REPLICATION SLAVE ON *.* TO repl@'127.0.0.1'", "CREATE DATABASE shop"))
+	follow(t, source, "repl", "shop").stops("refuses the user repl")
+	p := follow(t, source, "repl", "shop?tls=skip-verify")
+	p.agree("shop")
+	p.agree("shop", "CREATE TABLE shop.t (n INT)", "INSERT INTO shop.t VALUES (1)")
 }
