@@ -1,6 +1,9 @@
 package sqlfuncs
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	gms "github.com/dolthub/go-mysql-server/sql/expression/function"
@@ -54,6 +57,11 @@ func callBuiltin(builtin sql.Function, a arguments) (any, error) {
 		}
 		a.values[0] = g
 	}
+	if builtin.FunctionName() == "st_geohash" {
+		if err := checkGeohash(a); err != nil {
+			return nil, err
+		}
+	}
 	args := make([]sql.Expression, len(a.values))
 	for i, v := range a.values {
 		args[i] = expression.NewLiteral(v, a.call.args[i].Type(a.ctx))
@@ -63,4 +71,27 @@ func callBuiltin(builtin sql.Function, a arguments) (any, error) {
 		return nil, err
 	}
 	return e.Eval(a.ctx, nil)
+}
+
+// checkGeohash refuses what MySQL does. go-mysql-server has no numbers for its errors, and takes any length.
+func checkGeohash(a arguments) (err error) {
+	at, isPoint := a.values[0].(types.Point)
+	switch {
+	case a.has(2):
+		if at.X, err = a.float(0); err == nil {
+			at.Y, err = a.float(1)
+		}
+	case !isPoint:
+		return geoval.WrongArgumentType.Errorf("the geometry must be a point")
+	case at.SRID != 0 && at.SRID != types.GeoSpatialSRID:
+		return geoval.OnlyForDegrees.Errorf("the point must have SRID 0 or 4326")
+	}
+	_, lengthErr := a.integer(len(a.values)-1, 1, 100, geoval.OutOfRange)
+	switch {
+	case err != nil || lengthErr != nil:
+		return cmp.Or(err, lengthErr)
+	case math.Abs(at.X) > 180 || math.Abs(at.Y) > 90:
+		return geoval.OutOfRange.Errorf("longitude %v and latitude %v are not within ±180 and ±90", at.X, at.Y)
+	}
+	return nil
 }

@@ -66,7 +66,7 @@ func (s settings) startFollower(ctx context.Context, source *server, database st
 }
 
 func (s *server) close() {
-	_ = s.DB.Close() // the server is about to go
+	_ = s.Close() // the server is about to go
 	s.Stop(os.Kill)
 }
 

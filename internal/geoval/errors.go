@@ -19,6 +19,7 @@ var (
 	OutOfRange          = Code{1690, "22003"}
 	DifferentSRIDs      = Code{3033, "HY000"}
 	InvalidData         = Code{3037, "22023"}
+	WrongArgumentType   = Code{3064, "HY000"}
 	InvalidGeoJSON      = Code{3072, "HY000"}
 	GeoJSONDimensions   = Code{3073, "HY000"}
 	TooManyPoints       = Code{3134, "HY000"}
@@ -31,6 +32,7 @@ var (
 	LongitudeOutOfRange = Code{3616, "22S02"}
 	LatitudeOutOfRange  = Code{3617, "22S03"}
 	NotForGeographic    = Code{3618, "22S00"}
+	OnlyForDegrees      = Code{3682, "22S00"}
 	NotForCartesian     = Code{3704, "22S00"}
 	NotForProjected     = Code{3705, "22S00"}
 	RadiusNotPositive   = Code{3706, "22003"}

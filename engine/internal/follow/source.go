@@ -42,6 +42,8 @@ type link struct {
 	// collations has the default one of each character set.
 	collations map[string]string
 	secured    bool
+	// foldsNames says that a database's name is in lower case, however a statement spells it.
+	foldsNames bool
 }
 
 func (s *Source) connect(ctx context.Context) (*link, error) {
@@ -84,6 +86,7 @@ func (l *link) examine(ctx context.Context) error {
 	if l.flavor, l.identity = binlog.MySQLFlavor, "server_uuid "+variables["server_uuid"]; strings.Contains(variables["version"], "MariaDB") {
 		l.flavor, l.identity = binlog.MariaDBFlavor, "server_id "+variables["server_id"]
 	}
+	l.foldsNames = variables["lower_case_table_names"] == "1"
 	cipher, err := mapping(ctx, l.db, "SHOW SESSION STATUS LIKE 'Ssl_cipher'", 1)
 	if l.secured = cipher["Ssl_cipher"] != ""; err == nil {
 		l.collations, err = mapping(ctx, l.db, "SHOW CHARACTER SET", 2)

@@ -32,12 +32,22 @@ type name struct{ database, table string }
 
 func (n name) String() string { return qualified(n.database, n.table) }
 
-func (t *translation) name(w *words) name {
-	n := name{t.database, w.name()}
+func (t *translation) name(w *words) name { return t.nameIn(t.database, w) }
+
+// nameIn takes a name that is of the given database unless it says another.
+func (t *translation) nameIn(database string, w *words) name {
+	n := name{database, t.fold(w.name())}
 	if w.accept(".") {
-		n = name{n.table, w.name()}
+		n = name{n.table, t.fold(w.name())}
 	}
 	return n
+}
+
+func (t *translation) fold(name string) string {
+	if t.link.foldsNames {
+		return strings.ToLower(name)
+	}
+	return name
 }
 
 func (t *translation) add(parts ...string) {
@@ -139,7 +149,7 @@ func (t *translation) alter(w words) error {
 	case w.acceptAny("DATABASE", "SCHEMA"):
 		database := t.database
 		if !w.at("DEFAULT", "CHARACTER", "CHARSET", "COLLATE", "COMMENT", "ENCRYPTION", "READ") {
-			database = w.name()
+			database = t.fold(w.name())
 		}
 		if options := t.charsetOptions(w); t.state.wants(database) && options != "" {
 			t.add("ALTER DATABASE", sqltext.QuoteName(database), options)
@@ -168,7 +178,7 @@ func (t *translation) drop(w words) error {
 	w.accept("IF", "EXISTS")
 	switch {
 	case kind.at("DATABASE", "SCHEMA"):
-		t.dropDatabase(w.name())
+		t.dropDatabase(t.fold(w.name()))
 	case kind.at("TABLE", "TABLES", "VIEW"):
 		for _, item := range w.items() {
 			t.dropTable(t.name(&item))
@@ -196,7 +206,7 @@ func (t *translation) dropTable(n name) {
 
 func (t *translation) createDatabase(w words, replaces bool) error {
 	tolerant := w.accept("IF", "NOT", "EXISTS")
-	database := w.name()
+	database := t.fold(w.name())
 	if !t.state.wants(database) || tolerant && t.state.has(database) {
 		return nil
 	}

@@ -170,10 +170,7 @@ func (s *shape) foreignKey(verb, constraint string, all words) (err error) {
 		return err
 	}
 	reference := w[w.index("REFERENCES")+1:]
-	parent := name{s.name.database, reference.name()}
-	if reference.accept(".") {
-		parent = name{parent.table, reference.name()}
-	}
+	parent := s.nameIn(s.name.database, &reference)
 	switch {
 	case s.engine != "innodb": // which ignores it
 		s.leaveOut(all)

@@ -128,7 +128,7 @@ func (s statement) prime(t *testing.T, conn *sql.Conn) {
 }
 
 // aboutValues matches the spatial errors, and those of numbers that are out of range.
-var aboutValues = regexp.MustCompile(`^ (3|1690|1264|1210|1105.*geohash)`)
+var aboutValues = regexp.MustCompile(`^ (3|1690|1264|1210)`)
 
 // outcome does not say which error there was. Where several rows have one, that
 // depends on the row that is read first.
