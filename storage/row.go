@@ -145,7 +145,7 @@ func (t *Table) KeyValue(id uint64) any {
 	if sqltypes.IsSigned(typ.Type()) {
 		id ^= signBit
 	}
-	return integerValue(typ, id)
+	return IntegerValue(typ, id)
 }
 
 // RowID is the inverse of KeyValue.
@@ -154,8 +154,8 @@ func (t *Table) RowID(key any) uint64 {
 	return id
 }
 
-// integerValue gives the bits of a stored integer the Go type of its column.
-func integerValue(typ sql.Type, bits uint64) any {
+// IntegerValue gives the bits of a stored integer the Go type of its column.
+func IntegerValue(typ sql.Type, bits uint64) any {
 	switch typ.Type() {
 	case sqltypes.Int8:
 		return int8(bits)
@@ -169,7 +169,9 @@ func integerValue(typ sql.Type, bits uint64) any {
 		return uint8(bits)
 	case sqltypes.Uint16, sqltypes.Enum:
 		return uint16(bits)
-	case sqltypes.Uint24, sqltypes.Uint32:
+	case sqltypes.Uint24:
+		return uint32(bits) % (1 << 24)
+	case sqltypes.Uint32:
 		return uint32(bits)
 	case sqltypes.Time:
 		return types.Timespan(bits)
@@ -239,12 +241,12 @@ func (t *Table) decodeValue(column int, id uint64, payload []byte) (any, error) 
 	case sqltypes.Int8, sqltypes.Int16, sqltypes.Int24, sqltypes.Int32, sqltypes.Int64,
 		sqltypes.Year, sqltypes.Time, sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
 		if n, ok := cell.Signed(payload); ok {
-			return integerValue(typ, uint64(n)), nil
+			return IntegerValue(typ, uint64(n)), nil
 		}
 	case sqltypes.Uint8, sqltypes.Uint16, sqltypes.Uint24, sqltypes.Uint32, sqltypes.Uint64,
 		sqltypes.Bit, sqltypes.Enum, sqltypes.Set:
 		if n, ok := cell.Unsigned(payload); ok {
-			return integerValue(typ, n), nil
+			return IntegerValue(typ, n), nil
 		}
 	case sqltypes.Float32:
 		if x, ok := cell.Float(payload); ok {

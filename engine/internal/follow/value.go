@@ -26,7 +26,7 @@ func readerOf(c storage.Column) reader {
 	case types.IsInteger(typ), types.IsEnum(typ), types.IsSet(typ), types.IsBit(typ), types.IsYear(typ):
 		return func(_ *sql.Context, v any) (any, error) {
 			bits, err := bitsOf(v)
-			return integer(typ, bits), err
+			return storage.IntegerValue(typ, bits), err
 		}
 	case types.IsFloat(typ):
 		return func(_ *sql.Context, v any) (any, error) { return v, nil }
@@ -78,26 +78,4 @@ func bitsOf(v any) (uint64, error) {
 	}
 	digits, _ := v.([]byte)
 	return strconv.ParseUint(string(digits), 10, 64)
-}
-
-func integer(typ sql.Type, bits uint64) any {
-	switch typ.Type() {
-	case sqltypes.Int8:
-		return int8(bits)
-	case sqltypes.Uint8:
-		return uint8(bits)
-	case sqltypes.Int16, sqltypes.Year:
-		return int16(bits)
-	case sqltypes.Uint16, sqltypes.Enum:
-		return uint16(bits)
-	case sqltypes.Int24, sqltypes.Int32:
-		return int32(bits)
-	case sqltypes.Uint24:
-		return uint32(bits) % (1 << 24)
-	case sqltypes.Uint32:
-		return uint32(bits)
-	case sqltypes.Int64:
-		return int64(bits)
-	}
-	return bits
 }
