@@ -61,9 +61,12 @@ func TestStatementsShareABudget(t *testing.T) {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		expect(t, second, "20000", fmt.Sprintf(sorts, "IF(id = 1, GET_LOCK('turn', 60), 1)"))
+		expect(t, second, "20000", fmt.Sprintf(sorts, "IF(id = 1, GET_LOCK('sorted', 0) + GET_LOCK('turn', 60), 1)"))
 	}()
-	eventually(t, "the sorted rows are held", func() bool { return sqltest.Metric(s.Engine, "pkdb_statement_memory_bytes") > 7<<20 })
+	eventually(t, "the rows are sorted", func() bool { return sqltest.Query(t.Context(), first, "SELECT IS_FREE_LOCK('sorted')") == "0\n" })
+	if held := sqltest.Metric(s.Engine, "pkdb_statement_memory_bytes"); held < 7<<20 {
+		t.Errorf("only %d bytes are held", held)
+	}
 	expect(t, first, "error 3170 (HY000): Memory capacity of 12582912 bytes for 'max-total", fmt.Sprintf(sorts, "id"))
 	run(t, first, "DO RELEASE_LOCK('turn')")
 	<-done
