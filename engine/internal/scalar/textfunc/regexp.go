@@ -71,9 +71,8 @@ func compile(function, pattern, flags string, ignoresCase bool) (*regexp.Regexp,
 	if pattern == "" {
 		return nil, mysql.NewSQLError(3685, "HY000", "Illegal argument to a regular expression.")
 	}
-	const longest = 64 << 10 // compiling takes 500 bytes for each, and cannot be stopped
-	if len(pattern) > longest {
-		return nil, mysql.NewSQLError(3700, "HY000", "Pattern exceeds limits on size or complexity.")
+	if len(pattern) > longestPattern {
+		return nil, errPatternSize
 	}
 	re, err := regexp.Compile(modes + withUnicodeClasses(pattern))
 	if err != nil {

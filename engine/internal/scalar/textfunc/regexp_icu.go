@@ -51,8 +51,11 @@ func defineByICU(name string, least, most int, build func(*sql.Context, ...sql.E
 					return nil, err
 				}
 			}
+			pattern, _ := given[1].(string)
+			if len(pattern) > longestPattern {
+				return nil, errPatternSize
+			}
 			if name == "regexp_replace" {
-				pattern, _ := given[1].(string)
 				with, _ := given[2].(string)
 				if err := checkGroups(pattern, with); err != nil {
 					return nil, err
