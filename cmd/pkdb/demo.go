@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/shell"
 	"github.com/pkdb/pkdb/engine"
-	"github.com/pkdb/pkdb/internal/shell"
 )
 
 //go:embed testdata/airports.csv

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pkdb/pkdb/internal/dataset"
-	"github.com/pkdb/pkdb/internal/importer"
-	"github.com/pkdb/pkdb/internal/terminal"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/importer"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/terminal"
 )
 
 func importCommand() *cobra.Command {

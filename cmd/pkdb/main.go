@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pkdb/pkdb/internal/terminal"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/terminal"
 )
 
 func main() {

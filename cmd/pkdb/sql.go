@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pkdb/pkdb/internal/shell"
-	"github.com/pkdb/pkdb/internal/terminal"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/shell"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/terminal"
 )
 
 func sqlCommand() *cobra.Command {

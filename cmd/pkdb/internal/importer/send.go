@@ -12,7 +12,7 @@ import (
 
 	"github.com/go-sql-driver/mysql"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/geo"
 	"github.com/pkdb/pkdb/internal/rowstream"
 	"github.com/pkdb/pkdb/internal/sqltext"

@@ -14,7 +14,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
 

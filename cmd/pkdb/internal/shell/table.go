@@ -7,8 +7,8 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/pkdb/pkdb/internal/dataset"
-	"github.com/pkdb/pkdb/internal/terminal"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/terminal"
 )
 
 // pageRows is how many rows a table holds back to measure its columns. A longer

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 )
 
 // A Format is a way to print results. It is a pflag.Value.

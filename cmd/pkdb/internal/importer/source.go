@@ -7,7 +7,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 )
 
 // A source is input that can be read more than once. Its size is fixed at the

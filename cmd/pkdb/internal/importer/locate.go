@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/geoval"
 )
 

@@ -4,7 +4,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 )
 
 // A batch writes one line for each row, with tabs between the values, and the

@@ -10,7 +10,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/geo"
 	"github.com/pkdb/pkdb/internal/geoval"
 	"github.com/pkdb/pkdb/internal/rowstream"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 )
 
 // maxBitmapKey bounds the memory of isKey. Greater keys have to ascend.

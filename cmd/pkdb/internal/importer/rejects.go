@@ -14,7 +14,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 )
 
 // reasonColumn is put before each rejected row. An import leaves it out, so the

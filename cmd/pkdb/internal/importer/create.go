@@ -10,8 +10,8 @@ import (
 
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/index"
-	"github.com/pkdb/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
 

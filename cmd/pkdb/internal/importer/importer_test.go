@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine"
-	"github.com/pkdb/pkdb/internal/dataset"
 )
 
 // A fixture is a server on loopback whose transactions hold 1 MiB.

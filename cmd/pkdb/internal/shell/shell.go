@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/pkdb/pkdb/internal/dataset"
+	"github.com/pkdb/pkdb/cmd/pkdb/internal/dataset"
 	"github.com/pkdb/pkdb/internal/sqltext"
 )
 
