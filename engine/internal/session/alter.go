@@ -1,12 +1,14 @@
 package session
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/backend"
 	"github.com/pkdb/pkdb/engine/internal/dialect"
 )
 
@@ -36,6 +38,10 @@ func (s *Session) alter(ctx *sql.Context, stmt *Statement, ast *sqlparser.AlterT
 		return s.delegate(ctx, stmt, params, out)
 	}
 	s.ClearWarnings()
+	if in := cmp.Or(ast.Table.DbQualifier.String(), s.GetCurrentDatabase()); !backend.IsTemporary(ctx, in, ast.Table.Name.String()) &&
+		backend.FindView(ctx, in, ast.Table.Name.String()) != nil {
+		return sql.ErrExpectedTableFoundView.New(in + "." + ast.Table.Name.String())
+	}
 	step := func(clauses []*sqlparser.DDL) error {
 		if clauses == nil {
 			return nil

@@ -156,7 +156,7 @@ func (s *Session) checkTrigger(db *storage.Database, c *routine.Create) error {
 	case c.TableDatabase != "" && !strings.EqualFold(c.TableDatabase, db.Name):
 		return code{1435, "HY000"}.errorf("Trigger in wrong schema")
 	case table == nil && indexOfRoutine(db.Views, c.Table) >= 0:
-		return sql.ErrExpectedTableFoundView.New(c.Table)
+		return sql.ErrExpectedTableFoundView.New(db.Name + "." + c.Table)
 	case table == nil:
 		return sql.ErrTableNotFound.New(c.Table)
 	}

@@ -32,6 +32,7 @@ var wordings = map[*kinds.Kind]string{
 	sql.ErrTableAlreadyExists:                "Table '$1' already exists",
 	sql.ErrExistingView:                      "Table '$2' already exists",
 	sql.ErrViewDoesNotExist:                  "Unknown table '$1.$2'",
+	sql.ErrExpectedTableFoundView:            "'$1' is not BASE TABLE",
 	sql.ErrNoDatabaseSelected:                "No database selected",
 	sql.ErrDatabaseNotFound:                  "Unknown database '$1'",
 	sql.ErrDatabaseExists:                    "Can't create database '$1'; database exists",
