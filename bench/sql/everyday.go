@@ -44,6 +44,9 @@ func (j loadJob) writeListings() error {
 		writeLines(j.file("owners"), ownerCount, func(id int) string { return fmt.Sprintf("%d,%s,%d", id, ownerName(id), 1-min(id%10, 1)) }),
 		writeLines(j.file("listings"), j.data.len(), func(id int) string {
 			kind, _ := slices.BinarySearch(shares, total*r.Float64())
+			if id == 1 { // so that even a small table has one
+				kind = rareKind - 1
+			}
 			return fmt.Sprintf("%d,%d,%d,%.2f,%s,POINT(%v %v)", id, kind+1, 1+r.IntN(ownerCount), 10_000*r.Float64(), nameOf(id),
 				single(j.data.coords[2*id-2]), single(j.data.coords[2*id-1]))
 		}),

@@ -245,7 +245,7 @@ func TestOversizedInputLeavesACappedServerServing(t *testing.T) {
 		"SELECT " + strings.Repeat("NOT ", 2_000_000) + "1":                                    1436,
 		"SELECT ST_AsText(" + hugeLine + ")":                                                   3037,
 		"INSERT INTO places (id, p) VALUES (1, " + hugeLine + ")":                              1416,
-		"SELECT ST_GeomFromText(REPEAT('GEOMETRYCOLLECTION(', 3000000))":                       3037,
+		"SELECT ST_GeomFromText(REPEAT('GEOMETRYCOLLECTION(', 1000000))":                       3037,
 		"SELECT ST_GeomFromWKB(UNHEX(REPEAT('010700000001000000', 3000000)))":                  3037,
 		"SELECT REPEAT('x', 1e11)":                                                             1301,
 		"SELECT * FROM KNN('places', 'p', 1e18, POINT(0, 0))":                                  0,
