@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 )
@@ -31,6 +32,8 @@ type draft struct {
 	spaces []uint32
 	// writers are the goroutines that fill them. All end with the statement.
 	writers sync.WaitGroup
+	// garbage is set while a large tree is made, and also ends with the statement.
+	garbage *pacer
 }
 
 var errNoDraft = errors.New("changing a definition needs the catalog lock")

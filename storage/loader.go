@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 )
@@ -53,9 +52,13 @@ func (t *Txn) Rewrite(ctx context.Context, old, def *Table) (*Loader, error) {
 		return nil, err
 	}
 	t.store.deriveTrees(def)
+	indexes, err := t.newIndexBuilder(def, def.keyed, def.trees)
+	if err != nil {
+		return nil, err
+	}
 	return &Loader{
 		txn: t, old: old, state: state, values: make(sql.Row, len(def.Columns)),
-		rows: &sorter{store: t.store, writers: &t.draft.writers}, indexes: t.store.newIndexBuilder(def, def.keyed, def.trees, &t.draft.writers),
+		rows: &sorter{store: t.store, writers: &t.draft.writers}, indexes: indexes,
 	}, nil
 }
 
@@ -146,79 +149,4 @@ func (l *Loader) explain(err error) error {
 		return l.explain(err)
 	}
 	return repeat.describe(l.txn.store, l.state.def)
-}
-
-// An indexBuilder makes the entries and trees of some indexes from a stream of
-// rows.
-type indexBuilder struct {
-	store      *Store
-	def        *Table
-	keyed      map[*Index]*sorter
-	placements map[*Index]*placement
-	key        []byte
-	added      int
-}
-
-func (s *Store) newIndexBuilder(def *Table, keyed, trees []*Index, writers *sync.WaitGroup) *indexBuilder {
-	b := &indexBuilder{store: s, def: def}
-	for _, ix := range keyed {
-		put(&b.keyed, ix, &sorter{store: s, index: ix, writers: writers})
-	}
-	for _, ix := range trees {
-		put(&b.placements, ix, new(placement))
-	}
-	return b
-}
-
-// imageOf decodes a stored row only if an index needs its values.
-func (b *indexBuilder) imageOf(id uint64, data []byte) (row image, err error) {
-	if row.data = data; len(b.keyed) > 0 {
-		row.values, err = b.def.decodeRow(id, data)
-	}
-	return row, err
-}
-
-func (b *indexBuilder) add(ctx context.Context, id uint64, row image) error {
-	if b.added++; b.added%1024 == 0 && ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	for _, ix := range b.def.keyed {
-		if s := b.keyed[ix]; s != nil {
-			b.key = b.def.appendEntry(b.key[:0], ix, row, id)
-			uniqueLen := len(b.key)
-			if ix.constrains(row.values) {
-				uniqueLen -= idLen
-			}
-			if err := s.add(b.key, nil, uniqueLen); err != nil {
-				return err
-			}
-		}
-	}
-	for _, ix := range b.def.trees {
-		if p := b.placements[ix]; p != nil {
-			if err := p.add(b.def, ix, id, row.data); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// finish stores the remaining entries and puts the trees in state.
-func (b *indexBuilder) finish(state *tableState) error {
-	for _, ix := range b.def.keyed {
-		if s := b.keyed[ix]; s != nil {
-			if err := s.flush(); err != nil {
-				return err
-			}
-		}
-	}
-	for ix, p := range b.placements {
-		trees, err := p.build(b.def, ix, b.store.opts.Tree)
-		if err != nil {
-			return err
-		}
-		put(&state.trees, ix.id, trees)
-	}
-	return nil
 }

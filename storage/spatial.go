@@ -166,17 +166,6 @@ func (c *sridCounts) all() map[uint32]int {
 	return c.earlier
 }
 
-// build makes the trees that hold exactly the placed rows.
-func (p *placement) build(t *Table, ix *Index, opts []index.Option) (*Spatial, error) {
-	points, err1 := index.Build(t.Dims(ix), p.points.coords, p.points.ids, opts...)
-	shapes, err2 := index.Build(4, p.shapes.coords, p.shapes.ids, opts...)
-	unplaced, err3 := index.Build(1, p.unplaced.coords, p.unplaced.ids, opts...)
-	if err := cmp.Or(err1, err2, err3); err != nil {
-		return nil, fmt.Errorf("building index %s of %s: %w", ix.Name, t, err)
-	}
-	return &Spatial{points, shapes, unplaced, p.srids.all()}, nil
-}
-
 // apply returns the index after a run of changes, as one batch delete and one
 // batch insert on each tree.
 func (s *Spatial) apply(t *Table, ix *Index, changes []change) (*Spatial, error) {

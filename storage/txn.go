@@ -151,6 +151,8 @@ func (t *Txn) EndStatement(err error) error {
 	s := &t.statement
 	if t.draft != nil {
 		t.draft.writers.Wait()
+		t.draft.garbage.stop()
+		t.draft.garbage = nil
 	}
 	t.endReads()
 	switch {
