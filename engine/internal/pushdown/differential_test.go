@@ -14,6 +14,7 @@ import (
 	"github.com/pkdb/pkdb/config"
 	"github.com/pkdb/pkdb/engine"
 	"github.com/pkdb/pkdb/engine/internal/sqltest"
+	"github.com/pkdb/pkdb/internal/spatialsql"
 )
 
 var (
@@ -55,7 +56,7 @@ func TestPushDownChangesNoAnswer(t *testing.T) {
 	first := *seedFlag
 	t.Logf("repeat with -seed %d", first)
 	for round := first; c.statements < *queriesFlag && !t.Failed(); round++ {
-		if c.round(t, newGenerator(rand.New(rand.NewPCG(round, 0)))); t.Failed() {
+		if c.round(t, spatialsql.New(rand.New(rand.NewPCG(round, 0)))); t.Failed() {
 			t.Logf("repeat this round with -seed %d", round)
 		}
 	}
@@ -76,29 +77,26 @@ func TestPushDownChangesNoAnswer(t *testing.T) {
 	}
 }
 
-func (c *census) round(t *testing.T, g *generator) {
+func (c *census) round(t *testing.T, g *spatialsql.Generator) {
 	// Small leaves make deep trees of few rows.
-	e, conn := connect(t, pick(g, 1, 2, 4, 8, 0))
+	e, conn := connect(t, []int{1, 2, 4, 8, 0}[g.IntN(5)])
 	defer disconnect(t, e, conn)
 	defer func() { c.cached += sqltest.Metric(e, "pkdb_cached_plans_total") }()
-	rows := pick(g, 5, 15, 15, 25, 25, 40, 70)
-	if g.oneIn(50) && !g.shapes {
+	rows := []int{5, 15, 15, 25, 25, 40, 70}[g.IntN(7)]
+	if g.IntN(50) == 0 && !g.HasShapes() {
 		rows = 500 // enough for searches to give way to scans and lookups
 	}
-	for _, statement := range append([]string{g.schema("t"), g.schema("o"), g.insert("t", rows), g.insert("o", 3), "SET sql_mode = 'STRICT_TRANS_TABLES'"}, functions...) {
+	for _, statement := range append([]string{g.Schema("t"), g.Schema("o"), g.Insert("t", rows), g.Insert("o", 3), g.Settings()}, spatialsql.Functions...) {
 		mustExec(t, conn, statement)
-	}
-	if g.zone != "" {
-		mustExec(t, conn, "SET time_zone = '"+g.zone+"'")
 	}
 	for range 4 {
 		c.compareQueries(t, g, conn)
 		mustExec(t, conn, "BEGIN")
-		mustExec(t, conn, g.insert("t", 1+rows/5))
+		mustExec(t, conn, g.Insert("t", 1+rows/5))
 		c.compareWrite(t, g, conn)
 		c.compareWrite(t, g, conn)
 		c.compareQueries(t, g, conn)
-		mustExec(t, conn, pick(g, "COMMIT", "ROLLBACK", "ROLLBACK"))
+		mustExec(t, conn, []string{"COMMIT", "ROLLBACK", "ROLLBACK"}[g.IntN(3)])
 	}
 }
 
@@ -143,11 +141,11 @@ func (s statement) outcome(t *testing.T, conn *sql.Conn) string {
 	return rows
 }
 
-func (c *census) compareQueries(t *testing.T, g *generator, conn *sql.Conn) {
+func (c *census) compareQueries(t *testing.T, g *spatialsql.Generator, conn *sql.Conn) {
 	var batch [15]statement
 	var on [len(batch)]string
 	for i := range batch {
-		batch[i].text, batch[i].args = g.bind(g.query())
+		batch[i].text, batch[i].args = g.Bind(g.Query())
 		batch[i].prime(t, conn)
 		on[i] = batch[i].outcome(t, conn)
 	}
@@ -162,9 +160,9 @@ func (c *census) compareQueries(t *testing.T, g *generator, conn *sql.Conn) {
 	mustExec(t, conn, turnOn)
 }
 
-func (c *census) compareWrite(t *testing.T, g *generator, conn *sql.Conn) {
+func (c *census) compareWrite(t *testing.T, g *spatialsql.Generator, conn *sql.Conn) {
 	var s statement
-	s.text, s.args = g.bind(g.write())
+	s.text, s.args = g.Bind(g.Write())
 	effect := func() string { return s.outcome(t, conn) + statement{text: "SELECT * FROM t"}.outcome(t, conn) }
 	mustExec(t, conn, "SAVEPOINT untouched")
 	mustExec(t, conn, turnOff)
@@ -175,7 +173,7 @@ func (c *census) compareWrite(t *testing.T, g *generator, conn *sql.Conn) {
 	c.compare(t, g, s, effect(), off)
 }
 
-func (c *census) compare(t *testing.T, g *generator, s statement, on, off string) {
+func (c *census) compare(t *testing.T, g *spatialsql.Generator, s statement, on, off string) {
 	c.statements++
 	switch {
 	case on != off && !t.Failed():
@@ -184,7 +182,7 @@ func (c *census) compare(t *testing.T, g *generator, s statement, on, off string
 		for row < min(len(a), len(b))-1 && a[row] == b[row] {
 			row++
 		}
-		t.Errorf("with %s:\n%s %v\nrow %d is %q, and with push-down off %q", g.columns, s.text, s.args, row+1, a[row], b[row])
+		t.Errorf("with %s:\n%s %v\nrow %d is %q, and with push-down off %q", g, s.text, s.args, row+1, a[row], b[row])
 	case strings.HasPrefix(on, "error"):
 		c.errors++
 	case on == "":
