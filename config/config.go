@@ -39,6 +39,10 @@ type Config struct {
 	// FollowPassword is for its user. FollowPasswordFile names a file that holds it instead.
 	FollowPassword, FollowPasswordFile string
 
+	// Shard says that each table holds only a part of its rows, as under Vitess. BOX_COUNT is then
+	// refused, since a proxy cannot tell that every shard must answer it, and -0 is sent as 0.
+	Shard bool
+
 	// CacheSize is the size of the cache of stored rows.
 	CacheSize Size
 	// MaxTransactionSize limits the memory that one transaction's changes take.

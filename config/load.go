@@ -33,6 +33,7 @@ func (c *Config) define(flags *pflag.FlagSet) {
 	flags.StringVar(&c.FileDir, "file-dir", "", "the one `directory` whose files SQL may read and write")
 	flags.StringVar(&c.Follow, "follow", "", "keep a read-only copy of a MySQL or MariaDB server, whose `DSN` is like repl@tcp(db1:3306)/shop")
 	flags.StringVar(&c.FollowPasswordFile, "follow-password-file", "", "a `file` with that user's password, which PKDB_FOLLOW_PASSWORD can also give")
+	flags.BoolVar(&c.Shard, "shard", false, "this server holds a part of each table, so refuse BOX_COUNT, which would count only that")
 	flags.Var(&c.CacheSize, "cache-size", "memory for caching stored rows")
 	flags.Var(&c.MaxTransactionSize, "max-transaction-size", "memory for one transaction's changes")
 	flags.Var(&c.MaxStatementMemory, "max-statement-memory", "memory for one statement's sorts, groups and values; 0 for a share of the machine's")

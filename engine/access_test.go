@@ -51,6 +51,8 @@ func TestGrantsPersistAndAreEnforced(t *testing.T) {
 		"SELECT * FROM KNN('secrets', 'p', 1, POINT(0, 0))":                  "error 1142",
 		"SELECT BOX_COUNT('secrets', 'p', 0, 0, 1, 1)":                       "error 1142",
 		"UPDATE places SET n = (SELECT n FROM secrets)":                      "error 1142",
+		"SELECT * FROM mysql.innodb_table_stats":                             "error 1142",
+		"SELECT COUNT(*) > 0 FROM performance_schema.session_variables":      "1",
 		"DELETE FROM places":                                                 "error 1142",
 		"DELETE FROM own.v":                                                  "error 1142",
 		"INSERT INTO own.v VALUES (2, 0, POINT(0, 0))":                       "error 1142",

@@ -92,3 +92,11 @@ func TestTimeLimitStopsSearchesAndJoins(t *testing.T) {
 	}
 	expect(t, conn, "3000", "SET max_execution_time = 0; SELECT COUNT(*) FROM places")
 }
+
+func TestAShardSendsNothingThatAProxyWouldMisread(t *testing.T) {
+	conn := start(t, func(c *config.Config) { c.Shard = true }).conn("root")
+	run(t, conn, placesTable, "INSERT INTO places VALUES (1, 0, POINT(0, 0))")
+	expect(t, conn, "0\t0", "SELECT ROUND(-0.2e0), CAST(-0e0 AS FLOAT)")
+	expect(t, conn, "error 1235", "SELECT BOX_COUNT('places', 'p', 0, 0, 1, 1)")
+	expect(t, conn, "1", "SELECT COUNT(*) FROM places WHERE ST_Distance(p, POINT(1, 1)) < 2")
+}

@@ -85,7 +85,7 @@ func (o options) serverOptions(dataDir string) (session.Options, protocol.Option
 	tlsConfig, tlsErr := loadTLS(c)
 	sessions := session.Options{
 		Logger: o.logger, SlowQuery: c.SlowQuery, Memory: memoryLimits(c), MaxPacketBytes: int64(c.MaxPacketSize),
-		MaxPreparedStatements: c.MaxPreparedStatements, RootPassword: password, FileDir: fileDir,
+		MaxPreparedStatements: c.MaxPreparedStatements, RootPassword: password, FileDir: fileDir, Shard: c.Shard,
 	}
 	connections := protocol.Options{
 		Logger: o.logger, MaxPacketBytes: int64(c.MaxPacketSize), MaxConnections: c.MaxConnections, TLS: tlsConfig, RequireTLS: c.RequireTLS,

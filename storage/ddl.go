@@ -208,8 +208,11 @@ func (t *Txn) buildIndexes(ctx context.Context, state *tableState, keyed, trees 
 	if t.writes[def.id] != nil {
 		return fmt.Errorf("table %s cannot get an index in a statement that also writes its rows", def)
 	}
-	b := t.store.newIndexBuilder(def, keyed, trees, &t.draft.writers)
-	err := scanRows(t.store.db, def, func(id uint64, data []byte) error {
+	b, err := t.newIndexBuilder(def, keyed, trees)
+	if err != nil {
+		return err
+	}
+	err = scanRows(t.store.db, def, func(id uint64, data []byte) error {
 		row, err := b.imageOf(id, data)
 		if err != nil {
 			return err
@@ -237,6 +240,7 @@ func (t *Txn) install(ctx context.Context, old *Table, state *tableState) error 
 	if err := t.lockTable(ctx, def, Exclusive); err != nil {
 		return err
 	}
+	def.Defined = time.Now().UTC().Truncate(time.Second)
 	t.draft.tables[def.id] = state
 	return t.revise(func(c *Catalog) {
 		if old != nil {

@@ -48,10 +48,15 @@ func (s *Store) RowCount(def *Table) int64 {
 }
 
 // DiskUsage estimates the bytes that a table's rows take in Pebble's files.
-func (s *Store) DiskUsage(def *Table) (uint64, error) {
+func (s *Store) DiskUsage(def *Table) (uint64, error) { return s.spaceUsage(def.id) }
+
+// IndexDiskUsage is DiskUsage for the entries of an index. A tree has none.
+func (s *Store) IndexDiskUsage(ix *Index) (uint64, error) { return s.spaceUsage(ix.id) }
+
+func (s *Store) spaceUsage(space uint32) (uint64, error) {
 	if err := s.enter(); err != nil {
 		return 0, err
 	}
 	defer s.leave()
-	return s.db.EstimateDiskUsage(spaceBounds(def.id))
+	return s.db.EstimateDiskUsage(spaceBounds(space))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
@@ -22,6 +23,8 @@ type Table struct {
 	Indexes     []*Index     `json:"indexes,omitempty"`
 	Checks      []Check      `json:"checks,omitempty"`
 	ForeignKeys []ForeignKey `json:"foreign_keys,omitempty"`
+	// Defined is when it was created or last altered, to the second. It is zero if that was in format 1.
+	Defined time.Time `json:"defined,omitzero"`
 	// A Temporary table has one user, so it needs no table locks or snapshots.
 	Temporary bool `json:"temporary,omitempty"`
 

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"database/sql"
 	"database/sql/driver"
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
 	"slices"
 
 	"github.com/go-sql-driver/mysql"
@@ -84,6 +86,7 @@ func dial(cmd *cobra.Command, dsn string) (target, error) {
 		return target{}, fmt.Errorf("--dsn: %w; it has the form user:password@tcp(host:port)/database", err)
 	}
 	c.Logger, c.ParseTime = &mysql.NopLogger{}, false
+	c.Passwd = cmp.Or(c.Passwd, os.Getenv("MYSQL_PWD")) // which, unlike a flag, others cannot read
 	candidates := []string{c.DBName}
 	if c.DBName == "" {
 		candidates = []string{"main", ""}

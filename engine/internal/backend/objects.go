@@ -61,7 +61,7 @@ func ViewHome(marked string) (database, statement string, ok bool) {
 
 func (d *database) CreateView(ctx *sql.Context, name, query, statement string) error {
 	view := storage.Object{Name: name, Query: query, Statement: statement, SQLMode: sql.LoadSqlMode(ctx).String()}
-	view.Definer = sessionOf(ctx).Statement.Definer
+	view.Definer, view.Created = sessionOf(ctx).Statement.Definer, ctx.QueryTime().UTC()
 	return d.revise(ctx, func(def *storage.Database) error {
 		return addObject(&def.Views, view, sql.ErrExistingView.New(d.name, name))
 	})

@@ -57,6 +57,18 @@ func (r *reader) argumentsOf(function string) {
 		for r.expression(); r.takeAs(",", ",", "FROM", "FOR"); {
 			r.expression()
 		}
+	case "WEIGHT_STRING":
+		start := r.at
+		r.expression()
+		if as := r.at; r.takeAll("AS", "CHAR") { // padding adds no weight
+			r.skip()
+			r.replace(as, ",")
+			r.replace(as+1, "")
+			r.wrap(start, "LEFT(", ")")
+		} else if r.takeAll("AS", "BINARY") {
+			r.skip()
+			r.wrap(start, "CAST(", ")")
+		}
 	case "TRIM":
 		r.take("LEADING", "TRAILING", "BOTH")
 		if r.sees("FROM") {

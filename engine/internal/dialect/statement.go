@@ -39,6 +39,8 @@ func (r *reader) statement() {
 		r.load()
 	case r.takeAll("LOCK", "TABLES"), r.takeAll("LOCK", "TABLE"):
 		r.list(r.lockedTable)
+	case r.takeAll("START", "TRANSACTION"):
+		r.characteristics()
 	case r.takeAll("DROP", "VIEW"):
 		r.skipTo("RESTRICT", "CASCADE")
 		r.takeAs("", "RESTRICT", "CASCADE") // MySQL ignores them too
@@ -59,6 +61,24 @@ func (r *reader) set() {
 			r.takeAs("'binary'", "BINARY")
 		}
 	}
+}
+
+// characteristics leaves one of a list, which is all that vitess takes. The session finds
+// WITH CONSISTENT SNAPSHOT in the text.
+func (r *reader) characteristics() {
+	start, kept := r.at, ""
+	for more := true; more; more = r.take(",") {
+		if r.takeAll("WITH", "CONSISTENT", "SNAPSHOT") {
+			continue
+		}
+		access := "READ " + r.key(r.at+1)
+		if kept != "" && kept != access || !r.takeAll("READ", "ONLY") && !r.takeAll("READ", "WRITE") {
+			return
+		}
+		kept = access
+	}
+	r.drop(start)
+	r.append(start-1, kept)
 }
 
 func (r *reader) lockedTable() {

@@ -9,7 +9,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
-// informationSchema is go-mysql-server's, with our own tables about columns, indexes, views and routines.
+// informationSchema is go-mysql-server's, with our own tables about tables, columns, indexes, views and routines.
 type informationSchema struct {
 	sql.Database
 	*Inspector
@@ -38,6 +38,8 @@ func (db informationSchema) GetTableInsensitive(ctx *sql.Context, name string) (
 	switch table.Name() {
 	case information_schema.ColumnsTableName:
 		return readBy(readColumns), true, nil
+	case information_schema.TablesTableName:
+		return readBy(withTimes(table.(*information_schema.InformationSchemaTable))), true, nil
 	case information_schema.StatisticsTableName:
 		return readBy(withKeyParts(table)), true, nil
 	case information_schema.ViewsTableName:

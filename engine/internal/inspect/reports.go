@@ -11,7 +11,7 @@ import (
 	"github.com/pkdb/pkdb/engine/internal/backend"
 )
 
-// A report is a table function, with no arguments, about the store itself.
+// A report is a system table, or a table function with no arguments, about the store itself.
 type report struct {
 	columns sql.Schema
 	rows    func(*sql.Context, *Inspector) (sql.RowIter, error)

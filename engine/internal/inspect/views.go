@@ -119,6 +119,10 @@ func showTableStatus(ctx *sql.Context, n *plan.ShowTableStatus) (sql.RowIter, er
 			rows = append(rows, row)
 		}
 	}
+	created := n.Schema(ctx).IndexOfColName("Create_time")
+	for _, row := range rows {
+		row[created] = createTime(ctx, n.Database().Name(), row[0].(string))
+	}
 	slices.SortFunc(rows, func(a, b sql.Row) int { return strings.Compare(a[0].(string), b[0].(string)) })
 	return sql.RowsToRowIter(rows...), err
 }

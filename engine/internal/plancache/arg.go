@@ -19,8 +19,8 @@ import (
 type Arg struct {
 	Type query.Type
 	Text string
-	// source is how it was written, if it was lifted from text.
-	source string
+	// source is how it was written, if it was lifted from text, and remark any comment after it.
+	source, remark string
 }
 
 // Literal returns the argument as it would stand in a parsed statement.

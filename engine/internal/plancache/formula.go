@@ -21,11 +21,19 @@ func isDouble(e sqlparser.Expr, byValue bool) bool {
 		return isDouble(n.Expr, byValue)
 	case *sqlparser.BinaryExpr:
 		return isArithmetic(n) && (isDouble(n.Left, byValue) || isDouble(n.Right, byValue))
+	case *sqlparser.ConvertExpr:
+		return isCastToDouble(n)
 	case *sqlparser.FuncExpr:
 		name := n.Name.Lowered()
 		return n.Qualifier.IsEmpty() && (slices.Contains(ofDoubles, name) || byValue && name == "pi")
 	}
 	return false
+}
+
+// isCastToDouble recognises how Vitess passes on a literal such as 1e3.
+func isCastToDouble(e sqlparser.Expr) bool {
+	n, ok := e.(*sqlparser.ConvertExpr)
+	return ok && strings.EqualFold(n.Type.Type, "double")
 }
 
 func isArithmetic(n *sqlparser.BinaryExpr) bool {

@@ -10,7 +10,8 @@ func TestLift(t *testing.T) {
 		"SELECT f(1, -2.5, 3e0), a - 4 FROM t LIMIT 5;": "SELECT f(?, ?, ?), a - ? FROM t LIMIT 5; [1 -2.5 3e0 4]",
 		`a='it''s' AND b BETWEEN '\t' AND 2 -- 3`:       "a=? AND b BETWEEN ? AND ? -- 3 [it's \t 2]",
 		`a = x'00' OR b = DATE '2020-01-01' OR c = "1"`: `a = x'00' OR b = DATE '2020-01-01' OR c = "1" []`,
-		`a = 'x\_y\%'`:  `a = ? [x\_y\%]`,
+		`a = 'x\_y\%'`: `a = ? [x\_y\%]`,
+		"f(-1.5 /* DECIMAL(2,1) */, CAST(2 AS DECIMAL(3, 0)), 4) /* 5 */": "f(?, CAST(? AS DECIMAL(3, 0)), ?) /* 5 */ [-1.5 2 4]",
 		"a = 1; b = 2":  "",
 		"a = ?":         "",
 		"a = /*! 1 */":  "",
@@ -40,8 +41,7 @@ func FuzzLift(f *testing.F) {
 		for _, arg := range args {
 			arg.value(nil)
 		}
-		allPinned := Template{roles: make([]role, len(args))}
-		if restored := allPinned.restore(string(shape), args); restored != text {
+		if restored := restore(string(shape)+"\n", args, func(int) bool { return true }); restored != text+"\n" {
 			t.Errorf("%q came back as %q", text, restored)
 		}
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/pkdb/pkdb/engine/internal/scalar"
 	"github.com/pkdb/pkdb/sqlfuncs"
 	"github.com/pkdb/pkdb/storage"
 )
@@ -24,10 +25,14 @@ const (
 	free
 )
 
-// foldable are the functions, beside the spatial ones, that the planner may
-// evaluate once and for all: they depend on their arguments alone.
-var foldable = strings.Fields(`abs acos asin atan atan2 avg ceil ceiling coalesce concat cos count degrees exp floor
-	greatest if ifnull isnull least left ln log lower max min mod pi pow power radians round sin sqrt sum tan truncate upper`)
+// aggregates are those whose results depend on their rows alone.
+var aggregates = strings.Fields("any_value avg count max min sum")
+
+// isFoldable reports whether the planner may evaluate a function once and for all.
+func isFoldable(name string) bool {
+	f := scalar.Callable(name)
+	return f != nil && f.Varies == scalar.Never || slices.Contains(aggregates, name)
+}
 
 func isSpatialFunction(name string) bool {
 	_, ours := sqlfuncs.Lookup(name)
@@ -48,7 +53,18 @@ type surveyor struct {
 	open role
 	// assigning is set in the values of INSERT and UPDATE.
 	assigning bool
+	// nested is set within a subquery.
+	nested bool
+	// opened lists the open placeholders, in the order of the walk.
+	opened []int
+	// least is the lowest placeholder of the outer query's present column.
+	least      int
+	headings   []heading
+	repeatable []int
 }
+
+// maxRepeatable bounds the search for equal values, which is quadratic.
+const maxRepeatable = 128
 
 // Survey returns the template of a parsed statement with n placeholders, or nil
 // if its plans cannot be reused. It accepts a SELECT, INSERT ... VALUES, UPDATE or
@@ -62,14 +78,15 @@ func Survey(statement sqlparser.Statement, n int, lifted string, table func(sqlp
 	if !s.statement(statement) || s.found != n {
 		return nil
 	}
-	return &Template{roles: s.roles, lifted: lifted}
+	slices.Sort(s.repeatable)
+	s.repeatable = slices.Compact(s.repeatable)
+	return &Template{roles: s.roles, lifted: lifted, headings: s.headings, repeatable: s.repeatable[:min(len(s.repeatable), maxRepeatable)]}
 }
 
 func (s *surveyor) statement(statement sqlparser.Statement) bool {
 	switch n := statement.(type) {
 	case *sqlparser.Select:
-		return n.Into == nil && n.With == nil && n.Window == nil && all(n.GroupBy, s.closed) && !n.QueryOpts.SQLCalcFoundRows &&
-			s.from(n.From) && all(n.SelectExprs, s.column) && s.where(n.Having) && s.choice(n.Where, n.OrderBy, n.Limit)
+		return n.Into == nil && n.With == nil && n.Window == nil && !n.QueryOpts.SQLCalcFoundRows && s.from(n.From) && s.where(n.Where) && s.results(n)
 	case *sqlparser.Update:
 		return n.With == nil && n.Returning == nil && s.from(n.TableExprs) && s.choice(n.Where, n.OrderBy, n.Limit) && s.assignments(n.Exprs)
 	case *sqlparser.Delete:
@@ -78,6 +95,16 @@ func (s *surveyor) statement(statement sqlparser.Statement) bool {
 		return n.With == nil && n.Returning == nil && s.insert(n)
 	}
 	return false
+}
+
+// results surveys the clauses of a query that come after its WHERE.
+func (s *surveyor) results(n *sqlparser.Select) bool {
+	earlier := len(s.opened)
+	known := all(n.SelectExprs, s.column) && all(n.GroupBy, s.closed) && s.choice(n.Having, n.OrderBy, n.Limit)
+	if n.GroupBy != nil || n.QueryOpts.Distinct {
+		s.repeatable = append(s.repeatable, s.opened[earlier:]...)
+	}
+	return known
 }
 
 func all[S ~[]E, E any](list S, accept func(E) bool) bool {
@@ -108,19 +135,31 @@ func (s *surveyor) source(source sqlparser.TableExpr) bool {
 }
 
 func (s *surveyor) subquery(n *sqlparser.Subquery) bool {
-	defer func(open role, assigning bool) { s.open, s.assigning = open, assigning }(s.open, s.assigning)
-	s.open, s.assigning = min(s.open, typed), false
+	defer func(open role, assigning, nested bool) { s.open, s.assigning, s.nested = open, assigning, nested }(s.open, s.assigning, s.nested)
+	s.open, s.assigning, s.nested = min(s.open, typed), false, true
 	return s.statement(n.Select)
 }
 
+// column surveys a result column. If it has no alias, then its text, literals and all, is its name.
+// That of a subquery may be used round it, so there the literals are pinned.
 func (s *surveyor) column(column sqlparser.SelectExpr) bool {
 	n, isExpr := column.(*sqlparser.AliasedExpr)
-	if isExpr && s.lifted && n.As.IsEmpty() {
-		// The expression's text, literals and all, is the column's name.
+	if !isExpr || !s.lifted || !n.As.IsEmpty() {
+		return s.argument(column, false)
+	}
+	if s.nested || n.InputExpression == "" {
 		defer func(open role) { s.open = open }(s.open)
 		s.open = pinned
 	}
-	return s.argument(column, false)
+	earlier := len(s.opened)
+	if !s.nested {
+		s.least = len(s.roles)
+	}
+	known := s.argument(column, false)
+	if len(s.opened) > earlier {
+		s.headings = append(s.headings, heading{n.InputExpression, s.least})
+	}
+	return known
 }
 
 func (s *surveyor) where(n *sqlparser.Where) bool { return n == nil || s.closed(n.Expr) }
@@ -159,7 +198,8 @@ func (s *surveyor) expr(e sqlparser.Expr, isOpen bool) bool {
 	case *sqlparser.SQLVal:
 		return n.Type != sqlparser.ValArg || s.placeholder(n, isOpen)
 	case *sqlparser.ColName:
-		return !strings.HasPrefix(n.Name.String(), "@") && !strings.HasPrefix(n.Qualifier.Name.String(), "@")
+		// One with a question mark might find a heading, which in the client's text has none.
+		return !strings.HasPrefix(n.Name.String(), "@") && !strings.HasPrefix(n.Qualifier.Name.String(), "@") && !strings.Contains(n.Name.String(), "?")
 	case *sqlparser.ParenExpr:
 		return s.closed(n.Expr)
 	case *sqlparser.NotExpr:
@@ -167,7 +207,7 @@ func (s *surveyor) expr(e sqlparser.Expr, isOpen bool) bool {
 	case *sqlparser.IsExpr:
 		return s.closed(n.Expr)
 	case *sqlparser.UnaryExpr:
-		return n.Operator == sqlparser.UMinusStr && s.closed(n.Expr)
+		return n.Operator == sqlparser.UMinusStr && s.expr(n.Expr, isOpen && isCastToDouble(n.Expr))
 	case *sqlparser.AndExpr:
 		return s.closed(n.Left) && s.closed(n.Right)
 	case *sqlparser.OrExpr:
@@ -178,6 +218,10 @@ func (s *surveyor) expr(e sqlparser.Expr, isOpen bool) bool {
 		}
 		return s.closed(n.Left) && s.closed(n.Right)
 	case *sqlparser.ConvertExpr:
+		return s.expr(n.Expr, isOpen && isCastToDouble(n))
+	case *sqlparser.CaseExpr:
+		return s.closed(n.Expr) && s.closed(n.Else) && all(n.Whens, func(w *sqlparser.When) bool { return s.closed(w.Cond) && s.closed(w.Val) })
+	case *sqlparser.ExtractFuncExpr:
 		return s.closed(n.Expr)
 	case sqlparser.ValTuple:
 		return all(n, s.closed)
@@ -231,7 +275,7 @@ func (s *surveyor) call(name string, args sqlparser.SelectExprs) bool {
 	if isSpatialFunction(name) {
 		return s.arguments(args, 0)
 	}
-	return (slices.Contains(foldable, name) || s.assigning && slices.Contains(clocks, name)) && s.arguments(args, len(args))
+	return (isFoldable(name) || s.assigning && slices.Contains(clocks, name)) && s.arguments(args, len(args))
 }
 
 // arguments surveys those of a call, which are open from firstOpen on.
@@ -257,8 +301,9 @@ func (s *surveyor) placeholder(n *sqlparser.SQLVal, isOpen bool) bool {
 	if err != nil || number < 1 || number > len(s.roles) {
 		return false
 	}
-	if s.found++; isOpen {
-		s.roles[number-1] = s.open
+	s.found, s.least = s.found+1, min(s.least, number-1)
+	if isOpen && s.open != pinned {
+		s.roles[number-1], s.opened = s.open, append(s.opened, number-1)
 	}
 	return true
 }

@@ -27,6 +27,11 @@ type Template struct {
 	roles []role
 	// lifted is the text with question marks, unless the statement was prepared.
 	lifted string
+	// headings are the result columns whose names hold open placeholders.
+	headings []heading
+	// repeatable lists the placeholders of expressions that a query may have to repeat exactly,
+	// as GROUP BY does those of the select list. Equal values among them share a parameter.
+	repeatable []int
 
 	// plans is oldest first.
 	plans  []*Plan
@@ -36,6 +41,24 @@ type Template struct {
 	values   []value
 	key      []byte
 	textType sql.Type
+}
+
+// A heading is the lifted text of a result column that has no alias, and the index of its first placeholder.
+type heading struct {
+	text  string
+	first int
+}
+
+// twinOf returns the first placeholder with which the one at i shares its parameter, or i.
+func (t *Template) twinOf(i int, args []Arg) int {
+	if at, found := slices.BinarySearch(t.repeatable, i); found {
+		for _, j := range t.repeatable[:at] {
+			if t.roles[j] == t.roles[i] && args[j].Text == args[i].Text && args[j].Type == args[i].Type {
+				return j
+			}
+		}
+	}
+	return i
 }
 
 // Find sets the parameters to args and returns the plan for them, or nil if the
@@ -79,7 +102,7 @@ func (t *Template) load(ctx *sql.Context, args []Arg) bool {
 	}
 	for i, arg := range args {
 		if t.roles[i] == pinned {
-			written := arg.source
+			written := arg.source + arg.remark
 			if t.lifted == "" {
 				written = arg.Text
 			}
@@ -103,6 +126,9 @@ func (t *Template) load(ctx *sql.Context, args []Arg) bool {
 		if !ok {
 			return false
 		}
+	}
+	for _, i := range t.repeatable {
+		t.key = binary.AppendUvarint(t.key, uint64(t.twinOf(i, args)))
 	}
 	return true
 }

@@ -24,7 +24,10 @@ type modification struct {
 // modify binds the clauses that choose the rows. It returns nil if they are a system table's.
 func (b *binder) modify(privilege sql.PrivilegeType, with *sqlparser.With, tables sqlparser.TableExprs, where *sqlparser.Where, order sqlparser.OrderBy, limit *sqlparser.Limit) *modification {
 	s := b.rows(b.with(&scope{sees: -1}, with), &block{writes: true}, tables, where)
-	if _, system := s.sources[0].Source.Node.(*exec.Foreign); system && len(s.sources) == 1 {
+	if f, system := s.sources[0].Source.Node.(*exec.Foreign); system && len(s.sources) == 1 {
+		if _, ours := f.Node.(sql.TableFunction); ours {
+			b.refuse(1036, "HY000", "Table '%s' is read only", f.Name)
+		}
 		b.writes(s.sources[0], privilege, sql.PrivilegeType_Select)
 		return nil
 	}

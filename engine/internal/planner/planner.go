@@ -32,6 +32,8 @@ func Variable() sql.SystemVariable {
 // A Planner has what planning needs of a session.
 type Planner struct {
 	Analyzer *analyzer.Analyzer
+	// SystemTable returns nil for any that is not one of pkdb's making.
+	SystemTable func(ctx *sql.Context, database, table string) (node sql.Node, public bool)
 	// Triggers returns those of a table, or nil.
 	Triggers func(*sql.Context, *storage.Table) (*routine.Triggers, error)
 	// OpenFile opens the file of a LOAD DATA.

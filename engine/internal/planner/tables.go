@@ -34,7 +34,16 @@ func (b *binder) table(s *scope, e *sqlparser.AliasedTableExpr, optional bool) *
 	if c := s.ctes.find(name); c != nil {
 		return b.common(s, t, c, optional)
 	}
-	permit := b.permitOn(name)
+	permit, in := b.permitOn(name), cmp.Or(name.DbQualifier.String(), b.ctx.GetCurrentDatabase())
+	if node, public := b.SystemTable(b.ctx, in, name.Name.String()); node != nil {
+		if !public {
+			b.check(permit(sql.PrivilegeType_Select))
+		}
+		if e.As.IsEmpty() {
+			t.database = in
+		}
+		return b.foreign(s, t, node, nil, optional)
+	}
 	if s.writes {
 		t.unread = permit
 		b.check(permit(backend.AnyPrivilege))
@@ -78,6 +87,9 @@ func (b *binder) find(name sqlparser.TableName) (sql.Table, sql.Database) {
 	in := cmp.Or(name.DbQualifier.String(), b.ctx.GetCurrentDatabase())
 	if in == "" {
 		b.check(sql.ErrNoDatabaseSelected.New())
+	}
+	if system, _ := b.SystemTable(b.ctx, in, name.Name.String()); system != nil { // whose readers do not come here
+		b.refuse(1036, "HY000", "Table '%s' is read only", name.Name.String())
 	}
 	database, err := b.Analyzer.Catalog.Database(b.ctx, in)
 	b.check(err)

@@ -19,12 +19,16 @@ import (
 	"github.com/pkdb/pkdb/storage"
 )
 
-// Function returns BOX_COUNT, if that is the lower-case name.
-func Function(catalog *analyzer.Catalog, name string) (sql.Function, bool) {
+// Function returns BOX_COUNT, if that is the lower-case name. A shard refuses it: its table is
+// in a string, where a proxy does not see it, and so one shard would answer for all.
+func Function(catalog *analyzer.Catalog, name string, shard bool) (sql.Function, bool) {
 	if name != boxCountName {
 		return nil, false
 	}
 	return sql.FunctionN{Name: name, Fn: func(_ *sql.Context, args ...sql.Expression) (sql.Expression, error) {
+		if shard {
+			return nil, backend.Unsupported("BOX_COUNT on a shard, where it would count only that shard's rows; use SELECT COUNT(*) ... WHERE")
+		}
 		return newBoxCount(catalog, args)
 	}}, true
 }

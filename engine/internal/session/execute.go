@@ -1,7 +1,6 @@
 package session
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -43,7 +42,7 @@ func (s *Session) Execute(parent context.Context, stmt *Statement, params Params
 	}
 	var limit time.Duration
 	if stmt.class == classQuery {
-		limit = cmp.Or(stmt.timeLimit, s.settings.maxExecution)
+		limit = stmt.hints.limit(s.settings.maxExecution)
 	}
 	err := s.attend(parent, shown, limit, func(stoppable context.Context) error {
 		defer s.upload.finish()
@@ -66,6 +65,13 @@ func (s *Session) run(ctx *sql.Context, stmt *Statement, params Params, out Sink
 	}
 	if s.Statement.Txn != nil {
 		if err := stmt.checkWithin(); err != nil {
+			return err
+		}
+	}
+	if stmt.hints.variables != nil || stmt.hints.invalid != nil {
+		restore, err := s.heed(ctx, stmt)
+		defer restore()
+		if err != nil {
 			return err
 		}
 	}

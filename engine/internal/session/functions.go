@@ -45,7 +45,7 @@ func (s *Server) nativeFunction(name string) (sql.Function, bool) {
 	if f, ok := sqlfuncs.Lookup(name); ok {
 		return f, true
 	}
-	if f, ok := pushdown.Function(s.analyzer.Catalog, name); ok {
+	if f, ok := pushdown.Function(s.analyzer.Catalog, name, s.opts.Shard); ok {
 		return f, true
 	}
 	if f, ok := s.engineFunctions[name]; ok {

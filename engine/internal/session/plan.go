@@ -2,6 +2,7 @@ package session
 
 import (
 	"cmp"
+	"math"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -52,7 +53,7 @@ func (s *Session) evaluate(ctx *sql.Context, stmt *Statement, params Params, out
 		return s.delegate(ctx, stmt, params, out)
 	}
 	s.retireWarnings(earlier)
-	return s.runPlan(ctx, stmt, planned, inspect.Searches(planned.Root), out)
+	return s.runPlan(ctx, stmt, planned, planned.Columns, inspect.Searches(planned.Root), out)
 }
 
 // plan returns nil for a statement that is go-mysql-server's to run.
@@ -89,11 +90,29 @@ func (s *Session) observeSearches(searches []string) {
 	}
 }
 
-func (s *Session) runPlan(ctx *sql.Context, stmt *Statement, planned *planner.Plan, searches []string, out Sink) error {
+func (s *Session) runPlan(ctx *sql.Context, stmt *Statement, planned *planner.Plan, columns sql.Schema, searches []string, out Sink) error {
 	s.observeSearches(searches)
 	s.lastPlan = planned.Root
-	out.Start(ctx, Head{planned.Columns, planned.Origins, !stmt.current() && !s.Statement.Serializable})
+	out.Start(ctx, Head{columns, planned.Origins, !stmt.current() && !s.Statement.Serializable})
+	if s.server.opts.Shard {
+		return planned.Run(ctx, func(row sql.Row) error { return out.Row(ctx, withUnsignedZeros(row)) })
+	}
 	return planned.Run(ctx, func(row sql.Row) error { return out.Row(ctx, row) })
+}
+
+// withUnsignedZeros gives 0 for -0, which are one group here. A proxy that merges groups by their
+// bits would split that one, such as the cell at ROUND(x) = 0, by what each shard happened to show.
+func withUnsignedZeros(row sql.Row) sql.Row {
+	for i, v := range row {
+		if x, ok := v.(float64); ok && x == 0 && math.Signbit(x) {
+			row = row.Copy()
+			row[i] = 0.0
+		} else if x, ok := v.(float32); ok && x == 0 && math.Signbit(float64(x)) {
+			row = row.Copy()
+			row[i] = float32(0)
+		}
+	}
+	return row
 }
 
 // retireWarnings drops the given number of warnings, which are those of earlier statements.

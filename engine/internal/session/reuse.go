@@ -165,12 +165,12 @@ func (s *Session) Bind(stmt *Statement, args []plancache.Arg) *Statement {
 func (s *Session) evaluateCall(ctx *sql.Context, stmt *Statement, out Sink) error {
 	c := stmt.call
 	// The transaction may see other definitions than the session saw a moment ago.
-	if c.template != nil && s.Catalog() == s.memory.basis.catalog {
+	if c.template != nil && s.settings.reusePlans && s.Catalog() == s.memory.basis.catalog {
 		defer c.template.Release()
 		s.ClearWarnings()
 		if p := c.template.Find(ctx, c.args, func(p *plancache.Plan) bool { return s.buildPlan(ctx, stmt, p) }); p != nil {
 			s.server.opts.Observer.Reuse()
-			return s.runPlan(ctx, stmt, p.Plan, p.Searches, out)
+			return s.runPlan(ctx, stmt, p.Plan, p.ColumnsFor(c.args), p.Searches, out)
 		}
 	}
 	if c.lifted {

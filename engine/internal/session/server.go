@@ -37,6 +37,8 @@ type Options struct {
 	// FileDir, if set, is the one directory whose files SQL may read and write.
 	// It is absolute and has no links.
 	FileDir string
+	// Shard says that the tables hold only a part of their rows.
+	Shard bool
 }
 
 // A Server runs SQL on a store.

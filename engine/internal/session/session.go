@@ -79,7 +79,7 @@ func (s *Server) NewSession(client Client) (*Session, error) {
 	}, client.ID)
 	base.SetLogger(s.silence)
 	session := &Session{Session: backend.NewSession(s.store, base), server: s, client: client}
-	session.planner = planner.Planner{Analyzer: s.analyzer, Triggers: session.triggersOn, OpenFile: session.openFile}
+	session.planner = planner.Planner{Analyzer: s.analyzer, SystemTable: s.inspector.SystemTable, Triggers: session.triggersOn, OpenFile: session.openFile}
 	session.identity.Accounts = s.accounts
 	session.Binder, session.Guard = &session.planner, guard{&session.identity, session}
 	session.upload.open = client.OpenFile

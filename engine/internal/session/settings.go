@@ -83,16 +83,8 @@ func (s *Session) GetAllSessionVariables() map[string]any {
 // SetSessionVariable implements sql.Session.
 func (s *Session) SetSessionVariable(ctx *sql.Context, name string, value any) error {
 	name = strings.ToLower(name)
-	if zone, _ := value.(string); name == setting.TimeZone && strings.EqualFold(zone, setting.SystemZone) {
-		value = setting.SystemZone
-	}
-	if err := s.Session.SetSessionVariable(ctx, name, value); err != nil {
+	if err := s.assign(ctx, name, value); err != nil {
 		return err
-	}
-	if alias, ok := setting.Aliases[name]; ok {
-		if err := s.Session.SetSessionVariable(ctx, alias, value); err != nil {
-			return err
-		}
 	}
 	// Some drivers set autocommit around each transaction, and no plan depends on it.
 	if name != setting.Autocommit {
@@ -100,6 +92,17 @@ func (s *Session) SetSessionVariable(ctx *sql.Context, name string, value any) e
 	}
 	s.readSettings(ctx)
 	return nil
+}
+
+func (s *Session) assign(ctx *sql.Context, name string, value any) error {
+	if zone, _ := value.(string); name == setting.TimeZone && strings.EqualFold(zone, setting.SystemZone) {
+		value = setting.SystemZone
+	}
+	err := s.Session.SetSessionVariable(ctx, name, value)
+	if alias, ok := setting.Aliases[name]; ok && err == nil {
+		err = s.Session.SetSessionVariable(ctx, alias, value)
+	}
+	return err
 }
 
 func (s *Session) readSettings(ctx *sql.Context) {

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -33,8 +30,7 @@ type Statement struct {
 	locks map[string]backend.Locking
 	// impatient is set by NOWAIT and SKIP LOCKED.
 	impatient bool
-	// timeLimit is that of a MAX_EXECUTION_TIME hint.
-	timeLimit time.Duration
+	hints     hints
 	// prepared is the text as it was given to Prepare.
 	prepared string
 	// call has the values of a statement from recognize or Bind.
@@ -154,13 +150,13 @@ func (s *Session) readLong(ctx context.Context, text string, several bool, mode 
 // classify describes a statement, whose FOR UPDATE clauses stand for mode.
 func (s *Session) classify(ast sqlparser.Statement, text string, mode storage.LockMode) *Statement {
 	stmt := &Statement{ast: ast, text: text, class: classOf(ast), database: s.GetCurrentDatabase()}
+	stmt.hints = readHints(text)
 	if s.settings.realIsFloat {
 		makeRealsFloats(ast)
 	}
 	switch ast := ast.(type) {
 	case sqlparser.SelectStatement:
 		s.findLocks(stmt, ast, mode)
-		stmt.timeLimit = hintedTimeLimit(ast)
 	case *sqlparser.Insert:
 		if source, ok := ast.Rows.(sqlparser.SelectStatement); ok {
 			s.findLocks(stmt, source, mode)
@@ -182,20 +178,6 @@ func (s *Session) classifyCommand(command routine.Command, text string) *Stateme
 		stmt.class = classOther
 	}
 	return stmt
-}
-
-var timeLimitHint = regexp.MustCompile(`(?i)^/\*\+.*\bMAX_EXECUTION_TIME\s*\(\s*(\d{1,9})\s*\)`)
-
-func hintedTimeLimit(ast sqlparser.SelectStatement) time.Duration {
-	if query, ok := ast.(*sqlparser.Select); ok {
-		for _, comment := range query.Comments {
-			if match := timeLimitHint.FindSubmatch(comment); match != nil {
-				milliseconds, _ := strconv.Atoi(string(match[1]))
-				return time.Duration(milliseconds) * time.Millisecond
-			}
-		}
-	}
-	return 0
 }
 
 func classOf(ast sqlparser.Statement) class {

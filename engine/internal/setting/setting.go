@@ -18,6 +18,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/variables"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/pkdb/pkdb/engine/internal/backend"
 )
@@ -69,6 +70,18 @@ func revise(name string, change func(*sql.MysqlSystemVariable)) {
 func GlobalOnly(name string) (value any, ok bool) {
 	v, value, known := sql.SystemVariables.GetGlobal(name)
 	return value, known && v.IsGlobalOnly()
+}
+
+// CheckHint fails for a variable that SET_VAR cannot set. It can those that MySQL's can, and pkdb's own.
+func CheckHint(name string) error {
+	v, _, known := sql.SystemVariables.GetGlobal(name)
+	if !known {
+		return mysql.NewSQLError(3128, "HY000", "Unresolved name '%.80s' for SET_VAR hint", name)
+	}
+	if v, ok := v.(*sql.MysqlSystemVariable); ok && v.SetVarHintApplies || strings.HasPrefix(name, "pkd_") {
+		return nil
+	}
+	return mysql.NewSQLError(3637, "HY000", "Variable '%s' cannot be set using SET_VAR hint.", name)
 }
 
 // SetDefault changes both a variable's global value and what DEFAULT restores.

@@ -28,6 +28,9 @@ const (
 	Timestamp  = "timestamp"
 )
 
+// PageSize is the value of innodb_page_size, which is the unit of the sizes in InnoDB's statistics.
+const PageSize = 16 << 10
+
 // SystemZone is the value of TimeZone that go-mysql-server knows only in capitals.
 const SystemZone = "SYSTEM"
 
@@ -80,11 +83,15 @@ func own() []sql.SystemVariable {
 		&sql.MysqlSystemVariable{Name: ShapeCache, Scope: both, Dynamic: true, Type: types.NewSystemBoolType(ShapeCache), Default: int8(1)},
 		&sql.MysqlSystemVariable{Name: RowWait, Scope: both, Dynamic: true, Type: types.NewSystemIntType(RowWait, 1, 1<<30, false), Default: int64(50)},
 		&sql.MysqlSystemVariable{
+			Name: "innodb_page_size", Scope: sql.GetMysqlScope(sql.SystemVariableScope_Global),
+			Type: types.NewSystemIntType("innodb_page_size", PageSize, PageSize, false), Default: int64(PageSize),
+		},
+		&sql.MysqlSystemVariable{
 			Name: TimeZone, Scope: both, Dynamic: true, SetVarHintApplies: true,
 			Type: types.NewSystemStringType(TimeZone), Default: SystemZone, NotifyChanged: checking(checkZone),
 		},
 		&sql.MysqlSystemVariable{
-			Name: Timestamp, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Session), Dynamic: true,
+			Name: Timestamp, Scope: sql.GetMysqlScope(sql.SystemVariableScope_Session), Dynamic: true, SetVarHintApplies: true,
 			Type: types.NewSystemDoubleType(Timestamp, 0, math.MaxInt32), Default: float64(0),
 		},
 	}
